@@ -1,0 +1,1 @@
+//! Gul's engine of roaring bitmaps.

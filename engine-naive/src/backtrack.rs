@@ -1,0 +1,138 @@
+//! Definition 3.10 by backtracking: bind one thing after another, and test what can be tested.
+
+use gul_model::eval::{Context, Halt};
+use gul_model::query::{EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
+use gul_model::{Batch, Direction, Matcher, NodeId, Sink, Sort};
+
+#[derive(Clone, Copy)]
+enum Step<'a> {
+    /// Try every node of the graph.
+    AnyNode(Var),
+    /// Try every node that the edge leads to from its bound end.
+    Neighbour(&'a EdgePattern, Direction),
+    /// Try every edge that fits between two bound ends.
+    Edge(&'a EdgePattern),
+    Admit(&'a NodePattern),
+    Test(&'a Expr),
+}
+
+#[derive(Clone)]
+pub(crate) struct Backtracking<'a> {
+    steps: Vec<Step<'a>>,
+    distinct: &'a [Var],
+}
+
+impl<'a> Backtracking<'a> {
+    /// Takes the parts as they are written, except that each waits until it can be tested and a
+    /// neighbour comes before a node that nothing leads to.
+    pub(crate) fn new(pattern: &'a Pattern, given: &[Var]) -> Self {
+        let mut nodes: Vec<_> = pattern.nodes.iter().collect();
+        let mut edges: Vec<_> = pattern.edges.iter().collect();
+        let mut conditions: Vec<_> = pattern.conditions.iter().collect();
+        let mut bound = given.to_vec();
+        let mut steps = Vec::new();
+        loop {
+            steps.extend(nodes.extract_if(.., |node| bound.contains(&node.var)).map(Step::Admit));
+            let is_ready = |edge: &mut &EdgePattern| {
+                bound.contains(&edge.source) && bound.contains(&edge.target)
+            };
+            for edge in edges.extract_if(.., is_ready).collect::<Vec<_>>() {
+                steps.push(Step::Edge(edge));
+                bound.extend(edge.name());
+            }
+            let is_ready =
+                |condition: &mut &Expr| condition.vars().iter().all(|var| bound.contains(var));
+            steps.extend(conditions.extract_if(.., is_ready).map(Step::Test));
+
+            if let Some(edge) = edges.iter().find(|edge| bound.contains(&edge.source)) {
+                steps.push(Step::Neighbour(edge, Direction::Forward));
+                bound.push(edge.target);
+            } else if let Some(edge) = edges.iter().find(|edge| bound.contains(&edge.target)) {
+                steps.push(Step::Neighbour(edge, Direction::Backward));
+                bound.push(edge.source);
+            } else if let Some(node) = nodes.first() {
+                steps.push(Step::AnyNode(node.var));
+                bound.push(node.var);
+            } else {
+                return Backtracking { steps, distinct: &pattern.distinct };
+            }
+        }
+    }
+
+    fn extend(
+        &self,
+        steps: &[Step<'a>],
+        context: &mut Context<'a>,
+        sink: &mut Sink<'_, 'a>,
+    ) -> Result<(), Halt> {
+        context.poll()?;
+        let graph = context.graph();
+        let Some((&step, rest)) = steps.split_first() else {
+            return if self.objects_differ(context) {
+                sink(context, Batch::single(1))
+            } else {
+                Ok(())
+            };
+        };
+        match step {
+            Step::AnyNode(var) => {
+                for node in graph.nodes().iter() {
+                    context.bind(var, node);
+                    self.extend(rest, context, sink)?;
+                }
+            }
+            Step::Neighbour(edge, direction) => {
+                let (from, to) = match direction {
+                    Direction::Forward => (edge.source, edge.target),
+                    Direction::Backward => (edge.target, edge.source),
+                };
+                let mut neighbours = Vec::new();
+                edge.neighbours(graph, context.node(from), direction, &mut neighbours);
+                for node in neighbours {
+                    context.bind(to, node);
+                    self.extend(rest, context, sink)?;
+                }
+            }
+            Step::Edge(edge) => {
+                let most = if edge.role == EdgeRole::Once { 1 } else { usize::MAX };
+                for found in edge
+                    .edges(graph, context.node(edge.source), context.node(edge.target))
+                    .take(most)
+                {
+                    context.bind_edge(edge.name().unwrap_or(Var::UNUSED), found);
+                    self.extend(rest, context, sink)?;
+                }
+            }
+            Step::Admit(node) if node.admits(graph, context.node(node.var)) => {
+                self.extend(rest, context, sink)?
+            }
+            Step::Test(condition) if context.passes(condition)? => {
+                self.extend(rest, context, sink)?
+            }
+            Step::Admit(_) | Step::Test(_) => {}
+        }
+        Ok(())
+    }
+
+    fn objects_differ(&self, context: &Context<'a>) -> bool {
+        let nodes = self.distinct.iter().map(|&var| context.node(var));
+        let objects: Vec<NodeId> =
+            nodes.filter(|&node| context.graph().sort(node) == Sort::Object).collect();
+        (0..objects.len()).all(|position| !objects[..position].contains(&objects[position]))
+    }
+}
+
+impl<'a> Matcher<'a> for Backtracking<'a> {
+    fn fork(&self) -> Box<dyn Matcher<'a> + 'a> {
+        Box::new(self.clone())
+    }
+
+    fn run(
+        &mut self,
+        _part: usize,
+        context: &mut Context<'a>,
+        sink: &mut Sink<'_, 'a>,
+    ) -> Result<(), Halt> {
+        self.extend(&self.steps, context, sink)
+    }
+}

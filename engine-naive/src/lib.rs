@@ -1,0 +1,44 @@
+//! Gul's plain engine, the yardstick for the others: the definitions, written down as code.
+
+mod backtrack;
+mod equivalence;
+
+use gul_model::store::Lists;
+use gul_model::{Budget, Engine, Graph, Matcher, NodeId, Search, Stop};
+
+/// Lists every embedding by backtracking, and reduces by comparing all pairs of records.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Naive;
+
+impl Engine for Naive {
+    fn name(&self) -> &'static str {
+        "naive"
+    }
+
+    fn plan<'a>(&self, _: &'a Graph, search: &Search<'a, '_>) -> Box<dyn Matcher<'a> + 'a> {
+        Box::new(backtrack::Backtracking::new(search.pattern, search.given))
+    }
+
+    fn follows_focus(&self) -> bool {
+        false
+    }
+
+    fn reduce(
+        &self,
+        graph: &Graph,
+        rivals: &Lists<NodeId>,
+        budget: &Budget,
+    ) -> Result<Vec<NodeId>, Stop> {
+        let equal = equivalence::value_equivalence(graph, rivals.items(), budget)?;
+        let mut duplicates = Vec::new();
+        for list in rivals.iter() {
+            for (position, &record) in list.iter().enumerate() {
+                budget.check()?;
+                if list[..position].iter().any(|&earlier| equal.contains(&(earlier, record))) {
+                    duplicates.push(record);
+                }
+            }
+        }
+        Ok(duplicates)
+    }
+}

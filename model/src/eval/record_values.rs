@@ -1,0 +1,65 @@
+//! Equality of records by value (Definition 2.5), for conditions and grouping.
+
+use hashbrown::HashMap;
+
+use crate::store::{Interner, sorted};
+use crate::{Direction, Graph, Label, NodeId, Sort};
+
+/// Remembers which records of an unchanging graph are equal. It looks only at those asked about.
+#[derive(Debug, Default)]
+pub struct RecordValues {
+    representatives: HashMap<NodeId, NodeId>,
+    contents: Interner<(Label, NodeId)>,
+    /// By content, the first record that had it.
+    firsts: Vec<NodeId>,
+    /// By representative, all records; filled on first use.
+    equals: HashMap<NodeId, Vec<NodeId>>,
+}
+
+impl RecordValues {
+    /// The same record for all that are equal in value to `record`.
+    pub fn representative(&mut self, graph: &Graph, record: NodeId) -> NodeId {
+        if let Some(&known) = self.representatives.get(&record) {
+            return known;
+        }
+        // Parents come before their children here, so the reverse order has the children ready.
+        let mut tree = vec![record];
+        let mut next = 0;
+        while let Some(&parent) = tree.get(next) {
+            let children = graph.edges_at(parent, Direction::Forward).map(|edge| edge.1);
+            tree.extend(children.filter(|child| {
+                graph.is_record(*child) && !self.representatives.contains_key(child)
+            }));
+            next += 1;
+        }
+        let mut content = Vec::new();
+        for &node in tree.iter().rev() {
+            content.clear();
+            content.extend(graph.edges_at(node, Direction::Forward).map(|(label, target)| {
+                (
+                    label,
+                    if graph.is_record(target) { self.representatives[&target] } else { target },
+                )
+            }));
+            sorted::normalise(&mut content);
+            let id = self.contents.intern(&content) as usize;
+            if id == self.firsts.len() {
+                self.firsts.push(node);
+            }
+            self.representatives.insert(node, self.firsts[id]);
+        }
+        self.representatives[&record]
+    }
+
+    /// All records of the graph that are equal in value to `record`, ascending.
+    pub fn equals(&mut self, graph: &Graph, record: NodeId) -> &[NodeId] {
+        if self.equals.is_empty() {
+            for other in graph.nodes_of(Sort::Record).iter() {
+                let representative = self.representative(graph, other);
+                self.equals.entry(representative).or_default().push(other);
+            }
+        }
+        let representative = self.representative(graph, record);
+        self.equals.get(&representative).map_or(&[], Vec::as_slice)
+    }
+}

@@ -1,0 +1,158 @@
+//! What each node is: its sort, its classes and, for a basic value, the value.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::store::Interner;
+use crate::{Class, Date, Float, NodeId, Sort, Value};
+
+#[derive(Clone, Copy, Debug)]
+enum Stored {
+    Bool(bool),
+    Int(i64),
+    Float(Float),
+    Date(Date),
+    /// An index into `text_ends`.
+    String(u32),
+}
+
+/// A row for every id ever given out, whether or not the node is in the graph now.
+#[derive(Clone, Debug)]
+pub(super) struct Nodes {
+    sorts: Vec<Sort>,
+    class_list_of: Vec<u32>,
+    class_lists: Interner<Class>,
+    value_of: Vec<u32>,
+    values: Values,
+    by_value: HashTable<NodeId>,
+    hasher: DefaultHashBuilder,
+}
+
+#[derive(Clone, Debug)]
+struct Values {
+    stored: Vec<Stored>,
+    text: String,
+    /// Starts with 0, so that string `i` lies between entries `i` and `i + 1`.
+    text_ends: Vec<usize>,
+}
+
+impl Values {
+    #[inline]
+    fn get(&self, index: u32) -> Value<'_> {
+        match self.stored[index as usize] {
+            Stored::Bool(truth) => Value::Bool(truth),
+            Stored::Int(int) => Value::Int(int),
+            Stored::Float(float) => Value::Float(float),
+            Stored::Date(date) => Value::Date(date),
+            Stored::String(at) => Value::from(
+                &self.text[self.text_ends[at as usize]..self.text_ends[at as usize + 1]],
+            ),
+        }
+    }
+
+    fn push(&mut self, value: &Value<'_>) -> u32 {
+        self.stored.push(match value {
+            Value::Bool(truth) => Stored::Bool(*truth),
+            Value::Int(int) => Stored::Int(*int),
+            Value::Float(float) => Stored::Float(*float),
+            Value::Date(date) => Stored::Date(*date),
+            Value::String(text) => {
+                self.text.push_str(text);
+                self.text_ends.push(self.text.len());
+                Stored::String(self.text_ends.len() as u32 - 2)
+            }
+        });
+        self.stored.len() as u32 - 1
+    }
+}
+
+impl Default for Nodes {
+    fn default() -> Self {
+        let mut class_lists = Interner::default();
+        class_lists.intern(&[]);
+        Nodes {
+            sorts: Vec::new(),
+            class_list_of: Vec::new(),
+            class_lists,
+            value_of: Vec::new(),
+            values: Values { stored: Vec::new(), text: String::new(), text_ends: vec![0] },
+            by_value: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+        }
+    }
+}
+
+impl Nodes {
+    pub(super) fn len(&self) -> usize {
+        self.sorts.len()
+    }
+
+    #[inline]
+    pub(super) fn sort(&self, node: NodeId) -> Sort {
+        self.sorts[node.index()]
+    }
+
+    #[inline]
+    pub(super) fn classes(&self, node: NodeId) -> &[Class] {
+        self.class_lists.get(self.class_list_of[node.index()])
+    }
+
+    #[inline]
+    pub(super) fn value(&self, node: NodeId) -> Option<Value<'_>> {
+        self.sort(node).is_basic().then(|| self.values.get(self.value_of[node.index()]))
+    }
+
+    pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {
+        let is_it = |node: &NodeId| self.values.get(self.value_of[node.index()]) == *value;
+        self.by_value.find(self.hasher.hash_one(value), is_it).copied()
+    }
+
+    pub(super) fn reserve_values(&mut self, count: usize) {
+        let Nodes { by_value, hasher, values, value_of, .. } = self;
+        by_value.reserve(count, |node| hasher.hash_one(values.get(value_of[node.index()])));
+    }
+
+    #[inline]
+    pub(super) fn intern(&mut self, value: &Value<'_>) -> NodeId {
+        let Nodes { by_value, hasher, values, value_of, .. } = self;
+        let entry = by_value.entry(
+            hasher.hash_one(value),
+            |node| values.get(value_of[node.index()]) == *value,
+            |node| hasher.hash_one(values.get(value_of[node.index()])),
+        );
+        let node = entry.or_insert_with(|| {
+            let node = NodeId(self.sorts.len() as u32);
+            self.sorts.push(value.sort());
+            self.class_list_of.push(0);
+            value_of.resize(node.index(), 0);
+            value_of.push(values.push(value));
+            node
+        });
+        *node.get()
+    }
+
+    pub(super) fn extend(&mut self, sort: Sort, count: usize) {
+        let len = self.len() + count;
+        self.sorts.resize(len, sort);
+        self.class_list_of.resize(len, 0);
+    }
+
+    /// Gives `class` to all of `nodes`, none of which has it, or takes it from all, which have it.
+    pub(super) fn toggle_class(&mut self, class: Class, nodes: &[NodeId]) {
+        // Neighbouring nodes mostly have the same classes, so the last step is remembered.
+        let mut step = (u32::MAX, 0);
+        for node in nodes {
+            let list = &mut self.class_list_of[node.index()];
+            if *list != step.0 {
+                let mut classes = self.class_lists.get(*list).to_vec();
+                match classes.binary_search(&class) {
+                    Ok(at) => drop(classes.remove(at)),
+                    Err(at) => classes.insert(at, class),
+                }
+                step = (*list, self.class_lists.intern(&classes));
+            }
+            *list = step.1;
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Checking a whole graph against the rules for weak instance graphs (Definition 2.4).
+
+use super::Graph;
+use crate::store::NodeSet;
+use crate::{Direction, NodeId, Sort};
+
+/// A broken rule, and the node that breaks it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Breach {
+    /// An edge leaves this basic value.
+    #[error("a basic value cannot have attributes (I-BVA)")]
+    ValueWithAttribute(NodeId),
+    /// This record is in no place, or in several.
+    #[error("a record needs exactly one incoming edge or exactly one class, never both (I-NS)")]
+    SharedRecord(NodeId),
+    /// No node with a class leads to this one.
+    #[error("a node needs a class, or a path from a node that has one (I-REA)")]
+    Unreachable(NodeId),
+}
+
+impl Breach {
+    /// The node that breaks the rule.
+    pub fn node(self) -> NodeId {
+        match self {
+            Breach::ValueWithAttribute(node)
+            | Breach::SharedRecord(node)
+            | Breach::Unreachable(node) => node,
+        }
+    }
+}
+
+impl Graph {
+    /// Checks I-BVA, I-NS and I-REA. The other rules for weak instance graphs hold by construction.
+    pub fn check_rules(&self) -> Result<(), Breach> {
+        for label in self.labels() {
+            let mut sources = self.adjacency(label, Direction::Forward).keys().iter();
+            if let Some(value) = sources.find(|&node| self.sort(node).is_basic()) {
+                return Err(Breach::ValueWithAttribute(value));
+            }
+        }
+        for record in self.nodes_of(Sort::Record).iter() {
+            if self.classes_of(record).len() + self.edges_at(record, Direction::Backward).count()
+                != 1
+            {
+                return Err(Breach::SharedRecord(record));
+            }
+        }
+        let mut reached = NodeSet::union(self.classes().map(|class| self.members(class)));
+        let mut pending: Vec<NodeId> = reached.iter().collect();
+        while let Some(node) = pending.pop() {
+            let targets = self.edges_at(node, Direction::Forward).map(|edge| edge.1);
+            pending.extend(targets.filter(|&target| reached.insert(target)));
+        }
+        self.nodes()
+            .iter()
+            .find(|&node| !reached.contains(node))
+            .map_or(Ok(()), |node| Err(Breach::Unreachable(node)))
+    }
+}

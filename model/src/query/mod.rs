@@ -1,0 +1,11 @@
+//! What can be asked of a graph: patterns, and the expressions in their conditions.
+//!
+//! Names and constants are ids of one graph, so a pattern is made for the graph that it searches.
+
+mod expr;
+mod function;
+mod pattern;
+
+pub use expr::{Comparison, Expr, Nested, Operator, Span};
+pub use function::Function;
+pub use pattern::{Edge, EdgePattern, EdgeRole, NodePattern, Pattern, Var};

@@ -1,0 +1,15 @@
+//! The containers that a graph is made of. None of them knows the rules of the data model.
+
+mod adjacency;
+mod edge_set;
+mod interner;
+mod lists;
+mod node_set;
+pub mod sorted;
+
+pub use adjacency::Adjacency;
+pub(crate) use adjacency::page_of;
+pub use edge_set::{EdgeBuffer, EdgeSet};
+pub use interner::Interner;
+pub use lists::Lists;
+pub use node_set::NodeSet;
