@@ -8,6 +8,7 @@ mod engine;
 pub mod eval;
 mod graph;
 mod ids;
+pub mod isomorphism;
 pub mod query;
 mod settle;
 pub mod store;

@@ -1,0 +1,227 @@
+//! Turning graphs into structures, so that the same meaning gets the same colour in each.
+
+use hashbrown::HashMap;
+
+use super::{Structure, Vertex};
+use crate::store::{Interner, Lists};
+use crate::{Attributes, Budget, Bundle, Class, Direction, Graph, Label, NodeId, Sort, Stop};
+
+/// Stands in a colour where the number of a set of classes or of a label would.
+const NOT_IN_GRAPH: u32 = u32::MAX;
+/// The colour of a vertex that stands for a tuple.
+const TUPLE: u64 = u64::MAX;
+const NO_VERTEX: Vertex = Vertex::MAX;
+
+/// A graph as a structure. Its nodes come first, then what was added for the tuples.
+pub(super) struct Encoded {
+    pub(super) structure: Structure,
+    /// By vertex, ascending.
+    pub(super) nodes: Vec<NodeId>,
+}
+
+/// Numbers for names, values and sets of them, shared by at most two graphs.
+pub(super) struct Palette<'g> {
+    /// A value is numbered by its id in this graph, so that no table of values is needed.
+    first: &'g Graph,
+    names: HashMap<Name<'g>, u32>,
+    class_sets: Interner<u32>,
+    attributes: Interner<(u32, u32)>,
+    bundles: Interner<u32>,
+}
+
+/// A text, with 0 for the class or label that it finds, and 1, 2, … for local ones that show as it.
+type Name<'g> = (&'g str, u32);
+
+impl<'g> Palette<'g> {
+    pub(super) fn new(first: &'g Graph) -> Palette<'g> {
+        Palette {
+            first,
+            names: HashMap::new(),
+            class_sets: Interner::default(),
+            attributes: Interner::default(),
+            bundles: Interner::default(),
+        }
+    }
+
+    /// A node becomes a vertex, coloured by its classes and its sort or value. All edges with one
+    /// label between two nodes become one edge, coloured by the label and their attributes. A tuple
+    /// becomes a vertex with an edge to each member, coloured by the position.
+    pub(super) fn encode(
+        &mut self,
+        graph: &'g Graph,
+        tuples: &Lists<NodeId>,
+        budget: &Budget,
+    ) -> Result<Encoded, Stop> {
+        let mut encoder = Encoder::new(self, graph);
+        let mut nodes = Vec::new();
+        graph.nodes().append_to(&mut nodes);
+        encoder.add_nodes(&nodes, budget)?;
+        graph.labels().try_for_each(|label| encoder.add_edges(label, budget))?;
+        encoder.add_tuples(tuples, budget)?;
+        Ok(Encoded { structure: encoder.structure, nodes })
+    }
+}
+
+/// The numbers of one graph's classes, or of its labels.
+#[derive(Default)]
+struct Numbering<'g> {
+    by_id: Vec<u32>,
+    locals: HashMap<&'g str, u32>,
+}
+
+impl<'g> Numbering<'g> {
+    /// `describe` gives the text of an id and whether it is local. Ids that are out of use are
+    /// counted too, so that two states of one graph agree on each local name.
+    fn number(
+        &mut self,
+        id: u32,
+        names: &mut HashMap<Name<'g>, u32>,
+        describe: impl Fn(u32) -> (&'g str, bool),
+    ) -> u32 {
+        for next in self.by_id.len() as u32..=id {
+            let (text, is_local) = describe(next);
+            let mut rank = 0;
+            if is_local {
+                rank = *self.locals.entry(text).and_modify(|count| *count += 1).or_insert(1);
+            }
+            let unused = names.len() as u32;
+            self.by_id.push(*names.entry((text, rank)).or_insert(unused));
+        }
+        self.by_id[id as usize]
+    }
+}
+
+struct Encoder<'p, 'g> {
+    palette: &'p mut Palette<'g>,
+    graph: &'g Graph,
+    classes: Numbering<'g>,
+    labels: Numbering<'g>,
+    class_sets: HashMap<&'g [Class], u32>,
+    bundles: HashMap<Bundle, u32>,
+    /// By node.
+    vertices: Vec<Vertex>,
+    structure: Structure,
+}
+
+impl<'p, 'g> Encoder<'p, 'g> {
+    fn new(palette: &'p mut Palette<'g>, graph: &'g Graph) -> Self {
+        Encoder {
+            palette,
+            graph,
+            classes: Numbering::default(),
+            labels: Numbering::default(),
+            class_sets: HashMap::new(),
+            bundles: HashMap::new(),
+            vertices: vec![NO_VERTEX; graph.id_bound()],
+            structure: Structure::default(),
+        }
+    }
+
+    fn add_nodes(&mut self, nodes: &[NodeId], budget: &Budget) -> Result<(), Stop> {
+        for &node in nodes {
+            budget.check()?;
+            let classes = self.class_set(self.graph.classes_of(node));
+            self.add_node(node, classes);
+        }
+        Ok(())
+    }
+
+    fn add_node(&mut self, node: NodeId, classes: u32) {
+        let colour = pair(classes, self.identity(node));
+        self.vertices[node.index()] = self.structure.add_vertex(colour);
+    }
+
+    fn add_edges(&mut self, label: Label, budget: &Budget) -> Result<(), Stop> {
+        let graph = self.graph;
+        let (name, plain) = (self.label(label), self.bundle(Bundle::PLAIN));
+        for (source, targets) in graph.adjacency(label, Direction::Forward).rows() {
+            for &target in targets {
+                budget.check()?;
+                let bundle = match graph.bundle(source, label, target) {
+                    Bundle::PLAIN => plain,
+                    links => self.bundle(links),
+                };
+                let [source, target] = [source, target].map(|node| self.vertices[node.index()]);
+                self.structure.add_edge(source, target, pair(name, bundle));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_tuples(&mut self, tuples: &Lists<NodeId>, budget: &Budget) -> Result<(), Stop> {
+        let mut seen = hashbrown::HashSet::new();
+        for tuple in tuples.iter().filter(|&tuple| seen.insert(tuple)) {
+            budget.check()?;
+            let vertex = self.structure.add_vertex(TUPLE);
+            for (&node, position) in tuple.iter().zip(0..) {
+                if self.vertices[node.index()] == NO_VERTEX {
+                    self.add_node(node, NOT_IN_GRAPH);
+                }
+                let member = self.vertices[node.index()];
+                self.structure.add_edge(vertex, member, pair(NOT_IN_GRAPH, position));
+            }
+        }
+        Ok(())
+    }
+
+    /// 0 for an object, 1 for a record, and from 2 on a number for each basic value.
+    fn identity(&self, node: NodeId) -> u32 {
+        let first = self.palette.first;
+        match self.graph.value(node) {
+            None => u32::from(self.graph.sort(node) == Sort::Record),
+            Some(_) if std::ptr::eq(first, self.graph) => 2 + node.0,
+            Some(value) => {
+                2 + first.find_value(&value).map_or(first.id_bound() as u32 + node.0, |id| id.0)
+            }
+        }
+    }
+
+    fn class(&mut self, class: Class) -> u32 {
+        self.classes.number(class.0, &mut self.palette.names, |id| {
+            let text = self.graph.class_name(Class(id));
+            (text, self.graph.find_class(text) != Some(Class(id)))
+        })
+    }
+
+    fn label(&mut self, label: Label) -> u32 {
+        self.labels.number(label.0, &mut self.palette.names, |id| {
+            let text = self.graph.label_name(Label(id));
+            (text, self.graph.find_label(text) != Some(Label(id)))
+        })
+    }
+
+    fn class_set(&mut self, classes: &'g [Class]) -> u32 {
+        self.class_sets.get(classes).copied().unwrap_or_else(|| {
+            let numbers = sorted(classes.iter().map(|&class| self.class(class)));
+            let number = self.palette.class_sets.intern(&numbers);
+            self.class_sets.insert(classes, number);
+            number
+        })
+    }
+
+    fn bundle(&mut self, bundle: Bundle) -> u32 {
+        self.bundles.get(&bundle).copied().unwrap_or_else(|| {
+            let edges = self.graph.bundle_edges(bundle);
+            let numbers = sorted(edges.iter().map(|&edge| self.attributes(edge)));
+            let number = self.palette.bundles.intern(&numbers);
+            self.bundles.insert(bundle, number);
+            number
+        })
+    }
+
+    fn attributes(&mut self, attributes: Attributes) -> u32 {
+        let pairs = self.graph.attributes(attributes).iter();
+        let numbers = sorted(pairs.map(|&(name, value)| (self.label(name), self.identity(value))));
+        self.palette.attributes.intern(&numbers)
+    }
+}
+
+fn pair(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
+fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items
+}
