@@ -1,6 +1,6 @@
 //! Turning graphs into structures, so that the same meaning gets the same colour in each.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::{Structure, Vertex};
 use crate::store::{Interner, Lists};
@@ -17,6 +17,16 @@ pub(super) struct Encoded {
     pub(super) structure: Structure,
     /// By vertex, ascending.
     pub(super) nodes: Vec<NodeId>,
+    /// By label, its number in the palette.
+    labels: Vec<u32>,
+}
+
+impl Encoded {
+    /// The label of the graph's edges that have `colour`.
+    pub(super) fn label_of(&self, colour: u64) -> Label {
+        let label = self.labels.iter().position(|&number| u64::from(number) == colour >> 32);
+        Label(label.expect("the colour is that of an edge") as u32)
+    }
 }
 
 /// Numbers for names, values and sets of them, shared by at most two graphs.
@@ -43,6 +53,11 @@ impl<'g> Palette<'g> {
         }
     }
 
+    /// What the colour of a node's vertex says of its sort or value alone.
+    pub(super) fn without_classes(colour: u64) -> u64 {
+        colour & u64::from(u32::MAX)
+    }
+
     /// A node becomes a vertex, coloured by its classes and its sort or value. All edges with one
     /// label between two nodes become one edge, coloured by the label and their attributes. A tuple
     /// becomes a vertex with an edge to each member, coloured by the position.
@@ -58,7 +73,7 @@ impl<'g> Palette<'g> {
         encoder.add_nodes(&nodes, budget)?;
         graph.labels().try_for_each(|label| encoder.add_edges(label, budget))?;
         encoder.add_tuples(tuples, budget)?;
-        Ok(Encoded { structure: encoder.structure, nodes })
+        Ok(Encoded { structure: encoder.structure, nodes, labels: encoder.labels.by_id })
     }
 }
 
@@ -149,7 +164,7 @@ impl<'p, 'g> Encoder<'p, 'g> {
     }
 
     fn add_tuples(&mut self, tuples: &Lists<NodeId>, budget: &Budget) -> Result<(), Stop> {
-        let mut seen = hashbrown::HashSet::new();
+        let mut seen = HashSet::new();
         for tuple in tuples.iter().filter(|&tuple| seen.insert(tuple)) {
             budget.check()?;
             let vertex = self.structure.add_vertex(TUPLE);
@@ -224,4 +239,21 @@ fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
     items.sort_unstable();
     items
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_that_share_a_name_stay_apart_and_pair_in_order() {
+        let mut names = HashMap::new();
+        let mut numbers = |table: &[(&'static str, bool)]| {
+            let mut numbering = Numbering::default();
+            let ids = 0..table.len() as u32;
+            Vec::from_iter(ids.map(|id| numbering.number(id, &mut names, |id| table[id as usize])))
+        };
+        assert_eq!(numbers(&[("X", false), ("X", true), ("Y", false), ("X", true)]), [0, 1, 2, 3]);
+        assert_eq!(numbers(&[("Y", false), ("X", true), ("X", true), ("X", false)]), [2, 1, 3, 0]);
+    }
 }

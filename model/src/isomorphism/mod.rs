@@ -18,8 +18,10 @@
 //! The search is that of McKay and Piperno, *Practical graph isomorphism, II* (2014).
 
 mod canoniser;
+mod difference;
 mod digraph;
 mod encode;
+mod group;
 mod partition;
 mod parts;
 mod refine;
@@ -28,8 +30,11 @@ mod structure;
 mod symmetries;
 mod trace;
 mod union_find;
+mod view;
 
 pub use canoniser::Canoniser;
+pub use difference::{Difference, Example, Side, difference};
+pub use group::{Group, automorphisms};
 pub use structure::{Structure, Vertex};
 
 use crate::store::Lists;

@@ -53,7 +53,6 @@ impl Parts {
         at_root: bool,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.grouped.clear();
         self.vertices.clear();
         self.forms.clear();
         self.waiting.clear();
@@ -89,8 +88,7 @@ impl Parts {
             budget.check()?;
             self.ties.visit(vertex, graph, partition, |tie| self.components.join(vertex, tie.end));
         }
-        self.grouped.extend(open.map(|vertex| (self.components.find(vertex), vertex)));
-        self.grouped.sort_unstable();
+        self.components.group(open, &mut self.grouped);
         Ok(())
     }
 

@@ -34,4 +34,15 @@ impl UnionFind {
         let (a, b) = (self.find(a), self.find(b));
         self.parents[a.max(b) as usize] = a.min(b);
     }
+
+    /// Lists `members` set by set in `grouped`, each behind the least member of its set.
+    pub(super) fn group(
+        &mut self,
+        members: impl Iterator<Item = u32>,
+        grouped: &mut Vec<(u32, u32)>,
+    ) {
+        grouped.clear();
+        grouped.extend(members.map(|member| (self.find(member), member)));
+        grouped.sort_unstable();
+    }
 }

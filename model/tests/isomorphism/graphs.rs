@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use gul_model::isomorphism::{Outcome, compare, compare_keeping};
+use gul_model::isomorphism::{
+    Difference, Outcome, automorphisms, compare, compare_keeping, difference,
+};
 use gul_model::store::Lists;
 use gul_model::{Budget, Direction, Graph, NodeId, Sort, Stop, Value};
 
@@ -167,6 +169,53 @@ fn verdicts_on_near_misses_equal_brute_force() {
         verdicts[usize::from(check(&sketch.build(&mut random), &changed.build(&mut random)))] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
+}
+
+#[test]
+fn groups_equal_brute_force() {
+    let (mut random, none) = (Random(3), Lists::default());
+    for shape in 0..400 {
+        let (graph, _) = Sketch::random(shape, &mut random).build(&mut random);
+        let nodes = inner_nodes(&graph);
+        let wanted = facts(&graph, &none, &nodes);
+        let all = permutations(&nodes).filter(|order| facts(&graph, &none, order) == wanted);
+        let all = BTreeSet::from_iter(all);
+
+        let group = automorphisms(&graph, &Budget::default()).unwrap();
+        assert_eq!((group.order, group.order_is_exact), (all.len() as u128, true));
+        assert_eq!(products(&group.generators, &nodes), all);
+        let orbit = |node| match nodes.binary_search(&node) {
+            Ok(at) => Vec::from_iter(BTreeSet::from_iter(all.iter().map(|order| order[at]))),
+            Err(_) => vec![node],
+        };
+        let orbits = BTreeSet::from_iter(graph.nodes().iter().map(orbit));
+        assert_eq!(Vec::from_iter(group.orbits.iter()), Vec::from_iter(&orbits));
+    }
+}
+
+/// The images of `nodes` under all products of `generators`.
+fn products(generators: &Lists<(NodeId, NodeId)>, nodes: &[NodeId]) -> BTreeSet<Vec<NodeId>> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![nodes.to_vec()]);
+    while let Some(order) = pending.pop() {
+        if found.insert(order.clone()) {
+            for moves in generators.iter() {
+                let image =
+                    |&node| moves.iter().find(|pair| pair.0 == node).map_or(node, |pair| pair.1);
+                pending.push(order.iter().map(image).collect());
+            }
+        }
+    }
+    found
+}
+
+#[test]
+fn no_difference_is_made_up() {
+    let mut random = Random(4);
+    for shape in 0..300 {
+        let sketch = Sketch::random(shape, &mut random);
+        let [(a, _), (b, _)] = [(); 2].map(|()| sketch.build(&mut random));
+        assert_eq!(difference(&a, &b, &Budget::default()), Ok(Difference::Wiring));
+    }
 }
 
 #[test]
