@@ -19,7 +19,7 @@ enum Step<'a> {
 #[derive(Clone)]
 pub(crate) struct Backtracking<'a> {
     steps: Vec<Step<'a>>,
-    distinct: &'a [Var],
+    distinct: &'a [Vec<Var>],
 }
 
 impl<'a> Backtracking<'a> {
@@ -115,10 +115,12 @@ impl<'a> Backtracking<'a> {
     }
 
     fn objects_differ(&self, context: &Context<'a>) -> bool {
-        let nodes = self.distinct.iter().map(|&var| context.node(var));
-        let objects: Vec<NodeId> =
-            nodes.filter(|&node| context.graph().sort(node) == Sort::Object).collect();
-        (0..objects.len()).all(|position| !objects[..position].contains(&objects[position]))
+        self.distinct.iter().all(|vars| {
+            let nodes = vars.iter().map(|&var| context.node(var));
+            let objects: Vec<NodeId> =
+                nodes.filter(|&node| context.graph().sort(node) == Sort::Object).collect();
+            (0..objects.len()).all(|position| !objects[..position].contains(&objects[position]))
+        })
     }
 }
 

@@ -1,5 +1,21 @@
 //! The Gul language: text to checked program, and running that on any engine.
+//!
+//! Data flows one way: `syntax` makes a tree of the text, `compile` checks it and ties it to a
+//! graph, and `run` carries it out.
 
+mod cell;
+mod checked;
+mod compile;
 mod diagnostic;
+mod problem;
+mod program;
+mod refusals;
+mod run;
+mod syntax;
 
+pub use cell::{Cell, Entity, Table, basic_value};
 pub use diagnostic::{Diagnostic, Place, Severity, nearest};
+pub use problem::Error;
+pub use program::{Parameters, Program, Report, Settings, read_graph};
+pub use run::show_node;
+pub use syntax::{MAX_NESTING, ast, quote_name, quote_value, quote_variable};

@@ -24,9 +24,24 @@ pub enum Stop {
 #[derive(Debug, Default)]
 pub struct Budget {
     stopped: OnceLock<Stop>,
+    memory_limit: Option<usize>,
 }
 
 impl Budget {
+    /// A budget that refuses single allocations above `bytes`.
+    pub fn with_memory_limit(bytes: usize) -> Budget {
+        Budget { stopped: OnceLock::new(), memory_limit: Some(bytes) }
+    }
+
+    /// Whether `bytes` could be taken at one stroke, too quickly for a watcher to step in.
+    pub fn check_allocation(&self, bytes: usize) -> Result<(), Stop> {
+        if self.memory_limit.is_some_and(|limit| bytes > limit) {
+            Err(Stop::Memory)
+        } else {
+            self.check()
+        }
+    }
+
     /// Makes every later [`Budget::check`] fail. The first reason given stays.
     pub fn stop(&self, reason: Stop) {
         self.stopped.get_or_init(|| reason);

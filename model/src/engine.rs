@@ -15,7 +15,7 @@ use crate::{Budget, Graph, NodeId, Stop};
 /// - each other node variable binds one of [`Graph::nodes`];
 /// - each node, given or not, is one that its `NodePattern` admits;
 /// - each pattern edge binds one of its `EdgePattern::edges`, or for `EdgeRole::Once` has one;
-/// - no two variables of `Pattern::distinct` bind one object;
+/// - no two variables of one list of `Pattern::distinct` bind one object;
 /// - [`Context::passes`] holds for each condition. It may be asked as soon as the condition's
 ///   variables are bound, and as often as suits: faults are the caller's business.
 ///

@@ -18,6 +18,8 @@ pub struct Fault {
     pub message: String,
     /// In which expression.
     pub span: Span,
+    /// What to do about it.
+    pub help: Option<String>,
 }
 
 /// Why a search or an evaluation ends early.
@@ -35,7 +37,7 @@ impl Halt {
     /// A fault of the expression at `span`.
     #[cold]
     pub fn fault(span: Span, message: impl Into<String>) -> Halt {
-        Halt::Fault(Box::new(Fault { message: message.into(), span }))
+        Halt::Fault(Box::new(Fault { message: message.into(), span, help: None }))
     }
 }
 
@@ -84,6 +86,12 @@ impl<'a> Scope<'a> {
     #[inline]
     pub fn graph(&self) -> &'a Graph {
         self.graph
+    }
+
+    /// Whether work may go on.
+    #[inline]
+    pub fn poll(&self) -> Result<(), Halt> {
+        Ok(self.budget.check()?)
     }
 
     /// A context for one thread.
@@ -154,7 +162,7 @@ impl<'a> Context<'a> {
     /// Whether work may go on.
     #[inline]
     pub fn poll(&self) -> Result<(), Halt> {
-        Ok(self.scope.budget.check()?)
+        self.scope.poll()
     }
 
     /// The node that `var` binds.

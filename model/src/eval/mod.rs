@@ -1,7 +1,9 @@
 //! Evaluating expressions and running searches: what is the same for every engine.
 
+mod accumulator;
 mod arithmetic;
 mod context;
+mod exact_sum;
 mod expression;
 mod functions;
 mod generator;
@@ -9,7 +11,9 @@ mod item;
 mod record_values;
 mod search;
 
+pub use accumulator::Accumulator;
 pub use context::{Context, Fault, Halt, Scope};
 pub use generator::Generator;
 pub use item::Item;
-pub use record_values::RecordValues;
+use record_values::RecordValues;
+pub use search::Split;

@@ -7,7 +7,7 @@ use crate::{Direction, Graph, Label, NodeId, Sort};
 
 /// Remembers which records of an unchanging graph are equal. It looks only at those asked about.
 #[derive(Debug, Default)]
-pub struct RecordValues {
+pub(super) struct RecordValues {
     representatives: HashMap<NodeId, NodeId>,
     contents: Interner<(Label, NodeId)>,
     /// By content, the first record that had it.
@@ -18,7 +18,7 @@ pub struct RecordValues {
 
 impl RecordValues {
     /// The same record for all that are equal in value to `record`.
-    pub fn representative(&mut self, graph: &Graph, record: NodeId) -> NodeId {
+    pub(super) fn representative(&mut self, graph: &Graph, record: NodeId) -> NodeId {
         if let Some(&known) = self.representatives.get(&record) {
             return known;
         }
@@ -52,7 +52,7 @@ impl RecordValues {
     }
 
     /// All records of the graph that are equal in value to `record`, ascending.
-    pub fn equals(&mut self, graph: &Graph, record: NodeId) -> &[NodeId] {
+    pub(super) fn equals(&mut self, graph: &Graph, record: NodeId) -> &[NodeId] {
         if self.equals.is_empty() {
             for other in graph.nodes_of(Sort::Record).iter() {
                 let representative = self.representative(graph, other);

@@ -20,12 +20,21 @@ pub(super) struct NestedMatcher<'a> {
     planned_runs: usize,
 }
 
+/// How many states a search is folded into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Split {
+    /// One per part, in the order of the parts, so that the threads leave no trace.
+    ByPart,
+    /// One per thread, for a caller to whom the order of the embeddings is nothing.
+    ByThread,
+}
+
 impl<'a> Scope<'a> {
-    /// Runs `search` on all threads. Each part of it is folded into a state of its own, and the
-    /// states come back in the order of the parts, so the result does not depend on the threads.
+    /// Runs `search` on all threads, and folds its batches into states made by `start`.
     pub fn search<State: Send>(
         &self,
         search: &Search<'a, '_>,
+        split: Split,
         start: impl Fn() -> State + Sync,
         accept: impl Fn(&mut State, &mut Context<'a>, Batch<'_>) -> Result<(), Halt> + Sync,
     ) -> Result<Vec<State>, Halt> {
@@ -35,13 +44,14 @@ impl<'a> Scope<'a> {
         let next_part = AtomicUsize::new(0);
         let work = |mut matcher: Box<dyn Matcher<'a> + 'a>| {
             let mut context = self.context();
-            let mut done = Vec::new();
+            let mut done: Vec<(usize, Result<State, Halt>)> = Vec::new();
             loop {
                 let part = next_part.fetch_add(1, Ordering::Relaxed);
                 if part >= parts {
                     return done;
                 }
-                let mut state = start();
+                let earlier = if split == Split::ByThread { done.pop() } else { None };
+                let mut state = if let Some((_, Ok(state))) = earlier { state } else { start() };
                 let outcome = matcher.run(part, &mut context, &mut |context, batch| {
                     context.raise_faults(search.pattern, batch)?;
                     accept(&mut state, context, batch)

@@ -42,6 +42,8 @@ pub struct Change {
     pub facts: Facts,
     /// Whether the facts became true.
     pub added: bool,
+    /// Whether the facts were about duplicates, whose twins remain.
+    pub merged: bool,
     at: Mark,
 }
 
@@ -57,7 +59,7 @@ pub(super) struct Journal {
 
 impl Journal {
     pub(super) fn push(&mut self, facts: Facts, added: bool) {
-        self.changes.push(Change { facts, added, at: self.now });
+        self.changes.push(Change { facts, added, merged: false, at: self.now });
         self.now.0 += 1;
     }
 
@@ -75,6 +77,12 @@ impl Graph {
     /// Every change since `mark`, in order, even one that a later one undid.
     pub fn changes_since(&self, mark: Mark) -> &[Change] {
         &self.journal.changes[self.journal.position(mark)..]
+    }
+
+    /// Notes that the changes since `mark` only dropped duplicates.
+    pub(crate) fn note_merges(&mut self, mark: Mark) {
+        let start = self.journal.position(mark);
+        self.journal.changes[start..].iter_mut().for_each(|change| change.merged = true);
     }
 
     /// How the graph differs from what it was at `mark`, with the removals first.
@@ -165,7 +173,7 @@ fn net(changes: &[Change], at: Mark) -> Vec<Change> {
                 Topic::Links(label) => Facts::Links(label, lasting.collect()),
             };
             if !facts.is_empty() {
-                out.push(Change { facts, added, at });
+                out.push(Change { facts, added, merged: false, at });
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use super::{Facts, Graph, Store};
 use crate::store::{EdgeBuffer, EdgeSet, Interner, sorted};
-use crate::{Attributes, Bundle, Label, NodeId, Stop};
+use crate::{Attributes, Bundle, Label, NodeId, Sorts, Stop};
 
 #[derive(Clone, Debug)]
 pub(super) struct Tables {
@@ -64,9 +64,25 @@ impl Graph {
         self.store.link_tables.attributes.get(attributes.0)
     }
 
+    /// At least the sorts of the values that links have under `name`.
+    pub fn attribute_sorts(&self, name: Label) -> Sorts {
+        self.store.relations[name.index()].attribute_sorts
+    }
+
+    /// At least the names of the attributes that links have.
+    pub fn attribute_names(&self) -> impl Iterator<Item = Label> {
+        (0..self.store.relations.len() as u32)
+            .map(Label)
+            .filter(|&name| self.attribute_sorts(name) != Sorts::NONE)
+    }
+
     /// The id of these pairs of name and interned basic value. Leaves them sorted.
     pub fn intern_attributes(&mut self, pairs: &mut Vec<(Label, NodeId)>) -> Attributes {
         sorted::normalise(pairs);
+        for &(name, value) in pairs.iter() {
+            let sorts = &mut self.store.relations[name.index()].attribute_sorts;
+            *sorts = sorts.or(Sorts::only(self.store.nodes.sort(value)));
+        }
         Attributes(self.store.link_tables.attributes.intern(pairs))
     }
 

@@ -58,6 +58,8 @@ struct Relation {
     links: HashMap<(NodeId, NodeId), Bundle>,
     /// The number of edges beyond the first of each pair.
     twins: usize,
+    /// The sorts of the values that links have had under this name.
+    attribute_sorts: Sorts,
 }
 
 /// Names.

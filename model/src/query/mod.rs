@@ -2,10 +2,12 @@
 //!
 //! Names and constants are ids of one graph, so a pattern is made for the graph that it searches.
 
+mod aggregate;
 mod expr;
 mod function;
 mod pattern;
 
+pub use aggregate::{Aggregate, AggregateCall};
 pub use expr::{Comparison, Expr, Nested, Operator, Span};
 pub use function::Function;
 pub use pattern::{Edge, EdgePattern, EdgeRole, NodePattern, Pattern, Var};

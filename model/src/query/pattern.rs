@@ -47,8 +47,8 @@ pub struct Pattern {
     pub nodes: Vec<NodePattern>,
     /// The edges.
     pub edges: Vec<EdgePattern>,
-    /// No two of these bind the same object.
-    pub distinct: Vec<Var>,
+    /// No two variables of one list bind the same object.
+    pub distinct: Vec<Vec<Var>>,
     /// All of these hold.
     pub conditions: Vec<Expr>,
 }

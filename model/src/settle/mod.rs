@@ -32,6 +32,7 @@ pub fn settle(
         let before_merging = graph.mark();
         graph.remove_nodes(duplicates);
         garbage::collect(graph, before_merging, budget)?;
+        graph.note_merges(before_merging);
     }
     Ok(Settled { dropped_objects, edited_records: rivals.edited_records })
 }

@@ -135,6 +135,8 @@ pub struct EdgeBuffer {
     edges: EdgeSet,
     sources_unordered: bool,
     targets_unordered: bool,
+    /// The size when there were last known to be no repeats.
+    distinct: usize,
 }
 
 impl EdgeBuffer {
@@ -186,6 +188,21 @@ impl EdgeBuffer {
         }
     }
 
+    /// Adds `offset` to every source.
+    pub fn shift_sources(&mut self, offset: u32) {
+        self.edges.sources.iter_mut().for_each(|source| source.0 += offset);
+    }
+
+    /// Drops the repeats each time that they may have doubled the size.
+    #[inline]
+    pub fn limit_repeats(&mut self) {
+        if (self.sources_unordered || self.targets_unordered)
+            && self.len() > 2 * self.distinct + (1 << 18)
+        {
+            *self = std::mem::take(self).finish().into();
+        }
+    }
+
     /// The set of the pairs.
     pub fn finish(self) -> EdgeSet {
         let mut edges = self.edges;
@@ -218,7 +235,12 @@ impl EdgeBuffer {
 
 impl From<EdgeSet> for EdgeBuffer {
     fn from(edges: EdgeSet) -> Self {
-        EdgeBuffer { edges, sources_unordered: false, targets_unordered: false }
+        EdgeBuffer {
+            distinct: edges.len(),
+            edges,
+            sources_unordered: false,
+            targets_unordered: false,
+        }
     }
 }
 

@@ -1,0 +1,156 @@
+//! `return`: columns, grouping and order.
+
+use gul_model::query::{Aggregate, AggregateCall, Expr, Span, Var};
+
+use super::expression::aggregate_named;
+use super::{Checked, Compiler};
+use crate::ast::{self, ExprKind};
+use crate::checked::{Column, Grouping, Query};
+use crate::problem::Problem;
+use crate::syntax::token_texts;
+
+/// What an expression can mean because it stands in a `return`.
+#[derive(Default)]
+pub(super) struct ColumnScope<'p> {
+    /// In `order by`, the columns by name.
+    named: Vec<(String, &'p ast::Expr)>,
+    /// Present while an expression is about a whole group: the grouping so far, and how its keys
+    /// are written.
+    group: Option<(Grouping, Vec<&'p ast::Expr>)>,
+}
+
+impl<'p> Compiler<'p, '_> {
+    pub(super) fn query(&mut self, query: &'p ast::Query) -> Checked<Query> {
+        let written: Vec<&ast::Expr> = query.columns.iter().map(|(value, _)| value).collect();
+        let names = self.column_names(query)?;
+        let all = written.iter().copied().chain(query.order.iter().map(|(key, _)| key));
+        if query.distinct || all.into_iter().any(|expr| self.groups_rows(expr)) {
+            let keys: Vec<&ast::Expr> =
+                written.iter().copied().filter(|expr| !self.groups_rows(expr)).collect();
+            let checked_keys = keys.iter().map(|key| self.expr(key)).collect::<Checked<_>>()?;
+            self.columns.group =
+                Some((Grouping { keys: checked_keys, aggregates: Vec::new() }, keys));
+        }
+        let mut columns =
+            written.iter().map(|value| self.column(value)).collect::<Checked<Vec<_>>>()?;
+        self.columns.named = names.iter().cloned().zip(written.iter().copied()).collect();
+        let mut order = Vec::new();
+        for (key, descending) in &query.order {
+            let by_name = names
+                .iter()
+                .position(|name| matches!(&key.kind, ExprKind::Variable(var) if **var == *name));
+            let position = by_name
+                .or_else(|| written.iter().position(|value| self.reads_the_same(value, key)));
+            order.push((position.unwrap_or(columns.len()), *descending));
+            if position.is_none() {
+                columns.push(self.column(key)?);
+            }
+        }
+        let grouping = std::mem::take(&mut self.columns).group.map(|(grouping, _)| grouping);
+        Ok(Query { names, columns, grouping, order, limit: query.limit })
+    }
+
+    fn column_names(&self, query: &ast::Query) -> Checked<Vec<String>> {
+        let mut names: Vec<String> = Vec::new();
+        for (value, alias) in &query.columns {
+            let name = alias.as_ref().map_or(self.source(value.span), |alias| &alias.text);
+            let namesake = names.iter().position(|other| other == name);
+            if namesake.is_some_and(|other| !self.reads_the_same(&query.columns[other].0, value)) {
+                return Err(Problem::new(value.span, format!("two columns are called `{name}`"))
+                    .help("rename one with `as`"));
+            }
+            names.push(name.to_owned());
+        }
+        Ok(names)
+    }
+
+    fn column(&mut self, expr: &'p ast::Expr) -> Checked<Column> {
+        let is_list = matches!(&expr.kind, ExprKind::Call { name, .. } if aggregate_named(name) == Some(Aggregate::Collect));
+        Ok(Column { value: self.expr(expr)?, is_list, span: expr.span })
+    }
+
+    /// Whether `expr` holds an aggregate over the rows of a group.
+    fn groups_rows(&self, expr: &ast::Expr) -> bool {
+        matches!(&expr.kind, ExprKind::Call { name, .. } if aggregate_named(name).is_some())
+            || expr.parts().into_iter().any(|part| self.groups_rows(part))
+    }
+
+    fn reads_the_same(&self, a: &ast::Expr, b: &ast::Expr) -> bool {
+        match (&a.kind, &b.kind) {
+            (ExprKind::Variable(a), ExprKind::Variable(b)) => a == b,
+            _ => token_texts(self.source(a.span)).eq(token_texts(self.source(b.span))),
+        }
+    }
+
+    /// What `expr` means if it names a column or repeats a key of the grouping.
+    pub(super) fn as_column(&mut self, expr: &'p ast::Expr) -> Checked<Option<Expr>> {
+        if let ExprKind::Variable(name) = &expr.kind
+            && let Some(&(_, column)) =
+                self.columns.named.iter().find(|(other, _)| **name == *other)
+        {
+            let named = std::mem::take(&mut self.columns.named);
+            let value = self.expr(column)?;
+            self.columns.named = named;
+            return Ok(Some(value));
+        }
+        let keys = self.columns.group.iter().flat_map(|(_, keys)| keys);
+        Ok(keys.into_iter().position(|key| self.reads_the_same(key, expr)).map(Expr::Input))
+    }
+
+    /// Fails if the expression at `span`, which is about one embedding, stands for a whole group.
+    pub(super) fn require_ungrouped(&self, span: Span) -> Checked<()> {
+        if self.columns.group.is_none() {
+            return Ok(());
+        }
+        Err(Problem::new(
+            span,
+            format!("`{}` can differ between the matches that make one row", self.source(span)),
+        )
+        .help("return it as a column of its own, or put it inside an aggregate such as `min`"))
+    }
+
+    pub(super) fn aggregate(
+        &mut self,
+        aggregate: Aggregate,
+        distinct: bool,
+        argument: Option<&'p ast::Expr>,
+        span: Span,
+    ) -> Checked<Expr> {
+        let mut columns = std::mem::take(&mut self.columns);
+        let Some((grouping, _)) = &mut columns.group else {
+            return Err(Problem::new(
+                span,
+                format!(
+                    "`{}` sums up the rows of a `return`, and cannot stand here",
+                    aggregate.name()
+                ),
+            )
+            .help(
+                "for one match, `size(x.label)` counts values and `count { … }` counts a pattern",
+            ));
+        };
+        let argument = argument.map(|argument| self.expr(argument)).transpose()?;
+        grouping.aggregates.push(AggregateCall { aggregate, distinct, argument, span });
+        let input = grouping.keys.len() + grouping.aggregates.len() - 1;
+        self.columns = columns;
+        Ok(Expr::Input(input))
+    }
+}
+
+pub(super) fn vars_read(query: &Query) -> Vec<Var> {
+    match &query.grouping {
+        Some(Grouping { keys, aggregates }) => keys
+            .iter()
+            .chain(aggregates.iter().flat_map(|call| &call.argument))
+            .flat_map(Expr::vars)
+            .collect(),
+        None => query.columns.iter().flat_map(|column| column.value.vars()).collect(),
+    }
+}
+
+pub(super) fn counts_embeddings(query: &Query) -> bool {
+    query
+        .grouping
+        .as_ref()
+        .is_none_or(|grouping| grouping.aggregates.iter().any(AggregateCall::counts_repeats))
+}

@@ -1,0 +1,144 @@
+//! The variables of one rule.
+
+use gul_model::query::{Span, Var};
+use gul_model::{Sort, Sorts};
+use hashbrown::HashMap;
+
+use super::Checked;
+use crate::ast::Name;
+use crate::problem::Problem;
+
+/// Engines recurse once per variable, and plan in more than linear time.
+const MOST_VARIABLES: usize = 2048;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Node,
+    Edge,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Variable<'p> {
+    pub(super) name: Option<&'p Name>,
+    pub(super) kind: Kind,
+    /// The sort that its own pattern writes.
+    pub(super) sort: Option<Sort>,
+    /// The sorts that it can have in the data, as far as warnings know.
+    pub(super) seen_sorts: Sorts,
+    pub(super) uses: usize,
+}
+
+pub(super) struct Variables<'p> {
+    all: Vec<Variable<'p>>,
+    /// An inner pattern shares the names around it, so no name hides another.
+    visible: HashMap<&'p str, Var>,
+}
+
+impl Default for Variables<'_> {
+    fn default() -> Self {
+        let unused =
+            Variable { name: None, kind: Kind::Node, sort: None, seen_sorts: Sorts::ANY, uses: 0 };
+        Variables { all: vec![unused], visible: HashMap::new() }
+    }
+}
+
+impl<'p> Variables<'p> {
+    /// The variable that will be declared next. All that are lower belong to the surroundings.
+    pub(super) fn next(&self) -> Var {
+        Var(self.all.len() as u32)
+    }
+
+    pub(super) fn declare(
+        &mut self,
+        name: Option<&'p Name>,
+        kind: Kind,
+        span: Span,
+    ) -> Checked<Var> {
+        if self.all.len() > MOST_VARIABLES {
+            return Err(Problem::new(
+                span,
+                format!("a rule can match at most {MOST_VARIABLES} nodes and named edges"),
+            )
+            .help("split it into several rules"));
+        }
+        let var = self.next();
+        self.all.push(Variable { name, kind, sort: None, seen_sorts: Sorts::ANY, uses: 0 });
+        self.visible.extend(name.map(|name| (&*name.text, var)));
+        Ok(var)
+    }
+
+    /// Hides the variables from `first` on, at the end of the pattern that declared them.
+    pub(super) fn hide_from(&mut self, first: Var) {
+        self.visible.retain(|_, var| *var < first);
+    }
+
+    /// The visible variable with this name, which counts as a use.
+    pub(super) fn find(&mut self, name: &str) -> Option<Var> {
+        let var = *self.visible.get(name)?;
+        self[var].uses += 1;
+        Some(var)
+    }
+
+    pub(super) fn get(&mut self, name: &str, span: Span) -> Checked<Var> {
+        self.find(name).ok_or_else(|| {
+            let is_hidden =
+                self.iter().any(|variable| variable.name.is_some_and(|other| &*other.text == name));
+            let problem = Problem::new(span, format!("`{name}` is not a variable of the match"));
+            match name {
+                _ if is_hidden => {
+                    problem.help("a variable of an inner pattern ends with its braces")
+                }
+                "null" | "NULL" => problem.help("a missing value is `empty`"),
+                _ => problem
+                    .help("name a node in the pattern first; text is written in quotes")
+                    .suggest(name, self.visible.keys().copied()),
+            }
+        })
+    }
+
+    /// As [`Variables::find`], for a place where only a node will do.
+    pub(super) fn find_node(&mut self, name: &Name) -> Checked<Option<Var>> {
+        self.find(&name.text).map(|var| self.of_kind(var, Kind::Node, name)).transpose()
+    }
+
+    pub(super) fn get_node(&mut self, name: &Name) -> Checked<Var> {
+        let var = self.get(&name.text, name.span)?;
+        self.of_kind(var, Kind::Node, name)
+    }
+
+    pub(super) fn of_kind(&self, var: Var, kind: Kind, name: &Name) -> Checked<Var> {
+        let words = |kind| if kind == Kind::Node { "a node" } else { "an edge" };
+        if self[var].kind == kind {
+            return Ok(var);
+        }
+        let message = format!(
+            "`{}` is {}, and stands here for {}",
+            name.text,
+            words(self[var].kind),
+            words(kind)
+        );
+        Err(Problem::new(name.span, message).help("use another variable"))
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Variable<'p>> {
+        self.all.iter()
+    }
+
+    pub(super) fn names(&self) -> Vec<Option<Box<str>>> {
+        self.iter().map(|variable| variable.name.map(|name| name.text.clone())).collect()
+    }
+}
+
+impl<'p> std::ops::Index<Var> for Variables<'p> {
+    type Output = Variable<'p>;
+
+    fn index(&self, var: Var) -> &Variable<'p> {
+        &self.all[var.index()]
+    }
+}
+
+impl std::ops::IndexMut<Var> for Variables<'_> {
+    fn index_mut(&mut self, var: Var) -> &mut Self::Output {
+        &mut self.all[var.index()]
+    }
+}

@@ -1,0 +1,114 @@
+//! The ways into this crate: a program, and a graph written as text.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use gul_model::{Budget, Engine, Graph, Value};
+
+use crate::checked::Statement;
+use crate::compile::{compile, compile_graph};
+use crate::problem::Failure;
+use crate::run::Runner;
+use crate::syntax::{parse_graph, parse_program};
+use crate::{Diagnostic, Error, Severity, Table, ast};
+
+/// The members of each `$name`.
+pub type Parameters = BTreeMap<String, Vec<Value<'static>>>;
+
+/// A program that is well-formed, and can run on any graph.
+#[derive(Clone, Debug)]
+pub struct Program {
+    file: String,
+    text: String,
+    statements: Vec<ast::Statement>,
+}
+
+/// How to run a program.
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    /// What finds embeddings and reduces.
+    pub engine: &'a dyn Engine,
+    /// What stops the run.
+    pub budget: &'a Budget,
+    /// The values of the parameters.
+    pub parameters: &'a Parameters,
+    /// The most rounds of one loop.
+    pub max_rounds: u64,
+}
+
+/// What a run has to say.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// One for each `return`.
+    pub tables: Vec<Table>,
+    /// One for each top-level statement.
+    pub timings: Vec<Duration>,
+}
+
+impl Program {
+    /// Parses and checks `text`, which messages will call `file`.
+    pub fn parse(file: &str, text: &str) -> Result<Program, Error> {
+        let refused = |problems| Error::refused(problems, file, text);
+        let statements = parse_program(text).map_err(refused)?;
+        // No error depends on the graph, so an empty one finds them all before any data is read.
+        compile(&statements, text, &mut Graph::default(), None).map_err(refused)?;
+        Ok(Program { file: file.to_owned(), text: text.to_owned(), statements })
+    }
+
+    /// The syntax tree.
+    pub fn statements(&self) -> &[ast::Statement] {
+        &self.statements
+    }
+
+    /// Runs the program on the current rayon pool, and passes each warning to `warn` when it is
+    /// known. After an error the graph is as it was; after success the changes await a commit.
+    pub fn run(
+        &self,
+        graph: &mut Graph,
+        settings: Settings<'_>,
+        warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<Report, Error> {
+        let (file, text) = (&self.file, &self.text);
+        let compiled = compile(&self.statements, text, graph, Some(settings.parameters));
+        let compiled = compiled.map_err(|problems| Error::refused(problems, file, text))?;
+        compiled
+            .warnings
+            .into_iter()
+            .for_each(|warning| warn(warning.locate(Severity::Warning, file, text)));
+
+        let start = graph.mark();
+        let mut runner = Runner::new(
+            graph,
+            settings.engine,
+            settings.budget,
+            settings.max_rounds,
+            compiled.rule_count,
+        );
+        let outcome = runner.run(&compiled.statements);
+        let Runner { tables, timings, warnings, .. } = runner;
+        warnings
+            .into_iter()
+            .for_each(|warning| warn(warning.locate(Severity::Warning, file, text)));
+        if let Err(failure) = outcome {
+            graph.roll_back(start);
+            return Err(failure.locate(file, text));
+        }
+        Ok(Report { tables, timings })
+    }
+}
+
+/// Adds the graph that the `.gdm` text of `file` describes to `graph`, and reduces. After an error
+/// `graph` is in no useful state.
+pub fn read_graph(
+    file: &str,
+    text: &str,
+    graph: &mut Graph,
+    engine: &dyn Engine,
+    budget: &Budget,
+) -> Result<(), Error> {
+    let mut read = || -> Result<(), Failure> {
+        let rule = compile_graph(&parse_graph(text)?, text, graph)?;
+        Runner::new(graph, engine, budget, 1, 1).run(&[Statement::Rule(Box::new(rule))])
+    };
+    read().map_err(|failure| failure.locate(file, text))
+}

@@ -1,0 +1,126 @@
+//! Turning the members of a set into a cell.
+
+use gul_model::eval::{Halt, Item};
+use gul_model::query::{Edge, Span};
+use gul_model::{Direction, Graph, NodeId, Sort};
+use hashbrown::HashMap;
+
+use crate::cell::cell_of;
+use crate::{Cell, Entity, MAX_NESTING};
+
+/// Makes cells, sharing the picture of a node between the rows that have it.
+pub(super) struct Shower<'a> {
+    graph: &'a Graph,
+    shown: HashMap<NodeId, Cell>,
+}
+
+/// Records nest deeper than a cell may.
+struct TooDeep;
+
+impl<'a> Shower<'a> {
+    /// Bounds the memory of a query that looks at many nodes and keeps few rows.
+    const MOST_REMEMBERED: usize = 1 << 16;
+
+    pub(super) fn new(graph: &'a Graph) -> Self {
+        Shower { graph, shown: HashMap::new() }
+    }
+
+    /// Empties `members`, which are those of the column written at `span`.
+    pub(super) fn cell(
+        &mut self,
+        members: &mut Vec<Item<'_>>,
+        as_list: bool,
+        span: Span,
+    ) -> Result<Cell, Halt> {
+        let too_deep = |_| {
+            Halt::fault(
+                span,
+                format!("records that nest more than {MAX_NESTING} deep cannot be shown"),
+            )
+        };
+        if members.len() == 1
+            && !as_list
+            && let Some(only) = members.pop()
+        {
+            return self.item(only).map_err(too_deep);
+        }
+        let cells = members
+            .drain(..)
+            .map(|item| self.item(item))
+            .collect::<Result<_, _>>()
+            .map_err(too_deep)?;
+        Ok(if as_list { sorted_list(cells) } else { set_of(cells) })
+    }
+
+    fn item(&mut self, item: Item<'_>) -> Result<Cell, TooDeep> {
+        match item {
+            Item::Value(value) => Ok(cell_of(value)),
+            Item::Edge(edge) => Ok(self.edge(edge)),
+            Item::Node(node) => {
+                if let Some(cell) = self.shown.get(&node) {
+                    return Ok(cell.clone());
+                }
+                if self.shown.len() == Self::MOST_REMEMBERED {
+                    self.shown.clear();
+                }
+                let cell = node_cell(self.graph, node, 0)?;
+                Ok(self.shown.entry(node).or_insert(cell).clone())
+            }
+        }
+    }
+
+    fn edge(&self, edge: Edge) -> Cell {
+        let graph = self.graph;
+        let attributes =
+            graph.attributes(edge.attributes(graph)).chunk_by(|a, b| a.0 == b.0).map(|pairs| {
+                let values = pairs.iter().filter_map(|pair| graph.value(pair.1)).map(cell_of);
+                (graph.label_name(pairs[0].0).to_owned(), set_of(values.collect()))
+            });
+        Cell::Edge(Entity::new(vec![graph.label_name(edge.label).to_owned()], attributes.collect()))
+    }
+}
+
+/// `node` as a query would show it. `None` if its records nest too deep.
+pub fn show_node(graph: &Graph, node: NodeId) -> Option<Cell> {
+    node_cell(graph, node, 0).ok()
+}
+
+/// An object inside a record shows only its basic values, which keeps cycles out.
+fn node_cell(graph: &Graph, node: NodeId, depth: usize) -> Result<Cell, TooDeep> {
+    if let Some(value) = graph.value(node) {
+        return Ok(cell_of(value));
+    }
+    if depth > MAX_NESTING {
+        return Err(TooDeep);
+    }
+    let is_record = graph.is_record(node);
+    let is_shown = |target: &&NodeId| match graph.sort(**target) {
+        Sort::Object => is_record,
+        Sort::Record => is_record || depth == 0,
+        _ => true,
+    };
+    let mut attributes = Vec::new();
+    for (label, targets) in graph.neighbours(node, Direction::Forward) {
+        let cells =
+            targets.iter().filter(is_shown).map(|&target| node_cell(graph, target, depth + 1));
+        let cells = cells.collect::<Result<Vec<_>, _>>()?;
+        if !cells.is_empty() {
+            attributes.push((graph.label_name(label).to_owned(), set_of(cells)));
+        }
+    }
+    if is_record {
+        // Equal records are one member of a set, so where each lies must not show.
+        return Ok(Cell::Record(Entity::new(Vec::new(), attributes)));
+    }
+    let classes = graph.classes_of(node).iter().map(|&class| graph.class_name(class).to_owned());
+    Ok(Cell::Object(Entity::new(classes.collect(), attributes)))
+}
+
+fn set_of(mut cells: Vec<Cell>) -> Cell {
+    if cells.len() > 1 { sorted_list(cells) } else { cells.pop().unwrap_or(Cell::Null) }
+}
+
+fn sorted_list(mut cells: Vec<Cell>) -> Cell {
+    cells.sort_unstable();
+    Cell::List(cells)
+}
