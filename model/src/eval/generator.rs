@@ -30,6 +30,11 @@ impl<'a> Generator<'a> {
         Way::new(condition, var, is_bound).map(Generator)
     }
 
+    /// The variables that it reads.
+    pub fn needs(&self) -> Vec<Var> {
+        self.0.needs()
+    }
+
     /// About how many nodes it lists.
     pub fn estimate(&self, graph: &Graph) -> f64 {
         self.0.estimate(graph)
@@ -52,6 +57,13 @@ impl<'a> Way<'a> {
                 .collect::<Option<_>>()
                 .map(Way::Any),
             _ => None,
+        }
+    }
+
+    fn needs(&self) -> Vec<Var> {
+        match self {
+            Way::Any(ways) => ways.iter().flat_map(Way::needs).collect(),
+            Way::Lookup { other, .. } => other.vars(),
         }
     }
 

@@ -1,0 +1,59 @@
+//! All candidates of a variable that no bound one leads to.
+
+use std::sync::{Arc, OnceLock};
+
+use gul_model::NodeId;
+use gul_model::store::{NodeSet, sorted};
+
+use super::probe::retain;
+use crate::rows::Shared;
+
+/// The list is made when it is first needed, and then serves all threads.
+#[derive(Clone)]
+pub(crate) struct Scan<'a> {
+    origin: Origin<'a>,
+    filters: Vec<Shared<'a, NodeSet>>,
+    nodes: Arc<OnceLock<Vec<NodeId>>>,
+}
+
+#[derive(Clone)]
+enum Origin<'a> {
+    Set(Shared<'a, NodeSet>),
+    /// In any order, and with repeats.
+    List(&'a [NodeId]),
+}
+
+impl<'a> Scan<'a> {
+    pub(crate) fn of_set(set: Shared<'a, NodeSet>, mut filters: Vec<Shared<'a, NodeSet>>) -> Self {
+        filters.retain(|filter| !std::ptr::eq(&**filter, &*set));
+        Scan { origin: Origin::Set(set), filters, nodes: Arc::default() }
+    }
+
+    pub(crate) fn of_list(nodes: &'a [NodeId], filters: Vec<Shared<'a, NodeSet>>) -> Self {
+        Scan { origin: Origin::List(nodes), filters, nodes: Arc::default() }
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        match &self.origin {
+            Origin::Set(set) if self.filters.is_empty() => set.len(),
+            _ => self.nodes().len(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn nodes(&self) -> &[NodeId] {
+        self.nodes.get_or_init(|| {
+            let mut nodes = Vec::new();
+            match &self.origin {
+                Origin::Set(set) => set.append_to(&mut nodes),
+                Origin::List(list) => {
+                    nodes.extend_from_slice(list);
+                    sorted::normalise(&mut nodes);
+                }
+            }
+            self.filters.iter().for_each(|set| retain(&mut nodes, |node| set.contains(node)));
+            nodes
+        })
+    }
+}

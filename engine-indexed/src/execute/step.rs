@@ -1,0 +1,241 @@
+//! The two loops of a search: counting a branch, and listing the spine.
+
+use std::sync::Arc;
+
+use gul_model::eval::{Context, Halt};
+use gul_model::query::{EdgePattern, Expr, NodePattern, Var};
+use gul_model::store::{Adjacency, sorted};
+use gul_model::{Batch, NodeId, Sort};
+use hashbrown::HashMap;
+
+use super::{Candidates, Run};
+
+/// Binds one variable in every way that the bound ones allow.
+#[derive(Clone)]
+pub(crate) struct Step<'a> {
+    pub(crate) var: Var,
+    pub(crate) binder: Binder<'a>,
+    pub(crate) weight: Weight<'a>,
+    pub(crate) memo: Option<Memo>,
+    /// Whether each part of the search takes only its share of the bindings.
+    pub(crate) is_split: bool,
+    /// How many bindings the plan expects.
+    pub(crate) estimate: f64,
+    /// Candidates of one weight, waiting to be reported together.
+    batch: Vec<NodeId>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Binder<'a> {
+    Node(Box<Candidates<'a>>),
+    Edge(&'a EdgePattern),
+}
+
+/// How many embeddings one binding stands for: a product, which is 0 if a check fails.
+#[derive(Clone, Default)]
+pub(crate) struct Weight<'a> {
+    pub(crate) checks: Vec<Check<'a>>,
+    pub(crate) branches: Vec<Step<'a>>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Check<'a> {
+    Condition(&'a Expr),
+    Admit(&'a NodePattern),
+    Differ(Var, Var),
+    Multiplicity(&'a EdgePattern),
+    /// The multiplicity of an undirected edge that is known to be there: 2 for these pairs, else 1.
+    Mutual([Var; 2], Arc<Adjacency>),
+}
+
+/// The counts of a branch, by the nodes that it depends on.
+#[derive(Clone)]
+pub(crate) struct Memo {
+    key: [Option<Var>; 2],
+    counts: HashMap<[NodeId; 2], u64>,
+}
+
+impl Memo {
+    /// Forgetting everything now and then bounds the memory.
+    const MOST_COUNTS: usize = 1 << 22;
+
+    pub(crate) fn new(key: [Option<Var>; 2]) -> Memo {
+        Memo { key, counts: HashMap::new() }
+    }
+}
+
+impl<'a> Weight<'a> {
+    fn is_one(&self) -> bool {
+        self.checks.is_empty() && self.branches.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn of(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
+        let mut product = 1u64;
+        for check in &self.checks {
+            product = product.saturating_mul(check.factor(context)?);
+            if product == 0 {
+                return Ok(0);
+            }
+        }
+        for branch in &mut self.branches {
+            product = product.saturating_mul(branch.count(run, context)?);
+            if product == 0 {
+                return Ok(0);
+            }
+        }
+        Ok(product)
+    }
+}
+
+impl<'a> Check<'a> {
+    #[inline]
+    fn factor(&self, context: &mut Context<'a>) -> Result<u64, Halt> {
+        let graph = context.graph();
+        Ok(match *self {
+            Check::Condition(condition) => {
+                context.poll().and_then(|()| context.passes(condition))?.into()
+            }
+            Check::Admit(node) => node.admits(graph, context.node(node.var)).into(),
+            Check::Differ(a, b) => (context.node(a) != context.node(b)
+                || graph.sort(context.node(a)) != Sort::Object)
+                .into(),
+            Check::Multiplicity(edge) => {
+                edge.multiplicity(graph, context.node(edge.source), context.node(edge.target))
+            }
+            Check::Mutual([a, b], ref mutual) => {
+                1 + u64::from(mutual.contains(context.node(a), context.node(b)))
+            }
+        })
+    }
+}
+
+impl<'a> Step<'a> {
+    pub(crate) fn new(var: Var, binder: Binder<'a>, weight: Weight<'a>, estimate: f64) -> Self {
+        Step { var, binder, weight, memo: None, is_split: false, estimate, batch: Vec::new() }
+    }
+
+    /// The number of embeddings of this branch, or at least `run.enough`.
+    #[inline]
+    fn count(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
+        let Some(memo) = &self.memo else { return self.count_afresh(run, context) };
+        let key = memo.key.map(|var| var.map_or(NodeId(0), |var| context.node(var)));
+        if let Some(&count) = memo.counts.get(&key) {
+            return Ok(count);
+        }
+        let count = self.count_afresh(run, context)?;
+        if let Some(Memo { counts, .. }) = &mut self.memo {
+            if counts.len() == Memo::MOST_COUNTS {
+                counts.clear();
+            }
+            counts.insert(key, count);
+        }
+        Ok(count)
+    }
+
+    fn count_afresh(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
+        let mut total = 0u64;
+        match &mut self.binder {
+            Binder::Node(candidates) if self.weight.is_one() && !self.is_split => {
+                return candidates.count(run, context);
+            }
+            Binder::Node(candidates) => {
+                let nodes = run.share(self.is_split, candidates.list(run, context)?);
+                if let ([Check::Mutual(ends, mutual)], []) =
+                    (&self.weight.checks[..], &self.weight.branches[..])
+                {
+                    let other = context.node(ends[usize::from(ends[0] == self.var)]);
+                    mutual.row(other).clone_into(&mut self.batch);
+                    return Ok((nodes.len() + sorted::keep(&mut self.batch, nodes, true)) as u64);
+                }
+                for &node in nodes {
+                    context.bind(self.var, node);
+                    total = total.saturating_add(self.weight.of(run, context)?);
+                    if total >= run.enough {
+                        break;
+                    }
+                }
+            }
+            Binder::Edge(_) if self.is_split && run.part > 0 => {}
+            Binder::Edge(edge) => {
+                for found in edge.edges(
+                    context.graph(),
+                    context.node(edge.source),
+                    context.node(edge.target),
+                ) {
+                    context.bind_edge(self.var, found);
+                    total = total.saturating_add(self.weight.of(run, context)?);
+                }
+            }
+        }
+        Ok(total)
+    }
+}
+
+impl Run {
+    #[inline]
+    fn share<'n>(&self, is_split: bool, nodes: &'n [NodeId]) -> &'n [NodeId] {
+        if is_split {
+            &nodes[nodes.len() * self.part / self.parts..nodes.len() * (self.part + 1) / self.parts]
+        } else {
+            nodes
+        }
+    }
+}
+
+/// Reports every binding of the variables of `spine`, each standing for `weight` times its own.
+pub(super) fn list<'a, Sink>(
+    spine: &mut [Step<'a>],
+    weight: u64,
+    run: &Run,
+    context: &mut Context<'a>,
+    sink: &mut Sink,
+) -> Result<(), Halt>
+where
+    Sink: FnMut(&mut Context<'a>, Batch<'_>) -> Result<(), Halt> + ?Sized,
+{
+    let Some((step, rest)) = spine.split_first_mut() else {
+        return sink(context, Batch::single(weight));
+    };
+    let var = step.var;
+    let nodes = match &mut step.binder {
+        Binder::Node(candidates) => run.share(step.is_split, candidates.list(run, context)?),
+        Binder::Edge(_) if step.is_split && run.part > 0 => return Ok(()),
+        Binder::Edge(edge) => {
+            for found in
+                edge.edges(context.graph(), context.node(edge.source), context.node(edge.target))
+            {
+                context.bind_edge(var, found);
+                match step.weight.of(run, context)? {
+                    0 => {}
+                    own => list(rest, weight.saturating_mul(own), run, context, sink)?,
+                }
+            }
+            return Ok(());
+        }
+    };
+    if rest.is_empty() && step.weight.is_one() {
+        return if nodes.is_empty() { Ok(()) } else { sink(context, Batch { var, nodes, weight }) };
+    }
+    let mut batch_weight = 0;
+    step.batch.clear();
+    for &node in nodes {
+        context.bind(var, node);
+        let own = step.weight.of(run, context)?.saturating_mul(weight).min(run.enough);
+        if own > 0 && !rest.is_empty() {
+            list(rest, own, run, context, sink)?;
+        } else if own > 0 {
+            if own != batch_weight && !step.batch.is_empty() {
+                sink(context, Batch { var, nodes: &step.batch, weight: batch_weight })?;
+                step.batch.clear();
+            }
+            step.batch.push(node);
+            batch_weight = own;
+        }
+    }
+    if step.batch.is_empty() {
+        Ok(())
+    } else {
+        sink(context, Batch { var, nodes: &step.batch, weight: batch_weight })
+    }
+}

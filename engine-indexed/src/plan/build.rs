@@ -1,0 +1,309 @@
+//! Turning an order of variables into steps that can run.
+
+use gul_model::query::Var;
+use gul_model::store::{Adjacency, sorted};
+use gul_model::{Direction, Label};
+use hashbrown::HashMap;
+
+use super::cost::cost_and_selectivity;
+use super::order::{Choice, Order};
+use super::problem::{Join, Problem, TestKind};
+use crate::execute::{Binder, Candidates, Check, Memo, Probe, Scan, Source, Step, Tree, Weight};
+use crate::rows::{Rows, Shared, Undirected};
+
+/// The cost of merging the two directions of a label, per edge, with a margin for a wrong estimate.
+const COST_OF_MERGING: f64 = 12.0;
+/// A part of a search should cost this much, to be worth handing to a thread.
+const COST_PER_PART: f64 = 40_000.0;
+/// Enough parts for an even load despite hubs. It must not depend on the number of threads.
+const MOST_PARTS: f64 = 128.0;
+const FEWEST_BINDINGS_TO_SPLIT: f64 = 8.0;
+
+pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
+    let bound: Vec<bool> = problem.variables.iter().map(|variable| variable.given).collect();
+    let path = if problem.runs == 1.0 && order.cost > 2.0 * COST_PER_PART {
+        path_to_split(order)
+    } else {
+        Vec::new()
+    };
+    let parts = path
+        .last()
+        .map_or(1.0, |split| (order.cost / COST_PER_PART).min(split.bindings).min(MOST_PARTS));
+    let path = path.iter().map(|choice| choice.variable).collect();
+    let mut builder =
+        Builder { problem, cost: order.cost, bound, path, undirected: HashMap::new() };
+
+    let mut root = Weight {
+        checks: builder.checks(0..problem.tests.len()),
+        branches: builder.branches(&order.branches),
+    };
+    for (position, variable) in
+        problem.variables.iter().enumerate().filter(|(_, variable)| variable.given)
+    {
+        let earlier = variable
+            .differs
+            .iter()
+            .filter(|&&other| other < position && problem.variables[other].given);
+        root.checks.extend(
+            earlier.map(|&other| Check::Differ(variable.var, problem.variables[other].var)),
+        );
+    }
+    if parts > 1.0 {
+        // Every part asks for the counts of the branches that are not split.
+        let unsplit = root
+            .branches
+            .iter_mut()
+            .zip(&order.branches)
+            .filter(|(_, choice)| !builder.path.contains(&choice.variable));
+        unsplit
+            .for_each(|(branch, choice)| branch.memo = builder.memo(&builder.context_of(choice)));
+    }
+    Tree {
+        root,
+        spine: builder.spine(order.spine.as_deref()),
+        parts: parts as usize,
+        enough: problem.enough,
+    }
+}
+
+/// The choices down to the first that has enough bindings to share out; empty if none has.
+fn path_to_split(mut order: &Order) -> Vec<&Choice> {
+    let mut path = Vec::new();
+    let is_listed = order.spine.is_some();
+    loop {
+        let costliest = || order.branches.iter().max_by(|a, b| a.cost.total_cmp(&b.cost));
+        let Some(choice) = (if is_listed { order.spine.as_deref() } else { costliest() }) else {
+            return Vec::new();
+        };
+        path.push(choice);
+        if choice.bindings >= FEWEST_BINDINGS_TO_SPLIT {
+            return path;
+        }
+        order = &choice.rest;
+    }
+}
+
+struct Builder<'p, 'a> {
+    problem: &'p Problem<'a>,
+    cost: f64,
+    bound: Vec<bool>,
+    /// The variables down to the one whose candidates are shared out among the parts.
+    path: Vec<usize>,
+    undirected: HashMap<Label, Undirected>,
+}
+
+impl<'a> Builder<'_, 'a> {
+    fn var(&self, variable: usize) -> Var {
+        self.problem.variables[variable].var
+    }
+
+    fn branches(&mut self, choices: &[Choice]) -> Vec<Step<'a>> {
+        let steps = choices.iter().map(|choice| {
+            let step = self.step(choice);
+            self.bound[choice.variable] = false;
+            step
+        });
+        steps.collect()
+    }
+
+    fn spine(&mut self, first: Option<&Choice>) -> Vec<Step<'a>> {
+        let choices: Vec<&Choice> =
+            std::iter::successors(first, |choice| choice.rest.spine.as_deref()).collect();
+        // Each step with the position in `choices` of the first variable that is folded into it.
+        let mut steps: Vec<(usize, Step<'a>)> = Vec::new();
+        for (position, choice) in choices.iter().enumerate() {
+            let (mut step, start) = (self.step(choice), position - choice.folded);
+            if choice.folded > 0 {
+                let folded: Vec<usize> =
+                    choices[start..position].iter().map(|choice| choice.variable).collect();
+                let inner = steps
+                    .drain(steps.partition_point(|step| step.0 < start)..)
+                    .map(|step| step.1)
+                    .collect();
+                step = self.fold(inner, step, choice, &folded);
+            }
+            steps.push((start, step));
+        }
+        steps.into_iter().map(|step| step.1).collect()
+    }
+
+    /// A step whose candidates are all the nodes that `last` gets after `inner`.
+    fn fold(
+        &self,
+        mut inner: Vec<Step<'a>>,
+        mut last: Step<'a>,
+        choice: &Choice,
+        folded: &[usize],
+    ) -> Step<'a> {
+        // What does not depend on the folded variables is done once for each node of the union.
+        let variable = &self.problem.variables[choice.variable];
+        let tested = variable
+            .tests
+            .iter()
+            .flat_map(|&test| self.problem.tests[test].variables.iter().copied());
+        let mut read =
+            tested.chain(choice.rest.branches.iter().flat_map(|branch| self.context_of(branch)));
+        let weight = if read.any(|other| folded.contains(&other)) {
+            Weight::default()
+        } else {
+            std::mem::take(&mut last.weight)
+        };
+        let folded: Vec<Var> = folded.iter().map(|&variable| self.var(variable)).collect();
+        let mut union = Candidates::new(Source::Rows);
+        if let Binder::Node(candidates) = &mut last.binder {
+            union.filters = std::mem::take(&mut candidates.filters);
+            union.excluded =
+                candidates.excluded.extract_if(.., |probe| !folded.contains(&probe.from)).collect();
+            union.differs =
+                candidates.differs.extract_if(.., |other| !folded.contains(other)).collect();
+        }
+        let (var, estimate) = (last.var, last.estimate);
+        inner.push(last);
+        union.source = Source::Union(inner, Default::default());
+        Step::new(var, Binder::Node(Box::new(union)), weight, estimate)
+    }
+
+    /// Leaves the variable bound.
+    fn step(&mut self, choice: &Choice) -> Step<'a> {
+        let variable = &self.problem.variables[choice.variable];
+        let binder = match variable.edge {
+            Some((edge, _)) => Binder::Edge(edge),
+            None => Binder::Node(Box::new(self.candidates(choice))),
+        };
+        self.bound[choice.variable] = true;
+        let weight = Weight {
+            checks: self.checks(variable.tests.iter().copied()),
+            branches: self.branches(&choice.rest.branches),
+        };
+        let mut step = Step::new(variable.var, binder, weight, choice.bindings);
+        step.is_split = self.path.last() == Some(&choice.variable);
+        step.memo = choice
+            .memo
+            .as_ref()
+            .filter(|_| !self.path.contains(&choice.variable))
+            .and_then(|key| self.memo(key));
+        step
+    }
+
+    fn memo(&self, key: &[usize]) -> Option<Memo> {
+        let var = |at: usize| key.get(at).map(|&variable| self.var(variable));
+        (key.len() <= 2 && key.iter().all(|&at| self.problem.variables[at].is_node))
+            .then(|| Memo::new([var(0), var(1)]))
+    }
+
+    /// The variables outside a branch that it depends on.
+    fn context_of(&self, branch: &Choice) -> Vec<usize> {
+        let (mut inside, mut pending) = (Vec::new(), vec![branch]);
+        while let Some(choice) = pending.pop() {
+            inside.push(choice.variable);
+            pending.extend(&choice.rest.branches);
+        }
+        let related = inside.iter().flat_map(|&variable| &self.problem.variables[variable].related);
+        let mut context = related.copied().filter(|other| !inside.contains(other)).collect();
+        sorted::normalise(&mut context);
+        context
+    }
+
+    fn candidates(&mut self, choice: &Choice) -> Candidates<'a> {
+        let (problem, position) = (self.problem, choice.variable);
+        let variable = &problem.variables[position];
+        let mut candidates = Candidates::new(Source::Rows);
+        let mut is_covered = false;
+        for join in variable.joins.iter().map(|&join| &problem.joins[join]) {
+            let near = 1 - join.end_of(position);
+            if self.bound[join.ends[near]] {
+                let probe =
+                    Probe::new(self.var(join.ends[near]), join.label, self.rows(join, near));
+                if join.negated { &mut candidates.excluded } else { &mut candidates.joined }
+                    .push(probe);
+                is_covered |= !join.negated && join.covered[1 - near];
+            }
+        }
+        candidates.differs = variable
+            .differs
+            .iter()
+            .filter(|&&other| self.bound[other])
+            .map(|&other| self.var(other))
+            .collect();
+        if let Some(index) = choice.generator {
+            candidates.source =
+                Source::Lookup(variable.generators[index].generator.clone(), self.scan(position));
+        } else if candidates.joined.is_empty() {
+            candidates.source = Source::Scan(self.scan(position));
+            return candidates;
+        }
+        if !is_covered {
+            candidates.filters.clone_from(&variable.required);
+        }
+        candidates
+    }
+
+    fn scan(&mut self, variable: usize) -> Scan<'a> {
+        let (problem, smallest) = (self.problem, self.problem.smallest_set(variable));
+        let required = problem.variables[variable].required.clone();
+        match problem.recent_end(variable) {
+            Some((join, end, count)) if count <= smallest.len() => match join.recent {
+                Some(recent) if end == 0 => Scan::of_list(recent.sources(), required),
+                recent => Scan::of_list(recent.map_or(&[], |recent| recent.targets()), required),
+            },
+            _ if problem.is_narrowed => Scan::of_set(smallest, Vec::new()),
+            _ => Scan::of_set(smallest, required),
+        }
+    }
+
+    fn rows(&mut self, join: &Join<'a>, end: usize) -> Rows<'a> {
+        match (join.recent, join.undirected) {
+            (Some(recent), _) if end == 0 => Rows::Recent(Shared::Borrowed(recent), 0),
+            (Some(recent), _) => Rows::Recent(Shared::built(recent.transposed()), 0),
+            (None, false) => Rows::Table(Shared::Borrowed(self.tables(join.label)[end])),
+            (None, true) => match self.merged(join.label) {
+                Some(merged) => Rows::Table(Shared::Built(merged.neighbours)),
+                None => Rows::Either(self.tables(join.label)),
+            },
+        }
+    }
+
+    fn tables(&self, label: Label) -> [&'a Adjacency; 2] {
+        [Direction::Forward, Direction::Backward]
+            .map(|direction| self.problem.graph.adjacency(label, direction))
+    }
+
+    /// The two directions of `label` in one table, if the search is long enough to pay for it.
+    fn merged(&mut self, label: Label) -> Option<Undirected> {
+        let tables = self.tables(label);
+        let pays = self.cost > tables[0].edge_count() as f64 * COST_OF_MERGING;
+        pays.then(|| {
+            self.undirected.entry(label).or_insert_with(|| Undirected::new(tables)).clone()
+        })
+    }
+
+    /// The checks for those of `tests` whose variables are all bound, the cheap ones first.
+    fn checks(&mut self, tests: impl Iterator<Item = usize>) -> Vec<Check<'a>> {
+        let problem = self.problem;
+        let mut ready: Vec<_> = tests
+            .map(|test| &problem.tests[test])
+            .filter(|test| test.variables.iter().all(|&at| self.bound[at]))
+            .collect();
+        ready.sort_by(|a, b| {
+            cost_and_selectivity(a.kind).0.total_cmp(&cost_and_selectivity(b.kind).0)
+        });
+        let checks = ready.into_iter().filter_map(|test| match test.kind {
+            TestKind::Condition(condition) => Some(Check::Condition(condition)),
+            TestKind::Admit(node) => Some(Check::Admit(node)),
+            TestKind::Multiplicity(edge) => {
+                let is_joined = test.variables.len() == 2
+                    && test.variables.iter().any(|&end| !problem.variables[end].given);
+                let is_simple = is_joined
+                    && edge.undirected
+                    && edge.attributes.is_empty()
+                    && !problem.graph.has_twins(edge.label);
+                match is_simple.then(|| self.merged(edge.label)).flatten() {
+                    Some(merged) => (merged.mutual.edge_count() > 0)
+                        .then_some(Check::Mutual([edge.source, edge.target], merged.mutual)),
+                    None => Some(Check::Multiplicity(edge)),
+                }
+            }
+        });
+        checks.collect()
+    }
+}

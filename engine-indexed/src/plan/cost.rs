@@ -1,0 +1,125 @@
+//! What it costs to bind one variable, given which are bound. The unit is about a nanosecond.
+
+use gul_model::query::{Comparison, Expr};
+
+use super::problem::{Problem, TestKind};
+
+/// Fetching one row, or otherwise starting on a variable.
+pub(super) const PER_ROW: f64 = 8.0;
+/// Going on with one candidate.
+pub(super) const PER_BINDING: f64 = 4.0;
+/// Passing one node of a row through one filter or intersection.
+const PER_NODE: f64 = 0.8;
+const PER_LOOKUP: f64 = 80.0;
+
+/// For one binding of the variables before it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Estimate {
+    /// How many candidates pass everything.
+    pub(super) fanout: f64,
+    /// Of finding and testing them.
+    pub(super) cost: f64,
+    /// Which of the variable's generators lists them, if one does.
+    pub(super) generator: Option<usize>,
+}
+
+impl Problem<'_> {
+    /// `None` for the variable of an edge whose ends are not bound yet.
+    pub(super) fn estimate_binding(&self, position: usize, bound: &[bool]) -> Option<Estimate> {
+        let variable = &self.variables[position];
+        let mut estimate = match variable.edge {
+            Some((_, ends)) if !ends.iter().all(|&end| bound[end]) => return None,
+            Some(_) => Estimate { fanout: 1.0, cost: 4.0 * PER_ROW, generator: None },
+            None => self.estimate_candidates(position, bound),
+        };
+        for test in variable.tests.iter().map(|&test| &self.tests[test]) {
+            if test.variables.iter().all(|&other| other == position || bound[other]) {
+                let (cost, selectivity) = cost_and_selectivity(test.kind);
+                estimate.cost += estimate.fanout * cost;
+                estimate.fanout *=
+                    if estimate.generator.is_some() { selectivity.max(0.5) } else { selectivity };
+            }
+        }
+        Some(estimate)
+    }
+
+    fn estimate_candidates(&self, position: usize, bound: &[bool]) -> Estimate {
+        let variable = &self.variables[position];
+        let (mut fanout, mut shortest, mut rows) = (variable.size, f64::INFINITY, 0.0);
+        let mut is_filtered = !variable.required.is_empty();
+        for &index in &variable.joins {
+            let join = &self.joins[index];
+            let near = 1 - join.end_of(position);
+            if !bound[join.ends[near]] {
+                continue;
+            }
+            rows += 1.0;
+            if !join.negated {
+                let skew = if self.was_reached_alike(index, near, bound) {
+                    join.hub_degree[near] / join.degree[near].max(1e-9)
+                } else {
+                    1.0
+                };
+                fanout *= (join.selectivity * skew).min(1.0);
+                shortest = shortest.min(join.degree[near] * skew);
+                is_filtered &= !join.covered[1 - near];
+            }
+        }
+        // The first row, or the list of all candidates, is there for free.
+        let passes = if shortest.is_finite() { rows - 1.0 + f64::from(is_filtered) } else { rows };
+        let listed = if shortest.is_finite() { shortest } else { variable.size };
+        let joined = Estimate {
+            fanout,
+            cost: rows.max(1.0) * PER_ROW + listed * passes * PER_NODE,
+            generator: None,
+        };
+
+        let usable = variable
+            .generators
+            .iter()
+            .enumerate()
+            .filter(|(_, lookup)| lookup.needs.iter().all(|&other| bound[other]));
+        match usable.min_by(|a, b| a.1.estimate.total_cmp(&b.1.estimate)) {
+            Some((index, lookup)) if lookup.estimate + 2.0 < listed => Estimate {
+                fanout: fanout * (lookup.estimate / variable.size).min(1.0),
+                cost: PER_LOOKUP + rows * PER_ROW + lookup.estimate * (rows + 2.0) * PER_NODE,
+                generator: Some(index),
+            },
+            _ => joined,
+        }
+    }
+
+    /// Whether the node at `end` of a join was itself reached over the join's label. Then it is
+    /// likely to be a hub: the more edges a node has, the more often they lead to it.
+    fn was_reached_alike(&self, index: usize, end: usize, bound: &[bool]) -> bool {
+        let join = &self.joins[index];
+        self.variables[join.ends[end]].joins.iter().filter(|&&other| other != index).any(|&other| {
+            let other = &self.joins[other];
+            let is_same_way =
+                join.undirected || other.undirected || other.end_of(join.ends[end]) == end;
+            other.label == join.label
+                && is_same_way
+                && !other.negated
+                && other.ends.iter().all(|&end| bound[end])
+        })
+    }
+}
+
+pub(super) fn cost_and_selectivity(test: TestKind<'_>) -> (f64, f64) {
+    match test {
+        TestKind::Admit(_) => (4.0, 0.9),
+        TestKind::Multiplicity(edge) if edge.source == edge.target => (10.0, 0.05),
+        TestKind::Multiplicity(edge) if !edge.attributes.is_empty() => (40.0, 0.2),
+        TestKind::Multiplicity(_) => (1.0, 1.0),
+        TestKind::Condition(condition @ Expr::Compare(Comparison::Equal, ..)) => {
+            (cost_of(condition), 0.1)
+        }
+        TestKind::Condition(condition) => (cost_of(condition), 0.5),
+    }
+}
+
+fn cost_of(expr: &Expr) -> f64 {
+    let mut cost = expr.nested().map_or(8.0, |nested| 30.0 * nested.pattern.nodes.len() as f64);
+    expr.for_each_part(|part| cost += cost_of(part));
+    cost
+}

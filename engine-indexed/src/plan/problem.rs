@@ -1,0 +1,320 @@
+//! A search as variables and the constraints between them.
+
+use gul_model::eval::Generator;
+use gul_model::query::{Comparison, EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
+use gul_model::store::{Adjacency, EdgeSet, NodeSet, sorted};
+use gul_model::{Direction, Focus, Graph, Label, Search, Sort, Sorts};
+
+use crate::rows::Shared;
+
+/// Variables, joins and tests refer to each other by position.
+pub(super) struct Problem<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) variables: Vec<Variable<'a>>,
+    pub(super) joins: Vec<Join<'a>>,
+    pub(super) tests: Vec<Test<'a>>,
+    /// The wanted variable that batches had best range over.
+    pub(super) last_wanted: Option<usize>,
+    pub(super) enough: u64,
+    pub(super) runs: f64,
+    /// Whether each variable's `required` is its exact set of candidates.
+    pub(super) is_narrowed: bool,
+}
+
+pub(super) struct Variable<'a> {
+    pub(super) var: Var,
+    pub(super) given: bool,
+    pub(super) wanted: bool,
+    /// A given variable that only conditions read may be an edge, for all that is known here.
+    pub(super) is_node: bool,
+    /// For the variable of an edge: its pattern, and the variables of its ends.
+    pub(super) edge: Option<(&'a EdgePattern, [usize; 2])>,
+    /// The sets that its node must be in.
+    pub(super) required: Vec<Shared<'a, NodeSet>>,
+    pub(super) joins: Vec<usize>,
+    pub(super) tests: Vec<usize>,
+    /// The variables whose object it must not bind.
+    pub(super) differs: Vec<usize>,
+    /// Conditions that can list its candidates.
+    pub(super) generators: Vec<Lookup<'a>>,
+    /// All variables that share a constraint with it.
+    pub(super) related: Vec<usize>,
+    /// About how many candidates it has.
+    pub(super) size: f64,
+}
+
+pub(super) struct Lookup<'a> {
+    pub(super) generator: Generator<'a>,
+    /// The variables that must be bound first.
+    pub(super) needs: Vec<usize>,
+    pub(super) estimate: f64,
+}
+
+/// An edge between two different variables that must be there, or must not.
+pub(super) struct Join<'a> {
+    /// Source and target. All that is kept by end is in this order.
+    pub(super) ends: [usize; 2],
+    pub(super) label: Label,
+    pub(super) undirected: bool,
+    pub(super) negated: bool,
+    /// Stands in for the label's edges.
+    pub(super) recent: Option<&'a EdgeSet>,
+    /// By end, the mean length of a candidate's row, and of a row that an edge leads to.
+    pub(super) degree: [f64; 2],
+    pub(super) hub_degree: [f64; 2],
+    /// The share of the pairs of candidates that it holds for.
+    pub(super) selectivity: f64,
+    /// By end, whether every node that the edges have there is a candidate.
+    pub(super) covered: [bool; 2],
+}
+
+pub(super) struct Test<'a> {
+    pub(super) kind: TestKind<'a>,
+    pub(super) variables: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum TestKind<'a> {
+    Condition(&'a Expr),
+    /// What the pattern asks of a given node.
+    Admit(&'a NodePattern),
+    /// How many edges fit between two bound ends, where a row's yes or no does not tell.
+    Multiplicity(&'a EdgePattern),
+}
+
+impl<'a> Join<'a> {
+    pub(super) fn end_of(&self, variable: usize) -> usize {
+        usize::from(self.ends[0] != variable)
+    }
+
+    /// The tables that have rows for the nodes at `end`.
+    pub(super) fn tables(
+        &self,
+        graph: &'a Graph,
+        end: usize,
+    ) -> impl Iterator<Item = &'a Adjacency> + use<'a> {
+        let (label, directions) = (self.label, [Direction::Forward, Direction::Backward]);
+        [end, 1 - end]
+            .into_iter()
+            .take(1 + usize::from(self.undirected))
+            .map(move |end| graph.adjacency(label, directions[end]))
+    }
+}
+
+impl<'a> Problem<'a> {
+    pub(super) fn new(graph: &'a Graph, search: &Search<'a, '_>) -> Problem<'a> {
+        let mut problem = Problem {
+            graph,
+            variables: Vec::new(),
+            joins: Vec::new(),
+            tests: Vec::new(),
+            last_wanted: None,
+            enough: search.enough,
+            runs: search.runs as f64,
+            is_narrowed: false,
+        };
+        let pattern = search.pattern;
+        for &var in search.given {
+            let position = problem.position(var);
+            problem.variables[position].given = true;
+        }
+        for &var in search.wanted {
+            let position = problem.position(var);
+            problem.variables[position].wanted = true;
+            problem.last_wanted = Some(position);
+        }
+        pattern.nodes.iter().for_each(|node| problem.add_node(node));
+        pattern.conditions.iter().for_each(|condition| problem.add_condition(condition, pattern));
+        for (position, edge) in pattern.edges.iter().enumerate() {
+            problem.add_edge(
+                edge,
+                if let Some(Focus::Edge(at, pairs)) = search.focus
+                    && at == position
+                {
+                    Some(pairs)
+                } else {
+                    None
+                },
+            );
+        }
+        if let Some(Focus::Nodes(var, nodes)) = search.focus {
+            let position = problem.position(var);
+            problem.variables[position]
+                .required
+                .push(Shared::built(nodes.iter().copied().collect()));
+        }
+        for vars in &pattern.distinct {
+            for (at, &a) in vars.iter().enumerate() {
+                vars[..at].iter().for_each(|&b| problem.add_difference(a, b));
+            }
+        }
+        problem
+    }
+
+    /// The position of `var`, which is added if it is new.
+    fn position(&mut self, var: Var) -> usize {
+        self.variables.iter().position(|variable| variable.var == var).unwrap_or_else(|| {
+            self.variables.push(Variable {
+                var,
+                given: false,
+                wanted: false,
+                is_node: false,
+                edge: None,
+                required: Vec::new(),
+                joins: Vec::new(),
+                tests: Vec::new(),
+                differs: Vec::new(),
+                generators: Vec::new(),
+                related: Vec::new(),
+                size: 1.0,
+            });
+            self.variables.len() - 1
+        })
+    }
+
+    fn add_node(&mut self, node: &'a NodePattern) {
+        let (graph, position) = (self.graph, self.position(node.var));
+        self.variables[position].is_node = true;
+        if self.variables[position].given {
+            if node.sort.is_some() || node.value.is_some() || !node.classes.is_empty() {
+                self.add_test(TestKind::Admit(node), &[node.var]);
+            }
+            return;
+        }
+        let required = &mut self.variables[position].required;
+        required.extend(node.classes.iter().map(|&class| Shared::Borrowed(graph.members(class))));
+        required.extend(node.sort.map(|sort| Shared::Borrowed(graph.nodes_of(sort))));
+        let present = |value| Some(value).filter(|&value| graph.nodes().contains(value));
+        required
+            .extend(node.value.map(|value| Shared::built(present(value).into_iter().collect())));
+    }
+
+    /// Comes after the conditions, so that it knows whether anything reads the edge's variable.
+    fn add_edge(&mut self, edge: &'a EdgePattern, recent: Option<&'a EdgeSet>) {
+        let ends = [self.position(edge.source), self.position(edge.target)];
+        let is_join = ends[0] != ends[1] && ends.iter().any(|&end| !self.variables[end].given);
+        if is_join {
+            self.add_join(edge, ends, false, recent);
+        }
+        if let Some(named) =
+            self.variables.iter_mut().find(|variable| Some(variable.var) == edge.name())
+        {
+            named.edge = Some((edge, ends));
+            return;
+        }
+        let may_be_several = edge.undirected || self.graph.has_twins(edge.label);
+        if !is_join
+            || !edge.attributes.is_empty()
+            || may_be_several && self.enough > 1 && edge.role != EdgeRole::Once
+        {
+            self.add_test(TestKind::Multiplicity(edge), &[edge.source, edge.target]);
+        }
+    }
+
+    fn add_join(
+        &mut self,
+        edge: &EdgePattern,
+        ends: [usize; 2],
+        negated: bool,
+        recent: Option<&'a EdgeSet>,
+    ) {
+        ends.iter().for_each(|&end| self.variables[end].joins.push(self.joins.len()));
+        let (label, undirected) = (edge.label, edge.undirected && recent.is_none());
+        let (degree, hub_degree, covered) = ([0.0; 2], [0.0; 2], [false; 2]);
+        self.joins.push(Join {
+            ends,
+            label,
+            undirected,
+            negated,
+            recent,
+            degree,
+            hub_degree,
+            selectivity: 0.0,
+            covered,
+        });
+    }
+
+    /// Two kinds of condition are set operations on rows: a missing edge, and differing objects.
+    fn add_condition(&mut self, condition: &'a Expr, pattern: &Pattern) {
+        let vars = condition.vars();
+        let is_open = |var: &Var| {
+            !self.variables.iter().any(|variable| variable.var == *var && variable.given)
+        };
+        if let Expr::Not(inner) = condition
+            && vars.len() == 2
+            && vars.iter().any(is_open)
+        {
+            let is_object =
+                |var| pattern.possible_sorts(self.graph, var).is_within(Sorts::only(Sort::Object));
+            if let Expr::Compare(Comparison::Equal, left, right) = &**inner
+                && let (&Expr::Node(a), &Expr::Node(b)) = (&**left, &**right)
+                && (is_object(a) || is_object(b))
+            {
+                return self.add_difference(a, b);
+            }
+            if let Expr::Exists(nested) = &**inner
+                && let Some(edge) = sole_edge(&nested.pattern)
+                    .filter(|edge| [edge.source, edge.target].iter().all(|end| vars.contains(end)))
+            {
+                let ends = [self.position(edge.source), self.position(edge.target)];
+                return self.add_join(edge, ends, true, None);
+            }
+        }
+        self.add_test(TestKind::Condition(condition), &vars);
+        for &var in &vars {
+            if let Some(generator) = Generator::new(condition, var, &|other| other != var) {
+                let needs =
+                    generator.needs().into_iter().map(|other| self.position(other)).collect();
+                let (position, estimate) = (self.position(var), generator.estimate(self.graph));
+                self.variables[position].generators.push(Lookup { generator, needs, estimate });
+            }
+        }
+    }
+
+    fn add_test(&mut self, kind: TestKind<'a>, vars: &[Var]) {
+        let mut variables: Vec<usize> = vars.iter().map(|&var| self.position(var)).collect();
+        variables.dedup();
+        variables
+            .iter()
+            .for_each(|&variable| self.variables[variable].tests.push(self.tests.len()));
+        self.tests.push(Test { kind, variables });
+    }
+
+    fn add_difference(&mut self, a: Var, b: Var) {
+        let (a, b) = (self.position(a), self.position(b));
+        self.variables[a].differs.push(b);
+        self.variables[b].differs.push(a);
+    }
+
+    /// Works out each variable's `related`.
+    pub(super) fn relate(&mut self) {
+        self.variables
+            .iter_mut()
+            .for_each(|variable| variable.related.clone_from(&variable.differs));
+        for position in 0..self.variables.len() {
+            let ends = self.variables[position].edge.map(|(_, ends)| ends);
+            ends.into_iter().flatten().for_each(|end| self.variables[end].related.push(position));
+            let Variable { related, joins, tests, .. } = &mut self.variables[position];
+            related.extend(ends.into_iter().flatten());
+            related.extend(joins.iter().flat_map(|&join| self.joins[join].ends));
+            related.extend(tests.iter().flat_map(|&test| &self.tests[test].variables));
+        }
+        self.variables.iter_mut().for_each(|variable| sorted::normalise(&mut variable.related));
+    }
+}
+
+/// The edge of a pattern that asks for nothing but one edge between two nodes.
+fn sole_edge(pattern: &Pattern) -> Option<&EdgePattern> {
+    let is_bare =
+        |node: &NodePattern| node.sort.is_none() && node.value.is_none() && node.classes.is_empty();
+    let is_plain = pattern.conditions.is_empty()
+        && pattern.distinct.is_empty()
+        && pattern.nodes.len() == 2
+        && pattern.nodes.iter().all(is_bare);
+    match &pattern.edges[..] {
+        [edge] if is_plain && edge.source != edge.target && edge.attributes.is_empty() => {
+            Some(edge)
+        }
+        _ => None,
+    }
+}
