@@ -1,0 +1,48 @@
+//! Why reading or writing failed.
+
+use std::io;
+
+use gul_language::Diagnostic;
+use gul_model::Stop;
+
+/// The most characters of a user's text that a message repeats.
+const SHOWN_CHARS: usize = 60;
+
+/// Why a graph was not loaded or written.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    /// A file is wrong, ambiguous or out of reach.
+    #[error(transparent)]
+    Bad(#[from] Diagnostic),
+    /// The budget ran out.
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+impl Error {
+    pub(crate) fn reading(name: &str, cause: &io::Error) -> Error {
+        Diagnostic::error(format!("cannot read {name}: {cause}")).into()
+    }
+
+    pub(crate) fn writing(name: &str, cause: &io::Error) -> Error {
+        Diagnostic::error(format!("cannot write {name}: {cause}")).into()
+    }
+}
+
+/// `text` in back quotes, on one line, and cut if it is long.
+pub(crate) fn shown(text: &str) -> String {
+    let mut out = String::from("`");
+    for character in text.chars().take(SHOWN_CHARS) {
+        if character.is_control() {
+            out.extend(character.escape_default());
+        } else {
+            out.push(character);
+        }
+    }
+    out + if text.chars().nth(SHOWN_CHARS).is_some() { "…`" } else { "`" }
+}
+
+/// A number with its noun: `1 edge`, `2 edges`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,9 @@
+//! `.gdm.json`: a graph as a list of nodes and a list of edges.
+
+mod json;
+mod read;
+mod rules;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;

@@ -1,0 +1,72 @@
+//! What a caller asks to have loaded, and how.
+
+use std::path::PathBuf;
+
+use gul_model::Budget;
+
+use crate::Format;
+
+/// What the rows of a table are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableKind {
+    /// Each row is an object.
+    Nodes,
+    /// Each row is an edge.
+    Edges,
+}
+
+/// Where an input comes from.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// A file or a folder.
+    Path(PathBuf),
+    /// Standard input.
+    Stdin,
+    /// The content of a file.
+    Bytes {
+        /// Serves as the file's name would: for the format, classes, labels and messages.
+        name: String,
+        /// The content.
+        bytes: Vec<u8>,
+    },
+}
+
+/// One thing to load.
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// Where it is.
+    pub origin: Origin,
+    /// Its format, if the ending is not to decide.
+    pub format: Option<Format>,
+    /// What its rows are, if the header is not to decide.
+    pub table: Option<TableKind>,
+}
+
+impl From<Origin> for Input {
+    fn from(origin: Origin) -> Input {
+        Input { origin, format: None, table: None }
+    }
+}
+
+/// What settles an ambiguous file. Messages call each field by its flag, such as `--header-line`.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// Skips and counts the edges to unknown ids, instead of refusing them.
+    pub skip_dangling: bool,
+    /// The encoding of text that has no byte-order mark, such as `windows-1251`.
+    pub encoding: Option<String>,
+    /// What stands between the cells of a table.
+    pub separator: Option<char>,
+    /// The decimal mark in tables, `.` or `,`. The other one may then group thousands.
+    pub decimal: Option<char>,
+    /// The line, from 1, on which a table has its header.
+    pub header_line: Option<usize>,
+}
+
+/// What every reader needs at hand.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading<'a> {
+    pub(crate) options: &'a ReadOptions,
+    pub(crate) budget: &'a Budget,
+}

@@ -1,0 +1,147 @@
+//! Writing a graph to a stream, or to a file that appears whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use gul_language::Diagnostic;
+use gul_model::{Budget, Graph};
+
+use crate::format::strip_ending;
+use crate::{Error, Format, gdm, gdm_json};
+
+/// As many symbolic links in a row as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// Writes a graph. It reports a `Stop` wrapped in an I/O error.
+type Writer = fn(&Graph, &mut dyn Write, &Budget, &mut Vec<Diagnostic>) -> io::Result<()>;
+
+fn writer_of(format: Format) -> Option<Writer> {
+    match format {
+        Format::Gdm => Some(|graph, out, budget, _| gdm::write(graph, out, budget)),
+        Format::GdmJson => Some(|graph, out, budget, _| gdm_json::write(graph, out, budget)),
+        Format::Csv | Format::Tsv | Format::EdgeList => None,
+    }
+}
+
+impl Format {
+    /// Whether graphs can be written in this format.
+    pub fn is_writable(self) -> bool {
+        writer_of(self).is_some()
+    }
+}
+
+/// Writes `graph` to `out`, which need not be buffered. What the format leaves out goes to `notices`.
+pub fn write(
+    graph: &Graph,
+    format: Format,
+    out: &mut dyn Write,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<(), Error> {
+    let writer = choose_writer(Some(format), "the graph")?;
+    buffered(out, |out| writer(graph, out, budget, notices))
+        .map_err(|cause| failure("the graph", cause))
+}
+
+/// Writes `graph` to `path`, in `format` or else that of the ending. `.gz` compresses.
+///
+/// The file appears whole or not at all. One that was there keeps its permissions, a symbolic link
+/// is followed, and a device or a pipe is simply written to.
+pub fn save(
+    graph: &Graph,
+    path: &Path,
+    format: Option<Format>,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<(), Error> {
+    let name = path.display().to_string();
+    let is_null = path == Path::new("/dev/null");
+    let format = format.or(Format::of_path(path)).or(is_null.then_some(Format::Gdm));
+    let writer = choose_writer(format, &name)?;
+    let fill = |out: &mut dyn Write| {
+        if strip_ending(&name, "gz").is_some() {
+            let mut packed = GzEncoder::new(out, Compression::default());
+            buffered(&mut packed, |out| writer(graph, out, budget, notices))?;
+            packed.finish()?.flush()
+        } else {
+            buffered(out, |out| writer(graph, out, budget, notices))
+        }
+    };
+    put(path, budget, fill).map_err(|cause| failure(&name, cause))
+}
+
+fn choose_writer(format: Option<Format>, name: &str) -> Result<Writer, Diagnostic> {
+    format.and_then(writer_of).ok_or_else(|| {
+        let message = match format {
+            Some(format) => format!("{name} cannot be written as {}", format.name()),
+            None => format!("the format for {name} is not known"),
+        };
+        let formats = Format::listed(Format::is_writable);
+        Diagnostic::error(message).help(format!("choose one by the ending or with --to: {formats}"))
+    })
+}
+
+fn failure(name: &str, cause: io::Error) -> Error {
+    cause.downcast().map_or_else(|cause| Error::writing(name, &cause), Error::Stopped)
+}
+
+fn buffered(
+    out: &mut dyn Write,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    fill(&mut out)?;
+    out.flush()
+}
+
+/// Lets `fill` write what `path` is to hold.
+fn put(
+    path: &Path,
+    budget: &Budget,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let path = follow_links(path)?;
+    if path == Path::new("/dev/stdout") {
+        return fill(&mut io::stdout().lock());
+    }
+    let permissions = match File::options().append(true).open(&path) {
+        Ok(mut stream) if is_descriptor(&path) || !stream.metadata()?.is_file() => {
+            return fill(&mut stream);
+        }
+        Ok(old) => Some(old.metadata()?.permissions()),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
+        Err(cause) => return Err(cause),
+    };
+    let folder = path.parent().unwrap_or(Path::new("."));
+    // Made as any new file is, where the library's own way would let only the owner read it.
+    let mut draft =
+        tempfile::Builder::new().prefix(".gul-").make_in(folder, |path| File::create_new(path))?;
+    if let Some(permissions) = permissions {
+        draft.as_file().set_permissions(permissions)?;
+    }
+    fill(draft.as_file_mut())?;
+    draft.as_file().sync_all()?;
+    budget.check().map_err(io::Error::other)?;
+    draft.persist(&path)?;
+    Ok(())
+}
+
+/// Whether `path` stands for something that is open already, such as redirected output.
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
+}
+
+/// Where `path` leads, which need not exist.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if is_descriptor(&path) || !path.is_symlink() {
+            return Ok(path);
+        }
+        path = path.with_file_name(fs::read_link(&path)?);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}

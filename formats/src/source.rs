@@ -1,0 +1,188 @@
+//! From inputs to single files that can be read more than once.
+//!
+//! Readers keep no lines and count none. When a message needs a place, they read the file again.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use gul_language::Diagnostic;
+use gul_model::Budget;
+use hashbrown::HashSet;
+
+use crate::format::split_name;
+use crate::{Error, Format, Input, Origin, TableKind};
+
+/// A stream longer than this is kept in a temporary file.
+const STREAM_IN_MEMORY: u64 = 8 << 20;
+/// The most files that one note names.
+const NAMED_FILES: usize = 10;
+
+/// One file to read.
+pub(crate) struct Source<'a> {
+    /// What messages call it.
+    pub(crate) name: String,
+    /// Its name without folder and endings. Standard input has none.
+    pub(crate) stem: Option<String>,
+    pub(crate) format: Format,
+    pub(crate) table: Option<TableKind>,
+    content: Content<'a>,
+}
+
+enum Content<'a> {
+    File(PathBuf),
+    Given(&'a [u8]),
+    ShortStream(Vec<u8>),
+    LongStream(File),
+}
+
+impl<'a> Source<'a> {
+    /// The files of `inputs` in order, those of a folder sorted by name.
+    pub(crate) fn all(
+        inputs: &'a [Input],
+        budget: &Budget,
+        notices: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<Source<'a>>, Error> {
+        let named = inputs.iter().filter_map(|input| match &input.origin {
+            Origin::Path(path) => path.canonicalize().ok(),
+            _ => None,
+        });
+        let named: HashSet<PathBuf> = named.collect();
+        let mut sources = Vec::new();
+        for input in inputs {
+            match &input.origin {
+                Origin::Path(folder) if folder.is_dir() => {
+                    for path in graph_files(folder, notices)? {
+                        // A file that is also an input by itself is read once, as that input says.
+                        if !path.canonicalize().is_ok_and(|path| named.contains(&path)) {
+                            sources.push(Source::at(&path, input, budget)?);
+                        }
+                    }
+                }
+                Origin::Path(path) => sources.push(Source::at(path, input, budget)?),
+                Origin::Stdin => sources.push(Source::new("<stdin>", None, input, || {
+                    keep_stream(io::stdin().lock(), "<stdin>", budget)
+                })?),
+                Origin::Bytes { name, bytes } => {
+                    let content = || Ok(Content::Given(bytes));
+                    sources.push(Source::new(name, Some(Path::new(name)), input, content)?);
+                }
+            }
+        }
+        Ok(sources)
+    }
+
+    fn at(path: &Path, input: &Input, budget: &Budget) -> Result<Source<'a>, Error> {
+        let name = path.display().to_string();
+        let unreadable = |cause| Error::reading(&name, &cause);
+        let is_file = path.metadata().map_err(unreadable)?.is_file();
+        Source::new(&name, Some(path), input, || match is_file {
+            true => Ok(Content::File(path.to_owned())),
+            false => keep_stream(File::open(path).map_err(unreadable)?, &name, budget),
+        })
+    }
+
+    fn new(
+        name: &str,
+        path: Option<&Path>,
+        input: &Input,
+        content: impl FnOnce() -> Result<Content<'a>, Error>,
+    ) -> Result<Source<'a>, Error> {
+        let file_name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+        let (stem, by_ending) = split_name(&file_name);
+        let format = match (input.format.or(by_ending), input.table) {
+            (Some(Format::EdgeList), Some(TableKind::Nodes)) | (None, Some(_)) => Format::Csv,
+            (Some(format @ (Format::Csv | Format::Tsv | Format::EdgeList)), _)
+            | (Some(format), None) => format,
+            (Some(format), Some(_)) => {
+                let message = format!("{name} is a {} file, not a table", format.name());
+                return Err(Diagnostic::error(message)
+                    .help("give it without --nodes or --edges")
+                    .into());
+            }
+            (None, None) => {
+                let help = format!("name it with --from: {}", Format::listed(|_| true));
+                return Err(Diagnostic::error(format!("the format of {name} is not known"))
+                    .help(help)
+                    .into());
+            }
+        };
+        let stem = Some(stem.to_owned()).filter(|stem| !stem.is_empty());
+        Ok(Source { name: name.to_owned(), stem, format, table: input.table, content: content()? })
+    }
+
+    /// The bytes, from the start. An earlier reader of this source must not be used afterwards.
+    pub(crate) fn open(&self) -> io::Result<Box<dyn Read + '_>> {
+        Ok(match &self.content {
+            Content::File(path) => Box::new(File::open(path)?),
+            Content::Given(bytes) => Box::new(*bytes),
+            Content::ShortStream(bytes) => Box::new(bytes.as_slice()),
+            Content::LongStream(file) => {
+                let mut file = file;
+                file.rewind()?;
+                Box::new(file)
+            }
+        })
+    }
+}
+
+/// Keeps what can be read only once.
+fn keep_stream<'a>(
+    mut stream: impl Read,
+    name: &str,
+    budget: &Budget,
+) -> Result<Content<'a>, Error> {
+    let mut bytes = Vec::new();
+    let mut read_more = |bytes: &mut Vec<u8>| -> Result<bool, Error> {
+        budget.check()?;
+        let read = stream.by_ref().take(1 << 16).read_to_end(bytes);
+        Ok(read.map_err(|cause| Error::reading(name, &cause))? > 0)
+    };
+    while (bytes.len() as u64) < STREAM_IN_MEMORY {
+        if !read_more(&mut bytes)? {
+            return Ok(Content::ShortStream(bytes));
+        }
+    }
+    let unwritable = |cause| Error::writing(&format!("a temporary copy of {name}"), &cause);
+    let mut file = tempfile::tempfile().map_err(unwritable)?;
+    while !bytes.is_empty() {
+        file.write_all(&bytes).map_err(unwritable)?;
+        bytes.clear();
+        read_more(&mut bytes)?;
+    }
+    Ok(Content::LongStream(file))
+}
+
+/// The files of a known format in `folder`, sorted.
+fn graph_files(folder: &Path, notices: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>, Error> {
+    let name = folder.display().to_string();
+    let entries = fs::read_dir(folder).and_then(|entries| {
+        entries.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()
+    });
+    let mut entries = entries.map_err(|cause| Error::reading(&name, &cause))?;
+    entries.sort();
+    let (known, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|entry| {
+        // Archivers and spreadsheets leave hidden files with the endings of the real ones.
+        let is_hidden = [".", "~$"].iter().any(|start| entry.to_string_lossy().starts_with(start));
+        !is_hidden && Format::of_path(Path::new(entry)).is_some() && !folder.join(entry).is_dir()
+    });
+    if !others.is_empty() {
+        let names: Vec<_> =
+            others.iter().take(NAMED_FILES).map(|entry| entry.to_string_lossy()).collect();
+        let more = match others.len() - names.len() {
+            0 => String::new(),
+            more => format!(" and {more} more"),
+        };
+        notices.push(Diagnostic::note(format!(
+            "passed over in {name}, as not graph files: {}{more}",
+            names.join(", ")
+        )));
+    }
+    if known.is_empty() {
+        let help = format!("name the files themselves, with --from: {}", Format::listed(|_| true));
+        return Err(Diagnostic::error(format!("the folder {name} holds no graph file"))
+            .help(help)
+            .into());
+    }
+    Ok(known.into_iter().map(|entry| folder.join(entry)).collect())
+}

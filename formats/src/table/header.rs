@@ -1,0 +1,253 @@
+//! What the names in a header mean: the layouts of Neo4j, Neptune, Gephi and NetworkX.
+
+use gul_model::Sort;
+
+use crate::TableKind;
+
+/// The pairs of plain names that make a table one of edges.
+const PLAIN_ENDS: [[&str; 2]; 2] = [["source", "target"], ["from", "to"]];
+
+/// What a column is for, besides any attribute that it gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// `:ID` or `~id`.
+    Id,
+    /// A plain `id`, which counts within its file.
+    FileId,
+    Classes,
+    Source,
+    Target,
+    Label,
+}
+
+/// One name of a header, taken apart.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Heading {
+    pub(super) role: Option<Role>,
+    /// The group of the ids in this column.
+    pub(super) group: Option<String>,
+    /// The attribute that the column gives.
+    pub(super) attribute: Option<String>,
+    /// The sort that is declared.
+    pub(super) sort: Option<Sort>,
+    /// Whether a cell is a list, split at `;`.
+    pub(super) is_list: bool,
+}
+
+impl Heading {
+    pub(super) fn of_role(role: Role) -> Heading {
+        Heading { role: Some(role), ..Heading::default() }
+    }
+
+    pub(super) fn of_attribute(name: &str) -> Heading {
+        Heading { attribute: Some(name.to_owned()), ..Heading::default() }
+    }
+
+    fn parse(text: &str) -> Heading {
+        match text.to_ascii_lowercase().as_str() {
+            "~id" => Heading::of_role(Role::Id),
+            "~label" => Heading::of_role(Role::Classes),
+            "~from" => Heading::of_role(Role::Source),
+            "~to" => Heading::of_role(Role::Target),
+            _ => Heading::parse_typed(text).unwrap_or_else(|| Heading::of_attribute(text)),
+        }
+    }
+
+    /// Reads `name:type(group)[]{options}`. A colon before any other word is part of a name.
+    fn parse_typed(text: &str) -> Option<Heading> {
+        let (text, _options) = split_bracket(text, '{', '}');
+        let (text, list) = split_bracket(text, '[', ']');
+        let (text, group) = split_bracket(text, '(', ')');
+        let (name, word) = text.rsplit_once(':')?;
+        let (name, word) = (name.trim(), word.trim().to_ascii_lowercase());
+        let with_group = |role| Heading {
+            group: group.filter(|group| !group.is_empty()).map(str::to_owned),
+            ..Heading::of_role(role)
+        };
+        Some(match word.as_str() {
+            "id" => Heading {
+                attribute: (!name.is_empty()).then(|| name.to_owned()),
+                ..with_group(Role::Id)
+            },
+            "start_id" => with_group(Role::Source),
+            "end_id" => with_group(Role::Target),
+            "label" => Heading::of_role(Role::Classes),
+            "type" => Heading::of_role(Role::Label),
+            "ignore" => Heading::default(),
+            _ => Heading {
+                sort: Some(sort_named(&word)?),
+                is_list: list.is_some(),
+                ..Heading::of_attribute(name)
+            },
+        })
+    }
+
+    fn is_called(&self, name: &str) -> bool {
+        self.role.is_none()
+            && self.attribute.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name))
+    }
+}
+
+/// `text` without a last part in these brackets, and that part.
+fn split_bracket(text: &str, open: char, close: char) -> (&str, Option<&str>) {
+    match text.strip_suffix(close).and_then(|text| text.rsplit_once(open)) {
+        Some((before, inside)) => (before.trim_end(), Some(inside.trim())),
+        None => (text, None),
+    }
+}
+
+/// The types of Neo4j and Neptune. Those that Gul has no sort for are kept as text.
+pub(super) const TYPES: [(Sort, &[&str]); 5] = [
+    (Sort::Int, &["int", "long", "short", "byte", "integer"]),
+    (Sort::Float, &["float", "double"]),
+    (Sort::Bool, &["boolean", "bool"]),
+    (Sort::Date, &["date"]),
+    (
+        Sort::String,
+        &["string", "char", "datetime", "localdatetime", "time", "localtime", "duration", "point"],
+    ),
+];
+
+fn sort_named(word: &str) -> Option<Sort> {
+    TYPES.iter().find(|(_, words)| words.contains(&word)).map(|known| known.0)
+}
+
+/// Whether `names` can hardly be anything but a header.
+pub(super) fn is_special<'a>(names: impl Iterator<Item = &'a str>) -> bool {
+    let headings: Vec<Heading> = names.map(Heading::parse).collect();
+    let is_marked = |heading: &Heading| {
+        heading.role.is_some() || heading.sort.is_some() || heading.is_called("id")
+    };
+    headings.iter().any(is_marked) || plain_ends(&headings).is_some()
+}
+
+/// Whether `names` are what a header calls a source and a target.
+pub(super) fn names_ends(names: [&str; 2]) -> bool {
+    plain_ends(&names.map(Heading::parse)) == Some([0, 1])
+}
+
+fn position(headings: &[Heading], role: Role) -> Option<usize> {
+    headings.iter().position(|heading| heading.role == Some(role))
+}
+
+/// The column with this plain name, in lower case if there is a choice.
+fn called(headings: &[Heading], name: &str) -> Option<usize> {
+    let columns = (0..headings.len()).filter(|&column| headings[column].is_called(name));
+    columns.min_by_key(|&column| headings[column].attribute.as_deref() != Some(name))
+}
+
+fn plain_ends(headings: &[Heading]) -> Option<[usize; 2]> {
+    PLAIN_ENDS
+        .iter()
+        .find_map(|[source, target]| Some([called(headings, source)?, called(headings, target)?]))
+}
+
+/// What a table holds, column by column.
+pub(super) struct Header {
+    pub(super) kind: TableKind,
+    pub(super) headings: Vec<Heading>,
+    /// The columns that were taken as source and target though nothing marks them so.
+    pub(super) presumed_ends: Option<[usize; 2]>,
+}
+
+/// What is wrong with which column, and what to do.
+pub(super) struct Fault {
+    pub(super) column: usize,
+    pub(super) message: &'static str,
+    pub(super) help: &'static str,
+}
+
+impl Header {
+    pub(super) fn new(names: &[String], kind: Option<TableKind>) -> Result<Header, Fault> {
+        let headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
+        let is_marked =
+            [Role::Source, Role::Target].iter().any(|&end| position(&headings, end).is_some());
+        let suggested = if is_marked || plain_ends(&headings).is_some() {
+            TableKind::Edges
+        } else {
+            TableKind::Nodes
+        };
+        let mut header = Header { kind: kind.unwrap_or(suggested), headings, presumed_ends: None };
+        match header.kind {
+            TableKind::Nodes => header.cast_for_objects(names),
+            TableKind::Edges => header.cast_for_edges(kind.is_some())?,
+        }
+        let headings = &header.headings;
+        let repeated = (0..headings.len()).find(|&column| {
+            headings[column].role.is_some_and(|role| {
+                role != Role::Classes && position(headings, role) != Some(column)
+            })
+        });
+        match repeated {
+            Some(column) => Err(Fault {
+                column,
+                message: "an earlier column has the same role as this one",
+                help: "keep one, and give the other a plain name",
+            }),
+            None => Ok(header),
+        }
+    }
+
+    fn cast_for_objects(&mut self, names: &[String]) {
+        for (heading, name) in self.headings.iter_mut().zip(names) {
+            if matches!(heading.role, Some(Role::Source | Role::Target | Role::Label)) {
+                *heading = Heading::of_attribute(name);
+            }
+        }
+        if let (None, Some(column)) =
+            (position(&self.headings, Role::Id), called(&self.headings, "id"))
+        {
+            self.headings[column].role = Some(Role::FileId);
+            self.headings[column].attribute = Some("id".to_owned());
+        }
+    }
+
+    fn cast_for_edges(&mut self, is_demanded: bool) -> Result<(), Fault> {
+        let headings = &mut self.headings;
+        for heading in headings.iter_mut() {
+            match heading.role {
+                // Nothing refers to the id of an edge.
+                Some(Role::Id) => heading.role = None,
+                Some(Role::Classes) => heading.role = Some(Role::Label),
+                _ => {}
+            }
+        }
+        if let (None, Some(column)) = (position(headings, Role::Label), called(headings, "label")) {
+            headings[column] = Heading::of_role(Role::Label);
+        }
+        let [source, target] = match (
+            position(headings, Role::Source),
+            position(headings, Role::Target),
+        ) {
+            (Some(_), Some(_)) => return Ok(()),
+            (Some(column), None) | (None, Some(column)) => {
+                return Err(Fault {
+                    column,
+                    message: "the header marks only one end of an edge",
+                    help: "mark both, as :START_ID and :END_ID or as ~from and ~to, or load the table with --nodes",
+                });
+            }
+            (None, None) => plain_ends(headings).or_else(|| first_two(headings)).ok_or(Fault {
+                column: 0,
+                message: "a table of edges needs two columns",
+                help: "check --separator, or load the table without --edges",
+            })?,
+        };
+        if !is_demanded || plain_ends(headings).is_none() {
+            self.presumed_ends = Some([source, target]);
+        }
+        headings[source] = Heading::of_role(Role::Source);
+        headings[target] = Heading::of_role(Role::Target);
+        Ok(())
+    }
+}
+
+/// The first two plain columns, leaving aside the edge's own `id` if there are enough others.
+fn first_two(headings: &[Heading]) -> Option<[usize; 2]> {
+    let plain = (0..headings.len())
+        .filter(|&at| headings[at].role.is_none() && headings[at].attribute.is_some());
+    let mut others =
+        plain.clone().filter(|&at| !headings[at].is_called("id") && !headings[at].is_called(""));
+    let two = |columns: &mut dyn Iterator<Item = usize>| Some([columns.next()?, columns.next()?]);
+    two(&mut others).or_else(|| two(&mut plain.clone()))
+}

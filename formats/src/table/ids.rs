@@ -1,0 +1,208 @@
+//! Finding objects by their ids.
+
+use std::sync::OnceLock;
+
+use gul_language::Diagnostic;
+use gul_model::{Budget, NodeId, Stop};
+use hashbrown::HashMap;
+use rayon::prelude::*;
+
+use super::cells::Cell;
+use super::header::Role;
+use super::sheet::Table;
+use crate::Error;
+use crate::error::shown;
+
+/// What an id stands for if no object has it. No graph has this many nodes.
+pub(super) const UNKNOWN: NodeId = NodeId(u32::MAX);
+/// What an id stands for if objects of several scopes have it.
+pub(super) const AMBIGUOUS: NodeId = NodeId(u32::MAX - 1);
+
+/// Objects by id. Integers have a table of their own, which is half the size and follows no pointer.
+#[derive(Default)]
+pub(super) struct Index<'a> {
+    ints: HashMap<i64, NodeId>,
+    texts: HashMap<&'a str, NodeId>,
+}
+
+impl<'a> Index<'a> {
+    #[inline]
+    pub(super) fn get(&self, id: Cell) -> NodeId {
+        let found = match id {
+            Cell::Int(int) => self.ints.get(&int),
+            Cell::Text(text) => self.texts.get(text),
+            Cell::Empty => None,
+        };
+        found.copied().unwrap_or(UNKNOWN)
+    }
+
+    /// What `id` stands for, which is [`UNKNOWN`] if it is new. A blank has no entry.
+    #[inline]
+    pub(super) fn entry(&mut self, id: Cell<'a>) -> Option<&mut NodeId> {
+        match id {
+            Cell::Empty | Cell::Text("") => None,
+            Cell::Int(int) => Some(self.ints.entry(int).or_insert(UNKNOWN)),
+            Cell::Text(text) => Some(self.texts.entry(text).or_insert(UNKNOWN)),
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (Cell<'a>, NodeId)> {
+        let ints = self.ints.iter().map(|(&int, &node)| (Cell::Int(int), node));
+        ints.chain(self.texts.iter().map(|(&text, &node)| (Cell::Text(text), node)))
+    }
+}
+
+/// Within what an id is unique.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Extent<'a> {
+    /// All `:ID` and `~id` columns with this group, or without one.
+    Group(Option<&'a str>),
+    /// The plain `id` column of the table at this position.
+    File(usize),
+}
+
+/// The ids of all tables of objects.
+pub(super) struct Scopes<'a> {
+    tables: &'a [Table<'a>],
+    /// The first object of each table.
+    firsts: &'a [NodeId],
+    scopes: Vec<(Extent<'a>, Index<'a>)>,
+    /// Where an end without a group looks, if there are several scopes.
+    merged: OnceLock<Result<Index<'a>, Stop>>,
+}
+
+impl<'a> Scopes<'a> {
+    /// Refuses an id that is given twice in its scope.
+    pub(super) fn new(tables: &'a [Table<'a>], firsts: &'a [NodeId]) -> Result<Scopes<'a>, Error> {
+        let mut members: Vec<(Extent, Vec<(usize, usize)>)> = Vec::new();
+        for (position, table) in tables.iter().enumerate() {
+            let Some(column) = table.id_column() else { continue };
+            let heading = &table.columns[column].heading;
+            let is_plain = heading.role == Some(Role::FileId);
+            let extent = if is_plain {
+                Extent::File(position)
+            } else {
+                Extent::Group(heading.group.as_deref())
+            };
+            match members.iter_mut().find(|scope| scope.0 == extent) {
+                Some(scope) => scope.1.push((position, column)),
+                None => members.push((extent, vec![(position, column)])),
+            }
+        }
+        let mut all = Scopes { tables, firsts, scopes: Vec::new(), merged: OnceLock::new() };
+        let scopes = members
+            .par_iter()
+            .with_max_len(1)
+            .map(|(extent, columns)| Ok((*extent, all.index(columns)?)));
+        all.scopes =
+            scopes.collect::<Vec<Result<_, Error>>>().into_iter().collect::<Result<_, _>>()?;
+        Ok(all)
+    }
+
+    /// Indexes the ids in `columns`, each a position of a table and of a column in it.
+    fn index(&self, columns: &[(usize, usize)]) -> Result<Index<'a>, Error> {
+        let mut index = Index::default();
+        for &(position, column) in columns {
+            let table = &self.tables[position];
+            let ids = &table.columns[column];
+            let ints = ids.cells.iter().filter(|id| matches!(id, Cell::Int(_))).count();
+            index.ints.reserve(ints);
+            index.texts.reserve(table.rows() - ints);
+            for ((row, id), object) in ids.cells.iter().enumerate().zip(self.firsts[position].0..) {
+                table.reading.budget.check()?;
+                let error = match index.entry(id) {
+                    Some(entry) if *entry == UNKNOWN => {
+                        *entry = NodeId(object);
+                        continue;
+                    }
+                    Some(earlier) => self.repeated(id, *earlier),
+                    None if ids.heading.role == Some(Role::FileId) => continue,
+                    None => Diagnostic::error("this row has no id")
+                        .help("give it one, or remove the row"),
+                };
+                return Err(table.place(error, row, column).into());
+            }
+        }
+        Ok(index)
+    }
+
+    fn repeated(&self, id: Cell, earlier: NodeId) -> Diagnostic {
+        let (table, row) = self.origin(earlier);
+        let place = table.place(Diagnostic::note(""), row, 0).place;
+        let line = place.map(|place| format!("line {} of ", place.line)).unwrap_or_default();
+        let message = format!(
+            "the id {} is given twice, first in {line}{}",
+            shown(&id.text()),
+            table.source.name
+        );
+        let help = match table.position(Role::FileId) {
+            Some(_) => "remove one row, or rename the column if it does not identify rows",
+            None => {
+                "remove one row, or keep the ids of different files apart with groups, like :ID(Person)"
+            }
+        };
+        Diagnostic::error(message).help(help)
+    }
+
+    /// The table and the row that `object` was made of.
+    fn origin(&self, object: NodeId) -> (&'a Table<'a>, usize) {
+        let position = self.firsts.partition_point(|&first| first <= object) - 1;
+        (&self.tables[position], object.index() - self.firsts[position].index())
+    }
+
+    pub(super) fn has_tables(&self) -> bool {
+        !self.tables.is_empty()
+    }
+
+    pub(super) fn has_ids(&self) -> bool {
+        !self.scopes.is_empty()
+    }
+
+    /// Where an end with this group finds its object. A file of plain ids is a group by its name.
+    pub(super) fn index_for(
+        &self,
+        group: Option<&str>,
+        budget: &Budget,
+    ) -> Result<Option<&Index<'a>>, Stop> {
+        let Some(group) = group else {
+            return match &self.scopes[..] {
+                [] => Ok(None),
+                [(_, only)] => Ok(Some(only)),
+                _ => self
+                    .merged
+                    .get_or_init(|| self.merge(budget))
+                    .as_ref()
+                    .map(Some)
+                    .map_err(|stop| *stop),
+            };
+        };
+        let is_its_file = |extent: Extent| matches!(extent, Extent::File(at) if self.tables[at].source.stem.as_deref() == Some(group));
+        let mut files = self.scopes.iter().filter(|scope| is_its_file(scope.0));
+        let named = self.scopes.iter().find(|scope| scope.0 == Extent::Group(Some(group)));
+        Ok(named.or_else(|| files.next().filter(|_| files.next().is_none())).map(|scope| &scope.1))
+    }
+
+    /// All ids. As in Neo4j, an `:ID` without a group hides the same id in a group.
+    fn merge(&self, budget: &Budget) -> Result<Index<'a>, Stop> {
+        let ungrouped = self.scopes.iter().find(|scope| scope.0 == Extent::Group(None));
+        let mut merged = Index::default();
+        for (extent, index) in &self.scopes {
+            let hiding = ungrouped.filter(|_| matches!(extent, Extent::Group(Some(_))));
+            for (id, object) in index.iter() {
+                budget.check()?;
+                let is_hidden = hiding.is_some_and(|scope| scope.1.get(id) != UNKNOWN);
+                if !is_hidden && let Some(entry) = merged.entry(id) {
+                    *entry = if *entry == UNKNOWN { object } else { AMBIGUOUS };
+                }
+            }
+        }
+        Ok(merged)
+    }
+
+    /// The files that have an object with `id`.
+    pub(super) fn files_with(&self, id: Cell) -> Vec<&str> {
+        let objects =
+            self.scopes.iter().map(|scope| scope.1.get(id)).filter(|&object| object != UNKNOWN);
+        objects.map(|object| self.origin(object).0.source.name.as_str()).collect()
+    }
+}

@@ -1,0 +1,75 @@
+//! Making an object of each row.
+
+use gul_model::{Graph, NodeId, Sort};
+
+use super::cells::Cell;
+use super::header::Role;
+use super::sheet::Table;
+use crate::Error;
+use crate::batch::Batches;
+
+/// The class of objects that nothing gives another.
+pub(super) const DEFAULT_CLASS: &str = "Node";
+
+/// Returns the first object of each table. The others follow it, row by row.
+pub(super) fn add(
+    tables: &[Table],
+    graph: &mut Graph,
+    batches: &mut Batches,
+) -> Result<Vec<NodeId>, Error> {
+    let firsts = tables.iter().map(|table| graph.add_nodes(Sort::Object, table.rows()));
+    let firsts = firsts.collect::<Result<Vec<_>, _>>()?;
+    // Ids make distinct values, mostly.
+    graph.reserve_values(
+        tables.iter().filter(|table| table.has_id_attribute()).map(Table::rows).sum(),
+    );
+    for (table, &first) in tables.iter().zip(&firsts) {
+        add_classes(table, first, graph, batches)?;
+        for (column, label) in table.attributes(graph) {
+            graph.check_room_for_nodes(table.rows())?;
+            let edges = &mut batches.edges(label).attributes;
+            for (row, object) in (0..table.rows()).zip(first.0..) {
+                table.values(row, column, graph, |value| edges.push(NodeId(object), value))?;
+            }
+        }
+    }
+    Ok(firsts)
+}
+
+impl Table<'_> {
+    /// The column that identifies the objects.
+    pub(super) fn id_column(&self) -> Option<usize> {
+        self.position(Role::Id).or_else(|| self.position(Role::FileId))
+    }
+
+    fn has_id_attribute(&self) -> bool {
+        self.id_column().is_some_and(|column| self.columns[column].heading.attribute.is_some())
+    }
+}
+
+fn add_classes(
+    table: &Table,
+    first: NodeId,
+    graph: &mut Graph,
+    batches: &mut Batches,
+) -> Result<(), Error> {
+    let columns: Vec<_> =
+        table.columns.iter().filter(|column| column.heading.role == Some(Role::Classes)).collect();
+    let mut classless = Vec::new();
+    for (row, object) in (0..table.rows()).zip((first.0..).map(NodeId)) {
+        table.reading.budget.check()?;
+        let mut has_class = false;
+        for text in columns.iter().map(|column| column.cells.get(row)).map(Cell::text) {
+            for name in text.split(';').map(str::trim).filter(|name| !name.is_empty()) {
+                batches.members(graph.class(name)).push(object);
+                has_class = true;
+            }
+        }
+        classless.extend((!has_class).then_some(object));
+    }
+    if !classless.is_empty() {
+        let class = graph.class(table.source.stem.as_deref().unwrap_or(DEFAULT_CLASS));
+        batches.members(class).extend(classless);
+    }
+    Ok(())
+}

@@ -1,0 +1,236 @@
+//! One file as columns of cells, and the way back from a cell to its place.
+
+use gul_language::{Diagnostic, nearest};
+use gul_model::{Graph, Label, NodeId, Sort};
+use hashbrown::HashSet;
+
+use super::cells::{Cell, Cells};
+use super::header::{Header, Heading, Role, TYPES};
+use super::layout;
+use super::literal::{self, Notation};
+use super::rows::{Rows, Syntax};
+use crate::error::{counted, shown};
+use crate::input::Reading;
+use crate::source::Source;
+use crate::text::{Text, in_file};
+use crate::{Error, TableKind};
+
+pub(super) struct Table<'a> {
+    pub(super) source: &'a Source<'a>,
+    pub(super) reading: Reading<'a>,
+    pub(super) kind: TableKind,
+    /// At least one, all of the same length.
+    pub(super) columns: Vec<Column>,
+    pub(super) syntax: Syntax,
+    /// Where in the text the rows start, after the header.
+    pub(super) start: usize,
+}
+
+pub(super) struct Column {
+    pub(super) heading: Heading,
+    pub(super) cells: Cells,
+    /// How the cells are read, which `typing` decides.
+    pub(super) sort: Sort,
+    pub(super) notation: Notation,
+}
+
+impl Column {
+    pub(super) fn new(heading: Heading) -> Column {
+        Column { heading, cells: Cells::default(), sort: Sort::String, notation: Notation::Plain }
+    }
+}
+
+impl<'a> Table<'a> {
+    /// `None` if there is not even a header.
+    pub(super) fn read(
+        source: &'a Source,
+        reading: Reading<'a>,
+        notices: &mut Vec<Diagnostic>,
+    ) -> Result<Option<Table<'a>>, Error> {
+        let mut text = Text::open(source, reading)?;
+        let layout = layout::detect(&mut text, source, reading.options, notices)?;
+        let syntax = Syntax::Separated(layout.separator);
+        let mut rows = Rows::new(text, syntax, layout.start)?;
+        if !rows.advance()? {
+            return Ok(None);
+        }
+        let names =
+            rows.fields.iter().map(|field| field.text(rows.text.window()).trim().to_owned());
+        let names: Vec<String> = names.collect();
+        let header = Header::new(&names, source.table).map_err(|fault| {
+            rows.place(Diagnostic::error(fault.message).help(fault.help), fault.column)
+        })?;
+        remark_on_header(&header, &names, source, notices);
+        let columns = header.headings.into_iter().map(Column::new).collect();
+        let mut table =
+            Table { source, reading, kind: header.kind, columns, syntax, start: rows.offset() };
+        while rows.advance()? {
+            table.push_row(&rows, layout.separator)?;
+        }
+        notices.extend(rows.text.doubt());
+        table.name_nameless_columns(notices);
+        notices.extend(table.totals_row());
+        Ok(Some(table))
+    }
+
+    #[inline]
+    fn push_row(&mut self, rows: &Rows, separator: u8) -> Result<(), Diagnostic> {
+        let mut fields = rows.fields.iter();
+        for column in &mut self.columns {
+            match fields.next().filter(|field| !field.is_empty()) {
+                Some(field) => column.cells.push(Cell::of(&field.text(rows.text.window()))),
+                None => column.cells.push(Cell::Empty),
+            }
+        }
+        let Some(extra) = fields.position(|field| !field.span.is_empty()) else { return Ok(()) };
+        let (width, separator) = (self.columns.len(), shown(&char::from(separator).to_string()));
+        let message =
+            format!("this row has {} cells, but the header has {width}", rows.fields.len());
+        let help = format!(
+            "put a cell that holds {separator} in quotes, or check --separator and --header-line"
+        );
+        Err(rows.place(Diagnostic::error(message).help(help), width + extra))
+    }
+
+    fn name_nameless_columns(&mut self, notices: &mut Vec<Diagnostic>) {
+        for (column, number) in self.columns.iter_mut().zip(1..) {
+            if column.heading.attribute.as_deref() == Some("") {
+                let is_used = !column.cells.iter().all(Cell::is_blank);
+                column.heading.attribute = is_used.then(|| format!("column{number}"));
+                let message = format!(
+                    "{}: column {number} has no name, so it is `column{number}`",
+                    self.source.name
+                );
+                notices.extend(is_used.then(|| Diagnostic::note(message)));
+            }
+        }
+    }
+
+    fn totals_row(&self) -> Option<Diagnostic> {
+        let last = self.rows().checked_sub(1).filter(|&last| last > 0)?;
+        let word = self.columns[0].cells.get(last).text().to_lowercase();
+        ["total", "totals", "grand total", "sum"].contains(&word.trim_end_matches(':')).then(|| {
+            let warning =
+                Diagnostic::warning("the last row looks like totals, but is loaded like any other");
+            self.place(warning.help("remove it if it is not data"), last, 0)
+        })
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        self.columns[0].cells.len()
+    }
+
+    /// The first column with `role`.
+    pub(super) fn position(&self, role: Role) -> Option<usize> {
+        self.columns.iter().position(|column| column.heading.role == Some(role))
+    }
+
+    /// The columns that give attributes, each with its label.
+    pub(super) fn attributes(&self, graph: &mut Graph) -> Vec<(usize, Label)> {
+        let names =
+            self.columns.iter().map(|column| column.heading.attribute.as_deref()).enumerate();
+        names.filter_map(|(column, name)| Some((column, graph.label(name?)))).collect()
+    }
+
+    /// Interns the values of a cell, and hands each to `take`.
+    #[inline]
+    pub(super) fn values(
+        &self,
+        row: usize,
+        column: usize,
+        graph: &mut Graph,
+        mut take: impl FnMut(NodeId),
+    ) -> Result<(), Error> {
+        self.reading.budget.check()?;
+        let Column { heading, cells, sort, notation } = &self.columns[column];
+        let mut add = |cell: Cell| {
+            if cell != Cell::Empty && (*sort == Sort::String || !cell.is_blank()) {
+                let value = literal::read(cell, *sort, *notation, heading.sort.is_some());
+                take(graph.intern(&value.ok_or_else(|| self.misfit(cell, row, column))?));
+            }
+            Ok(())
+        };
+        match cells.get(row) {
+            Cell::Text(list) if heading.is_list => list
+                .split(';')
+                .filter(|item| !item.trim().is_empty())
+                .map(Cell::of)
+                .try_for_each(add),
+            cell => add(cell),
+        }
+    }
+
+    #[cold]
+    fn misfit(&self, cell: Cell, row: usize, column: usize) -> Error {
+        let Column { heading, sort, .. } = &self.columns[column];
+        let name = shown(heading.attribute.as_deref().unwrap_or_default());
+        let message =
+            format!("{} is not of sort {sort}, which the header gives {name}", shown(&cell.text()));
+        let help = match sort {
+            Sort::Int | Sort::Float if cell.text().contains(',') => {
+                "name the decimal mark with --decimal"
+            }
+            Sort::Date => "write dates like 2024-03-01, or make the column a `string`",
+            _ => "mend or empty the cell, or change the type in the header",
+        };
+        self.place(Diagnostic::error(message).help(help), row, column).into()
+    }
+
+    /// `diagnostic` at a cell, which is found by reading the file again.
+    pub(super) fn place(&self, diagnostic: Diagnostic, row: usize, column: usize) -> Diagnostic {
+        let find = || {
+            let mut rows =
+                Rows::new(Text::open(self.source, self.reading).ok()?, self.syntax, self.start)
+                    .ok()?;
+            (0..=row).all(|_| rows.advance().unwrap_or(false)).then_some(rows)
+        };
+        match find() {
+            Some(rows) => rows.place(diagnostic, column),
+            None => in_file(diagnostic, self.source),
+        }
+    }
+}
+
+/// Says what was presumed about a header, and what in it is probably a slip.
+fn remark_on_header(
+    header: &Header,
+    names: &[String],
+    source: &Source,
+    notices: &mut Vec<Diagnostic>,
+) {
+    let file = &source.name;
+    if let Some(ends) = header.presumed_ends {
+        let [from, to] = ends.map(|column| shown(&names[column]));
+        let otherwise = if source.table.is_none() { " (--nodes reads it as objects)" } else { "" };
+        notices.push(Diagnostic::note(format!(
+            "{file} is read as edges from {from} to {to}{otherwise}"
+        )));
+    }
+    if names.iter().all(|name| literal::infer(name, Notation::Plain).is_some()) {
+        let message =
+            format!("{file}: the header has only {}, and no names", counted(names.len(), "value"));
+        notices
+            .push(Diagnostic::warning(message).help("if that line is data, add a header above it"));
+    }
+    let mut seen = HashSet::new();
+    for heading in &header.headings {
+        let Some(name) = heading.attribute.as_deref().filter(|name| !name.is_empty()) else {
+            continue;
+        };
+        if !seen.insert(name) {
+            let message = format!(
+                "{file}: several columns are called {}, and make one attribute",
+                shown(name)
+            );
+            notices
+                .push(Diagnostic::warning(message).help("rename them to keep their values apart"));
+        }
+        let types = TYPES.iter().flat_map(|(_, words)| words.iter().copied());
+        let word = name.rsplit_once(':').filter(|_| heading.sort.is_none()).map(|parts| parts.1);
+        if let Some(near) = word.and_then(|word| nearest(word.trim_end_matches("[]"), types)) {
+            let message =
+                format!("{file}: {} has no known type, so all of it is the name", shown(name));
+            notices.push(Diagnostic::warning(message).help(format!("did you mean `:{near}`?")));
+        }
+    }
+}
