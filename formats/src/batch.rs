@@ -45,15 +45,27 @@ impl Edges {
 
     /// The sets of pairs to join, and the links to add beside them.
     fn finish(self) -> ([EdgeSet; 2], Vec<(NodeId, NodeId, Attributes)>) {
-        let Edges { attributes, mut plain, mut links } = self;
+        let Edges { attributes, plain, mut links } = self;
         let pairs: EdgeSet = plain.iter().copied().collect();
         if pairs.len() < plain.len() {
-            plain.par_sort_unstable();
-            let twins = plain.windows(2).filter(|pair| pair[0] == pair[1]);
-            links.extend(twins.map(|pair| (pair[0].0, pair[0].1, Attributes::NONE)));
+            links.extend(repeats(plain, &pairs).map(|(source, target)| (source, target, Attributes::NONE)));
         }
         ([attributes.finish(), pairs], links)
     }
+}
+
+/// What `all` has beyond the first of each pair. `distinct` is its set, and is not empty.
+fn repeats(mut all: Vec<(NodeId, NodeId)>, distinct: &EdgeSet) -> impl Iterator<Item = (NodeId, NodeId)> {
+    // Repeats are mostly few, so only the sources that have some are sorted.
+    let sources = distinct.sources();
+    let low = sources[0].index();
+    let mut surplus = vec![0u32; sources[sources.len() - 1].index() - low + 1];
+    all.iter().for_each(|pair| surplus[pair.0.index() - low] += 1);
+    distinct.rows().for_each(|(source, row)| surplus[source.index() - low] -= row.len() as u32);
+    all.retain(|pair| surplus[pair.0.index() - low] > 0);
+    all.par_sort_unstable();
+    let mut last = None;
+    all.into_iter().filter(move |&pair| last.replace(pair) == Some(pair))
 }
 
 impl Batches {

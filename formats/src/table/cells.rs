@@ -84,7 +84,12 @@ impl Cells {
 
     #[inline]
     pub(super) fn get(&self, row: usize) -> Cell<'_> {
-        match self.slots[row] {
+        self.cell(self.slots[row])
+    }
+
+    #[inline]
+    fn cell(&self, slot: i64) -> Cell<'_> {
+        match slot {
             int @ LEAST_INT.. => Cell::Int(int),
             EMPTY => Cell::Empty,
             slot => {
@@ -96,6 +101,11 @@ impl Cells {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = Cell<'_>> {
-        (0..self.len()).map(|row| self.get(row))
+        self.iter_from(0)
+    }
+
+    #[inline]
+    pub(super) fn iter_from(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {
+        self.slots[row..].iter().map(|&slot| self.cell(slot))
     }
 }

@@ -59,7 +59,9 @@ impl Heading {
         let (text, list) = split_bracket(text, '[', ']');
         let (text, group) = split_bracket(text, '(', ')');
         let (name, word) = text.rsplit_once(':')?;
-        let (name, word) = (name.trim(), word.trim().to_ascii_lowercase());
+        // `rdfs:label` and `rdf:type` are names.
+let is_mark = name.trim().is_empty() || !word.contains(char::is_lowercase);
+let (name, word) = (name.trim(), word.trim().to_ascii_lowercase());
         let with_group = |role| Heading {
             group: group.filter(|group| !group.is_empty()).map(str::to_owned),
             ..Heading::of_role(role)
@@ -71,8 +73,8 @@ impl Heading {
             },
             "start_id" => with_group(Role::Source),
             "end_id" => with_group(Role::Target),
-            "label" => Heading::of_role(Role::Classes),
-            "type" => Heading::of_role(Role::Label),
+            "label" if is_mark => Heading::of_role(Role::Classes),
+            "type" if is_mark => Heading::of_role(Role::Label),
             "ignore" => Heading::default(),
             _ => Heading {
                 sort: Some(sort_named(&word)?),
@@ -110,6 +112,11 @@ pub(super) const TYPES: [(Sort, &[&str]); 5] = [
 
 fn sort_named(word: &str) -> Option<Sort> {
     TYPES.iter().find(|(_, words)| words.contains(&word)).map(|known| known.0)
+}
+
+/// Whether `name` ends in options for Neo4j's importer.
+pub(super) fn has_options(name: &str) -> bool {
+    name.ends_with('}') && Heading::parse_typed(name).is_some()
 }
 
 /// Whether `names` can hardly be anything but a header.

@@ -26,7 +26,7 @@ pub(super) struct Index<'a> {
 }
 
 impl<'a> Index<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, id: Cell) -> NodeId {
         let found = match id {
             Cell::Int(int) => self.ints.get(&int),
@@ -148,10 +148,6 @@ impl<'a> Scopes<'a> {
     fn origin(&self, object: NodeId) -> (&'a Table<'a>, usize) {
         let position = self.firsts.partition_point(|&first| first <= object) - 1;
         (&self.tables[position], object.index() - self.firsts[position].index())
-    }
-
-    pub(super) fn has_tables(&self) -> bool {
-        !self.tables.is_empty()
     }
 
     pub(super) fn has_ids(&self) -> bool {

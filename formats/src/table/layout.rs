@@ -186,8 +186,10 @@ impl Row<'_> {
         self.cells[0].starts_with("# ")
     }
 
+    /// Names may be years, but only a blank line above tells such a header from data.
     fn could_be_header(&self) -> bool {
-        self.is_special() || self.said().all(|cell| literal::infer(cell, Notation::Plain).is_none())
+        let is_name = |cell| literal::infer(cell, Notation::Plain).is_none();
+        self.is_special() || self.said().all(is_name) || (self.follows_blank && self.said().any(is_name))
     }
 }
 
@@ -227,7 +229,7 @@ fn count_title_rows(rows: &[Row]) -> usize {
     for (index, row) in rows.iter().enumerate().take(MOST_TITLE_ROWS + 1) {
         let above = &rows[..index];
         let is_plainly_title =
-            || above.iter().all(|title| title.said().count() == 1 || title.is_comment());
+            || above.iter().all(|title| title.filled() == 1 || title.is_comment());
         let is_set_apart = || above.iter().all(|title| title.said().count() < row.filled());
         if row.is_comment() {
             continue;

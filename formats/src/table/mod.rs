@@ -6,6 +6,7 @@
 mod cells;
 mod edge_list;
 mod edges;
+mod ends;
 mod header;
 mod ids;
 mod layout;
@@ -23,6 +24,7 @@ use crate::batch::Batches;
 use crate::input::Reading;
 use crate::source::Source;
 use crate::{Error, Format, TableKind};
+use ids::Scopes;
 use sheet::Table;
 
 /// Adds the objects and edges of `sources` to `graph`. Tables hold no records, so it stays reduced.
@@ -42,15 +44,47 @@ pub(crate) fn read(
         notices.extend(said);
         tables.extend(table?);
     }
+    let mut batches = Batches::default();
+    gather(tables, graph, &mut batches, notices)?;
+    Ok(batches.add_to(graph, reading.budget)?)
+}
+
+fn gather(
+    tables: Vec<Table>,
+    graph: &mut Graph,
+    batches: &mut Batches,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<(), Error> {
     let (of_objects, of_edges): (Vec<_>, Vec<_>) =
         tables.into_iter().partition(|table| table.kind == TableKind::Nodes);
-    let mut batches = Batches::default();
-    let firsts = objects::add(&of_objects, graph, &mut batches)?;
-    let scopes = ids::Scopes::new(&of_objects, &firsts)?;
-    edges::add(of_edges, &scopes, graph, &mut batches, notices)?;
-    drop(scopes);
-    drop(of_objects);
-    Ok(batches.add_to(graph, reading.budget)?)
+    let is_bare_list =
+        |table: &Table| table.source.format == Format::EdgeList && table.source.table.is_none();
+    let (standalone, mut referring): (Vec<_>, Vec<_>) =
+        of_edges.into_iter().partition(|table| of_objects.is_empty() || is_bare_list(table));
+
+    let firsts = objects::make(&of_objects, graph)?;
+    // Only one thread can intern values, so the others look up ids meanwhile.
+    let (described, found) = rayon::join(
+        || objects::describe(&of_objects, &firsts, graph, batches),
+        || -> Result<_, Error> {
+            let scopes = Scopes::new(&of_objects, &firsts)?;
+            let found = referring.iter_mut().map(|table| ends::find(table, &scopes));
+            Ok((found.collect::<Result<Vec<_>, _>>()?, scopes))
+        },
+    );
+    described?;
+    let (found, scopes) = found?;
+    let made = ends::make(&standalone, &scopes, graph, batches)?;
+    for table in standalone.iter().filter(|_| scopes.has_ids()) {
+        let note =
+            Diagnostic::note(format!("the ends in {} are objects of their own", table.source.name));
+        notices.push(note.help("to join the objects of the tables instead, load it with --edges"));
+    }
+    for (table, ends) in referring.into_iter().zip(found).chain(standalone.into_iter().zip(made)) {
+        notices.extend(ends.skipped);
+        edges::add(&table, ends.pairs, graph, batches)?;
+    }
+    Ok(())
 }
 
 /// `None` if the file is empty.

@@ -1,6 +1,6 @@
 //! Making an object of each row.
 
-use gul_model::{Graph, NodeId, Sort};
+use gul_model::{Graph, NodeId, Sort, Stop};
 
 use super::cells::Cell;
 use super::header::Role;
@@ -12,18 +12,22 @@ use crate::batch::Batches;
 pub(super) const DEFAULT_CLASS: &str = "Node";
 
 /// Returns the first object of each table. The others follow it, row by row.
-pub(super) fn add(
+pub(super) fn make(tables: &[Table], graph: &mut Graph) -> Result<Vec<NodeId>, Stop> {
+    tables.iter().map(|table| graph.add_nodes(Sort::Object, table.rows())).collect()
+}
+
+/// Gives the objects their classes and attributes.
+pub(super) fn describe(
     tables: &[Table],
+    firsts: &[NodeId],
     graph: &mut Graph,
     batches: &mut Batches,
-) -> Result<Vec<NodeId>, Error> {
-    let firsts = tables.iter().map(|table| graph.add_nodes(Sort::Object, table.rows()));
-    let firsts = firsts.collect::<Result<Vec<_>, _>>()?;
+) -> Result<(), Error> {
     // Ids make distinct values, mostly.
     graph.reserve_values(
         tables.iter().filter(|table| table.has_id_attribute()).map(Table::rows).sum(),
     );
-    for (table, &first) in tables.iter().zip(&firsts) {
+    for (table, &first) in tables.iter().zip(firsts) {
         add_classes(table, first, graph, batches)?;
         for (column, label) in table.attributes(graph) {
             graph.check_room_for_nodes(table.rows())?;
@@ -33,7 +37,7 @@ pub(super) fn add(
             }
         }
     }
-    Ok(firsts)
+    Ok(())
 }
 
 impl Table<'_> {

@@ -5,11 +5,11 @@ use gul_model::{Graph, Label, NodeId, Sort};
 use hashbrown::HashSet;
 
 use super::cells::{Cell, Cells};
-use super::header::{Header, Heading, Role, TYPES};
+use super::header::{self, Header, Heading, Role, TYPES};
 use super::layout;
 use super::literal::{self, Notation};
 use super::rows::{Rows, Syntax};
-use crate::error::{counted, shown};
+use crate::error::shown;
 use crate::input::Reading;
 use crate::source::Source;
 use crate::text::{Text, in_file};
@@ -19,7 +19,7 @@ pub(super) struct Table<'a> {
     pub(super) source: &'a Source<'a>,
     pub(super) reading: Reading<'a>,
     pub(super) kind: TableKind,
-    /// At least one, all of the same length.
+    /// At least one.
     pub(super) columns: Vec<Column>,
     pub(super) syntax: Syntax,
     /// Where in the text the rows start, after the header.
@@ -101,7 +101,9 @@ impl<'a> Table<'a> {
                     "{}: column {number} has no name, so it is `column{number}`",
                     self.source.name
                 );
-                notices.extend(is_used.then(|| Diagnostic::note(message)));
+                let help =
+                    "name it, or if the header is on another line, say which with --header-line";
+                notices.extend(is_used.then(|| Diagnostic::note(message).help(help)));
             }
         }
     }
@@ -117,7 +119,8 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn rows(&self) -> usize {
-        self.columns[0].cells.len()
+        // The ends of edges are freed early.
+        self.columns.iter().map(|column| column.cells.len()).max().unwrap_or(0)
     }
 
     /// The first column with `role`.
@@ -207,10 +210,15 @@ fn remark_on_header(
         )));
     }
     if names.iter().all(|name| literal::infer(name, Notation::Plain).is_some()) {
-        let message =
-            format!("{file}: the header has only {}, and no names", counted(names.len(), "value"));
+        let message = format!("{file}: the line that is taken as the header has values, not names");
         notices
             .push(Diagnostic::warning(message).help("if that line is data, add a header above it"));
+    }
+    for name in names.iter().filter(|name| header::has_options(name)) {
+        notices.push(Diagnostic::warning(format!(
+            "{file}: the options in {} have no effect",
+            shown(name)
+        )));
     }
     let mut seen = HashSet::new();
     for heading in &header.headings {

@@ -40,20 +40,16 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
         if column.heading.attribute.is_none() {
             continue;
         }
-        let uses_commas = has_decimal_commas
-            && column.heading.sort != Some(Sort::String)
-            && is_numeric(column, Notation::Comma, budget)?;
-        let is_also_plain = uses_commas && is_numeric(column, Notation::Plain, budget)?;
-        column.notation = asked.unwrap_or(if uses_commas && !is_also_plain {
-            Notation::Comma
-        } else {
-            Notation::Plain
-        });
+        let could_use_commas = has_decimal_commas && may_be_numbers(column) && is_numeric(column, Notation::Comma, budget)?;
+        // Without a comma of its own, `192.168.100.200` is better left as it is.
+        let uses_commas = could_use_commas && texts(&column.cells).any(|(_, text)| text.contains(','));
+        column.notation = asked.unwrap_or(if uses_commas { Notation::Comma } else { Notation::Plain });
         let remark = match column.heading.sort {
             Some(sort) => obey(column, sort),
             None => infer(column, asked.is_some(), budget)?,
         };
-        let remark = remark.or_else(|| is_also_plain.then(|| doubtful_point(column))?);
+        let is_doubtful = could_use_commas && !uses_commas && column.sort == Sort::Float;
+        let remark = remark.or_else(|| is_doubtful.then(|| doubtful_point(column))?);
         remarks.extend(remark.map(|(row, diagnostic)| (diagnostic, row, index)));
     }
     for (count, (diagnostic, row, column)) in remarks.into_iter().enumerate() {
@@ -95,6 +91,10 @@ fn sort_of(cell: Cell, notation: Notation) -> Sort {
     }
 }
 
+fn may_be_numbers(column: &Column) -> bool {
+    column.heading.role.is_none() && column.heading.sort.is_none_or(|sort| Sorts::NUMBERS.contains(sort))
+}
+
 fn is_numeric(column: &Column, notation: Notation, budget: &Budget) -> Result<bool, Stop> {
     let is_list = column.heading.is_list;
     let items =
@@ -114,9 +114,7 @@ fn texts(cells: &Cells) -> impl Iterator<Item = (usize, &str)> {
 fn shows_decimal_commas(table: &Table) -> Result<bool, Stop> {
     let budget = table.reading.budget;
     for column in &table.columns {
-        let could_be_floats = column.heading.role.is_none()
-            && matches!(column.heading.sort, None | Some(Sort::Float));
-        if could_be_floats
+        if may_be_numbers(column)
             && is_numeric(column, Notation::Comma, budget)?
             && !is_numeric(column, Notation::Point, budget)?
         {
@@ -173,21 +171,16 @@ fn infer(
     }
     let could_be_numbers = is_numeric(column, Notation::Comma, budget)?
         || is_numeric(column, Notation::Point, budget)?;
-    if could_be_numbers && !is_mark_given {
-        let first =
-            texts(&column.cells).find(|(_, text)| literal::infer(text, Notation::Plain).is_none());
-        return Ok(first.map(|(row, text)| {
-            let message = format!(
-                "{} is kept as text, because the decimal mark of {} is not certain",
-                name_of(column),
-                shown(text)
-            );
-            (
-                row,
-                Diagnostic::warning(message)
-                    .help("to read numbers, say --decimal , or --decimal ."),
-            )
-        }));
+    let misfit = |(_, text): &(usize, &str)| literal::infer(text, column.notation).is_none();
+    if could_be_numbers && let Some((row, text)) = texts(&column.cells).find(misfit) {
+        let (name, text) = (name_of(column), shown(text));
+        let warning = if is_mark_given {
+            Diagnostic::warning(format!("{name} is kept as text, because {text} does not fit --decimal"))
+        } else {
+            Diagnostic::warning(format!("{name} is kept as text, because the decimal mark of {text} is not certain"))
+                .help("to read numbers, say --decimal , or --decimal .")
+        };
+        return Ok(Some((row, warning)));
     }
     Ok(stray_text(column).or_else(|| other_dates(column)))
 }
@@ -236,12 +229,15 @@ fn stray_text(column: &Column) -> Option<Remark> {
     ))
 }
 
-/// Dates such as `01/02/2024`, in which day and month cannot be told apart.
+/// Dates such as `01/02/2024` and `1 Feb 2024`.
 fn other_dates(column: &Column) -> Option<Remark> {
     let is_date = |text: &str| {
-        let lengths: Vec<usize> = text.split(['/', '.', '-']).map(str::len).collect();
-        matches!(lengths[..], [1 | 2, 1 | 2, 4] | [4, 1 | 2, 1 | 2])
-            && !text.contains(char::is_alphabetic)
+        let parts: Vec<&str> = text.split(['/', '.', '-', ' ']).collect();
+        let has_digits = |part: &str, counts: &[usize]| counts.contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit());
+        let is_month = |part: &str| has_digits(part, &[1, 2]) || (part.len() == 3 && part.chars().all(char::is_alphabetic));
+        let [first, month, last] = parts[..] else { return false };
+        let fits = |day, year| has_digits(day, &[1, 2]) && has_digits(year, &[4]);
+        is_month(month) && (fits(first, last) || fits(last, first))
     };
     let (row, _) = texts(&column.cells).next()?;
     texts(&column.cells).take(SAMPLE_CELLS).all(|(_, text)| is_date(text)).then(|| {

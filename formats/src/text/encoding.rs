@@ -1,13 +1,17 @@
 //! Telling how a text is encoded.
 
+use std::str::Utf8Error;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use gul_language::Diagnostic;
 
 use crate::error::shown;
 
 /// How many bytes at the start tell UTF-16 from other text.
 const OPENING: usize = 1024;
+/// Too few letters beyond ASCII for statistics.
+const FEW_LETTERS: usize = 2;
 
 /// The encoding that a user calls `name`.
 pub(crate) fn named(name: &str) -> Result<&'static Encoding, Diagnostic> {
@@ -62,16 +66,19 @@ pub(super) fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 
 /// The likeliest encoding of `sample`, which has bytes beyond ASCII.
 pub(super) fn guess(sample: &[u8], is_whole: bool) -> &'static Encoding {
+    let runs = sample.split(u8::is_ascii).filter(|run| !run.is_empty());
     let (mut sound, mut broken) = (0, 0);
-    for chunk in sample.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
-        broken += usize::from(!chunk.invalid().is_empty());
+    for run in runs.clone() {
+        let is_cut = |error: Utf8Error| !is_whole && error.error_len().is_none() && run.as_ptr_range().end == sample.as_ptr_range().end;
+        *if str::from_utf8(run).err().is_none_or(is_cut) { &mut sound } else { &mut broken } += 1;
     }
     // Other encodings form UTF-8 only by chance, so this is UTF-8, though it may be damaged.
     if sound >= broken {
         return UTF_8;
     }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // Most files with so little to go by are Western.
+if sound + broken <= FEW_LETTERS && runs.clone().all(|run| run.len() == 1) { return WINDOWS_1252; }
+let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, is_whole);
     detector.guess(None, Utf8Detection::Deny)
 }

@@ -40,7 +40,8 @@ enum Choice {
     /// All was ASCII so far.
     Open,
     Known,
-    Guessed,
+    /// From the bytes that start at this position in the text.
+Guessed(usize),
 }
 
 impl<'a> Text<'a> {
@@ -123,13 +124,11 @@ impl<'a> Text<'a> {
 
     /// The warning that is due if the encoding is a guess.
     pub(crate) fn doubt(&self) -> Option<Diagnostic> {
-        (self.choice == Choice::Guessed).then(|| {
-            let (file, encoding) = (&self.source.name, self.decoder.encoding().name());
-            Diagnostic::warning(format!(
-                "{file} is not UTF-8; its encoding was taken to be {encoding}"
-            ))
-            .help(format!("say --encoding {encoding} if that is right, or name another"))
-        })
+        let Choice::Guessed(at) = self.choice else { return None };
+        let encoding = self.decoder.encoding().name();
+        let warning = Diagnostic::warning(format!("this is not UTF-8, so the encoding was taken to be {encoding}"))
+            .help(format!("say --encoding {encoding} if the line looks right, or name another"));
+        Some(self.place(warning, at..at))
     }
 
     /// `diagnostic` at the bytes `span` of the whole text. The window cannot slide afterwards.
@@ -150,9 +149,10 @@ impl<'a> Text<'a> {
         if self.choice == Choice::Open && !self.chunk.is_ascii() {
             // The telling bytes may have only just begun.
             self.is_at_end = !self.read_chunk()?;
-            let encoding = encoding::guess(&self.chunk, self.is_at_end);
+            let ascii = Encoding::ascii_valid_up_to(&self.chunk);
+let encoding = encoding::guess(&self.chunk, self.is_at_end);
             self.decoder = encoding.new_decoder_without_bom_handling();
-            self.choice = if encoding == UTF_8 { Choice::Known } else { Choice::Guessed };
+            self.choice = if encoding == UTF_8 { Choice::Known } else { Choice::Guessed(self.passed + self.window.len() + ascii) };
         }
         let mut rest = self.chunk.as_slice();
         loop {
