@@ -48,14 +48,19 @@ impl Edges {
         let Edges { attributes, plain, mut links } = self;
         let pairs: EdgeSet = plain.iter().copied().collect();
         if pairs.len() < plain.len() {
-            links.extend(repeats(plain, &pairs).map(|(source, target)| (source, target, Attributes::NONE)));
+            links.extend(
+                repeats(plain, &pairs).map(|(source, target)| (source, target, Attributes::NONE)),
+            );
         }
         ([attributes.finish(), pairs], links)
     }
 }
 
 /// What `all` has beyond the first of each pair. `distinct` is its set, and is not empty.
-fn repeats(mut all: Vec<(NodeId, NodeId)>, distinct: &EdgeSet) -> impl Iterator<Item = (NodeId, NodeId)> {
+fn repeats(
+    mut all: Vec<(NodeId, NodeId)>,
+    distinct: &EdgeSet,
+) -> impl Iterator<Item = (NodeId, NodeId)> {
     // Repeats are mostly few, so only the sources that have some are sorted.
     let sources = distinct.sources();
     let low = sources[0].index();

@@ -60,8 +60,8 @@ impl Heading {
         let (text, group) = split_bracket(text, '(', ')');
         let (name, word) = text.rsplit_once(':')?;
         // `rdfs:label` and `rdf:type` are names.
-let is_mark = name.trim().is_empty() || !word.contains(char::is_lowercase);
-let (name, word) = (name.trim(), word.trim().to_ascii_lowercase());
+        let is_mark = name.trim().is_empty() || !word.contains(char::is_lowercase);
+        let (name, word) = (name.trim(), word.trim().to_ascii_lowercase());
         let with_group = |role| Heading {
             group: group.filter(|group| !group.is_empty()).map(str::to_owned),
             ..Heading::of_role(role)

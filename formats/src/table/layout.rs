@@ -189,7 +189,9 @@ impl Row<'_> {
     /// Names may be years, but only a blank line above tells such a header from data.
     fn could_be_header(&self) -> bool {
         let is_name = |cell| literal::infer(cell, Notation::Plain).is_none();
-        self.is_special() || self.said().all(is_name) || (self.follows_blank && self.said().any(is_name))
+        self.is_special()
+            || self.said().all(is_name)
+            || (self.follows_blank && self.said().any(is_name))
     }
 }
 

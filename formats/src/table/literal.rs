@@ -78,8 +78,7 @@ fn declared(text: &str, sort: Sort, notation: Notation) -> Option<Value<'static>
         Sort::Int => {
             let text = notation.plain(text)?;
             // Data frames write `12.0` once a column of integers has a gap. `12.000` may be thousands.
-            let whole =
-                text.split_once('.').filter(|(_, zeros)| matches!(*zeros, "0" | "00"));
+            let whole = text.split_once('.').filter(|(_, zeros)| matches!(*zeros, "0" | "00"));
             whole.map_or(&*text, |parts| parts.0).parse().ok().map(Value::Int)
         }
         Sort::Float => Float::new(notation.plain(text)?.parse().ok()?).map(Value::Float),

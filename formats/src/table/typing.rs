@@ -40,10 +40,14 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
         if column.heading.attribute.is_none() {
             continue;
         }
-        let could_use_commas = has_decimal_commas && may_be_numbers(column) && is_numeric(column, Notation::Comma, budget)?;
+        let could_use_commas = has_decimal_commas
+            && may_be_numbers(column)
+            && is_numeric(column, Notation::Comma, budget)?;
         // Without a comma of its own, `192.168.100.200` is better left as it is.
-        let uses_commas = could_use_commas && texts(&column.cells).any(|(_, text)| text.contains(','));
-        column.notation = asked.unwrap_or(if uses_commas { Notation::Comma } else { Notation::Plain });
+        let uses_commas =
+            could_use_commas && texts(&column.cells).any(|(_, text)| text.contains(','));
+        column.notation =
+            asked.unwrap_or(if uses_commas { Notation::Comma } else { Notation::Plain });
         let remark = match column.heading.sort {
             Some(sort) => obey(column, sort),
             None => infer(column, asked.is_some(), budget)?,
@@ -92,7 +96,8 @@ fn sort_of(cell: Cell, notation: Notation) -> Sort {
 }
 
 fn may_be_numbers(column: &Column) -> bool {
-    column.heading.role.is_none() && column.heading.sort.is_none_or(|sort| Sorts::NUMBERS.contains(sort))
+    column.heading.role.is_none()
+        && column.heading.sort.is_none_or(|sort| Sorts::NUMBERS.contains(sort))
 }
 
 fn is_numeric(column: &Column, notation: Notation, budget: &Budget) -> Result<bool, Stop> {
@@ -175,10 +180,14 @@ fn infer(
     if could_be_numbers && let Some((row, text)) = texts(&column.cells).find(misfit) {
         let (name, text) = (name_of(column), shown(text));
         let warning = if is_mark_given {
-            Diagnostic::warning(format!("{name} is kept as text, because {text} does not fit --decimal"))
+            Diagnostic::warning(format!(
+                "{name} is kept as text, because {text} does not fit --decimal"
+            ))
         } else {
-            Diagnostic::warning(format!("{name} is kept as text, because the decimal mark of {text} is not certain"))
-                .help("to read numbers, say --decimal , or --decimal .")
+            Diagnostic::warning(format!(
+                "{name} is kept as text, because the decimal mark of {text} is not certain"
+            ))
+            .help("to read numbers, say --decimal , or --decimal .")
         };
         return Ok(Some((row, warning)));
     }
@@ -233,8 +242,12 @@ fn stray_text(column: &Column) -> Option<Remark> {
 fn other_dates(column: &Column) -> Option<Remark> {
     let is_date = |text: &str| {
         let parts: Vec<&str> = text.split(['/', '.', '-', ' ']).collect();
-        let has_digits = |part: &str, counts: &[usize]| counts.contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit());
-        let is_month = |part: &str| has_digits(part, &[1, 2]) || (part.len() == 3 && part.chars().all(char::is_alphabetic));
+        let has_digits = |part: &str, counts: &[usize]| {
+            counts.contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        let is_month = |part: &str| {
+            has_digits(part, &[1, 2]) || (part.len() == 3 && part.chars().all(char::is_alphabetic))
+        };
         let [first, month, last] = parts[..] else { return false };
         let fits = |day, year| has_digits(day, &[1, 2]) && has_digits(year, &[4]);
         is_month(month) && (fits(first, last) || fits(last, first))

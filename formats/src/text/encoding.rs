@@ -69,7 +69,11 @@ pub(super) fn guess(sample: &[u8], is_whole: bool) -> &'static Encoding {
     let runs = sample.split(u8::is_ascii).filter(|run| !run.is_empty());
     let (mut sound, mut broken) = (0, 0);
     for run in runs.clone() {
-        let is_cut = |error: Utf8Error| !is_whole && error.error_len().is_none() && run.as_ptr_range().end == sample.as_ptr_range().end;
+        let is_cut = |error: Utf8Error| {
+            !is_whole
+                && error.error_len().is_none()
+                && run.as_ptr_range().end == sample.as_ptr_range().end
+        };
         *if str::from_utf8(run).err().is_none_or(is_cut) { &mut sound } else { &mut broken } += 1;
     }
     // Other encodings form UTF-8 only by chance, so this is UTF-8, though it may be damaged.
@@ -77,8 +81,10 @@ pub(super) fn guess(sample: &[u8], is_whole: bool) -> &'static Encoding {
         return UTF_8;
     }
     // Most files with so little to go by are Western.
-if sound + broken <= FEW_LETTERS && runs.clone().all(|run| run.len() == 1) { return WINDOWS_1252; }
-let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    if sound + broken <= FEW_LETTERS && runs.clone().all(|run| run.len() == 1) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, is_whole);
     detector.guess(None, Utf8Detection::Deny)
 }

@@ -41,7 +41,7 @@ enum Choice {
     Open,
     Known,
     /// From the bytes that start at this position in the text.
-Guessed(usize),
+    Guessed(usize),
 }
 
 impl<'a> Text<'a> {
@@ -126,8 +126,10 @@ impl<'a> Text<'a> {
     pub(crate) fn doubt(&self) -> Option<Diagnostic> {
         let Choice::Guessed(at) = self.choice else { return None };
         let encoding = self.decoder.encoding().name();
-        let warning = Diagnostic::warning(format!("this is not UTF-8, so the encoding was taken to be {encoding}"))
-            .help(format!("say --encoding {encoding} if the line looks right, or name another"));
+        let warning = Diagnostic::warning(format!(
+            "this is not UTF-8, so the encoding was taken to be {encoding}"
+        ))
+        .help(format!("say --encoding {encoding} if the line looks right, or name another"));
         Some(self.place(warning, at..at))
     }
 
@@ -150,9 +152,13 @@ impl<'a> Text<'a> {
             // The telling bytes may have only just begun.
             self.is_at_end = !self.read_chunk()?;
             let ascii = Encoding::ascii_valid_up_to(&self.chunk);
-let encoding = encoding::guess(&self.chunk, self.is_at_end);
+            let encoding = encoding::guess(&self.chunk, self.is_at_end);
             self.decoder = encoding.new_decoder_without_bom_handling();
-            self.choice = if encoding == UTF_8 { Choice::Known } else { Choice::Guessed(self.passed + self.window.len() + ascii) };
+            self.choice = if encoding == UTF_8 {
+                Choice::Known
+            } else {
+                Choice::Guessed(self.passed + self.window.len() + ascii)
+            };
         }
         let mut rest = self.chunk.as_slice();
         loop {

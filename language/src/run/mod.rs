@@ -17,7 +17,7 @@ use gul_model::{Budget, Engine, Graph, Mark, Search, settle};
 use fixpoint::{Rounds, Verdict};
 use gather::Gatherer;
 use revisit::Revisit;
-pub use show::show_node;
+pub use show::{show_edge, show_node};
 
 use crate::Table;
 use crate::checked::{Action, Repeat, Rule, Statement, Update};

@@ -55,7 +55,7 @@ impl<'a> Shower<'a> {
     fn item(&mut self, item: Item<'_>) -> Result<Cell, TooDeep> {
         match item {
             Item::Value(value) => Ok(cell_of(value)),
-            Item::Edge(edge) => Ok(self.edge(edge)),
+            Item::Edge(edge) => Ok(show_edge(self.graph, edge)),
             Item::Node(node) => {
                 if let Some(cell) = self.shown.get(&node) {
                     return Ok(cell.clone());
@@ -68,16 +68,16 @@ impl<'a> Shower<'a> {
             }
         }
     }
+}
 
-    fn edge(&self, edge: Edge) -> Cell {
-        let graph = self.graph;
-        let attributes =
-            graph.attributes(edge.attributes(graph)).chunk_by(|a, b| a.0 == b.0).map(|pairs| {
-                let values = pairs.iter().filter_map(|pair| graph.value(pair.1)).map(cell_of);
-                (graph.label_name(pairs[0].0).to_owned(), set_of(values.collect()))
-            });
-        Cell::Edge(Entity::new(vec![graph.label_name(edge.label).to_owned()], attributes.collect()))
-    }
+/// `edge` as a query would show it.
+pub fn show_edge(graph: &Graph, edge: Edge) -> Cell {
+    let attributes =
+        graph.attributes(edge.attributes(graph)).chunk_by(|a, b| a.0 == b.0).map(|pairs| {
+            let values = pairs.iter().filter_map(|pair| graph.value(pair.1)).map(cell_of);
+            (graph.label_name(pairs[0].0).to_owned(), set_of(values.collect()))
+        });
+    Cell::Edge(Entity::new(vec![graph.label_name(edge.label).to_owned()], attributes.collect()))
 }
 
 /// `node` as a query would show it. `None` if its records nest too deep.

@@ -1,0 +1,90 @@
+//! Where results go: standard output, and the file after `-o`.
+
+use std::io::{self, BufWriter, StdoutLock, Write};
+use std::path::Path;
+
+use gul::{Format, Graph};
+
+use crate::failure::Failure;
+use crate::limits::Limits;
+
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Lets `write` print. A reader that has seen enough, as `head` has, is no failure.
+pub(crate) fn print(
+    write: impl FnOnce(&mut BufWriter<StdoutLock<'static>>) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Call(
+            format!("cannot write to standard output: {cause}"),
+            "send it somewhere else",
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// A place for a graph, checked before the work begins.
+pub(crate) struct Destination<'a> {
+    path: &'a Path,
+    format: Option<Format>,
+}
+
+impl<'a> Destination<'a> {
+    pub(crate) fn new<'i>(
+        path: &'a Path,
+        format: Option<Format>,
+        inputs: impl Iterator<Item = &'i Path>,
+    ) -> Result<Self, Failure> {
+        let destination = Destination { path, format };
+        if !is_dash(path) {
+            check_writable(path, inputs)?;
+        }
+        let is_known = format.or(Format::of_path(path)).is_some_and(Format::is_writable);
+        if !is_known && (format.is_some() || !is_dash(path)) && path != Path::new("/dev/null") {
+            // The library says best what is wrong, and writes nothing when it does.
+            Graph::new().save_with(path, format, &gul::Options::new())?;
+        }
+        Ok(destination)
+    }
+
+    pub(crate) fn write(&self, graph: &Graph, limits: &Limits) -> Result<(), Failure> {
+        if is_dash(self.path) {
+            graph.write(io::stdout(), self.format.unwrap_or(Format::Gdm), &limits.options())?;
+        } else {
+            limits.start_writing();
+            graph.save_with(self.path, self.format, &limits.options())?;
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a path that has no folder, or that would change an input.
+pub(crate) fn check_writable<'i>(
+    path: &Path,
+    mut inputs: impl Iterator<Item = &'i Path>,
+) -> Result<(), Failure> {
+    let name = path.display();
+    if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        return Err(Failure::Call(
+            format!("cannot write {name}: its folder does not exist"),
+            "make the folder first",
+        ));
+    }
+    let Some(existing) = path.canonicalize().ok().filter(|path| path.is_file()) else {
+        return Ok(());
+    };
+    let is_loaded_from =
+        |folder: &Path| existing.parent() == Some(folder) && Format::of_path(path).is_some();
+    if inputs.any(|input| {
+        input.canonicalize().is_ok_and(|input| input == existing || is_loaded_from(&input))
+    }) {
+        return Err(Failure::Call(
+            format!("{name} is an input, and inputs are never changed"),
+            "write to another file",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! Whether two graphs are the same, and if not, a difference in words.
+
+use gul_language::{Cell, quote_name, quote_value, show_node};
+use gul_model::isomorphism::{self, Difference, Example, Outcome, Side};
+use gul_model::{Budget, Direction, Graph, NodeId, Stop};
+
+/// The most edges of a node that a difference lists.
+const MOST_EDGES: usize = 8;
+/// The most characters with which it shows one node.
+const MOST_CHARS: usize = 160;
+
+/// The answer of [`Graph::compare`](crate::Graph::compare).
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    difference: Option<String>,
+}
+
+impl Comparison {
+    pub(crate) fn of(graphs: [&Graph; 2], budget: &Budget) -> Result<Comparison, Stop> {
+        let difference = match isomorphism::compare(graphs[0], graphs[1], budget)? {
+            Outcome::Same(_) => None,
+            Outcome::Different => {
+                Some(in_words(&isomorphism::difference(graphs[0], graphs[1], budget)?, graphs))
+            }
+        };
+        Ok(Comparison { difference })
+    }
+
+    /// Whether the graphs are isomorphic.
+    pub fn is_same(&self) -> bool {
+        self.difference.is_none()
+    }
+
+    /// If they are not, something that sets them apart, for a person to read.
+    pub fn difference(&self) -> Option<&str> {
+        self.difference.as_deref()
+    }
+}
+
+fn in_words(difference: &Difference, graphs: [&Graph; 2]) -> String {
+    let sizes =
+        |[first, second]: [usize; 2]| format!("{first} in the first graph, {second} in the second");
+    let graph_of = |example: &Example| graphs[usize::from(example.side == Side::B)];
+    let shown = |example: &Example| show(graph_of(example), example.node);
+    match difference {
+        Difference::Class { name, counts } => format!("members of the class {}: {}", quote_name(name), sizes(*counts)),
+        Difference::Label { name, counts } => format!("edges with the label {}: {}", quote_name(name), sizes(*counts)),
+        Difference::Value(example) => {
+            let side = if example.side == Side::A { "first" } else { "second" };
+            format!("only the {side} graph has the value {}{}", shown(example), surroundings(graph_of(example), example.node))
+        }
+        Difference::Node(example) => format!("nodes like {}: {}", shown(example), sizes(example.counts)),
+        Difference::Links { example, label, target } => {
+            let graph = graph_of(example);
+            let edges = (0..graph.edges_between(example.node, *label, *target).len() as u32).take(MOST_EDGES).map(|twin| {
+                let edge = gul_model::query::Edge { label: *label, source: example.node, target: *target, twin };
+                format!("\n  {}-{}->{}", shown(example), gul_language::show_edge(graph, edge), show(graph, *target))
+            });
+            format!("pairs of nodes with just these links: {}{}", sizes(example.counts), edges.collect::<String>())
+        }
+        Difference::Neighbourhood { example, radius } => format!(
+            "nodes that look like {} up to {radius} edge{} away: {}{}",
+            shown(example),
+            if *radius == 1 { "" } else { "s" },
+            sizes(example.counts),
+            surroundings(graph_of(example), example.node)
+        ),
+        Difference::Component { example, size } => {
+            format!("connected parts of {size} objects and records, such as that of {}: {}", shown(example), sizes(example.counts))
+        }
+        _ => "the sizes, the values and all small neighbourhoods agree; only the wiring of the whole differs".to_owned(),
+    }
+}
+
+fn show(graph: &Graph, node: NodeId) -> String {
+    let classes: String = graph
+        .classes_of(node)
+        .iter()
+        .map(|&class| format!(":{}", quote_name(graph.class_name(class))))
+        .collect();
+    let text = match (graph.value(node), show_node(graph, node)) {
+        (Some(value), _) if classes.is_empty() => quote_value(&value),
+        (Some(value), _) => format!("({classes} {})", quote_value(&value)),
+        (None, Some(record @ Cell::Record(_))) if !classes.is_empty() => {
+            format!("({classes} record {record})")
+        }
+        (None, cell) => cell.map_or(format!("({classes} …)"), |cell| cell.to_string()),
+    };
+    text.char_indices()
+        .nth(MOST_CHARS)
+        .map_or(text.clone(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+/// A line for each of the first edges between `node` and other objects or records.
+fn surroundings(graph: &Graph, node: NodeId) -> String {
+    let outgoing = graph
+        .edges_at(node, Direction::Forward)
+        .filter(|&(_, target)| graph.value(target).is_none());
+    let edges = outgoing.map(|(label, target)| (node, label, target));
+    let mut edges = edges.chain(
+        graph.edges_at(node, Direction::Backward).map(|(label, source)| (source, label, node)),
+    );
+    let line = |(source, label, target)| {
+        format!(
+            "\n  {}-[:{}]->{}",
+            show(graph, source),
+            quote_name(graph.label_name(label)),
+            show(graph, target)
+        )
+    };
+    let lines: String = edges.by_ref().take(MOST_EDGES).map(line).collect();
+    match edges.count() {
+        0 => lines,
+        more => format!("{lines}\n  and {more} more"),
+    }
+}

@@ -1,0 +1,148 @@
+//! What can go wrong, and how it is told.
+
+use std::fmt;
+
+use gul_language::Severity;
+use gul_model::Stop;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// An error, a warning or a note. It displays as the command shows it: with the place, the line and
+/// what to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(pub(crate) gul_language::Diagnostic);
+
+impl Diagnostic {
+    /// What is the matter, in one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// The file that it is about.
+    pub fn file(&self) -> Option<&str> {
+        Some(&self.0.place.as_ref()?.file)
+    }
+
+    /// The line in that file, from 1.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.0.place.as_ref()?.line)
+    }
+
+    /// The column in that line, in characters from 1.
+    pub fn column(&self) -> Option<usize> {
+        Some(self.0.place.as_ref()?.column)
+    }
+
+    /// Whether it is about something legal that is probably a slip.
+    pub fn is_warning(&self) -> bool {
+        self.0.severity == Severity::Warning
+    }
+
+    /// As it displays, with the escape codes for a terminal's colours.
+    pub fn coloured(&self) -> String {
+        self.0.render(true)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// Why something failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A program, a file or a call is wrong, or a file is out of reach.
+    Invalid,
+    /// A limit was reached, or a loop was seen to cycle.
+    GaveUp,
+    /// The work was cancelled.
+    Interrupted,
+}
+
+/// A failure. The graph that it happened to is as it was before.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, diagnostic: gul_language::Diagnostic) -> Error {
+        Error { kind, diagnostics: vec![Diagnostic(diagnostic)] }
+    }
+
+    pub(crate) fn invalid(diagnostic: gul_language::Diagnostic) -> Error {
+        Error::new(ErrorKind::Invalid, diagnostic)
+    }
+
+    pub(crate) fn stopped(stop: Stop) -> Error {
+        let diagnostic = gul_language::Diagnostic::error(stop.to_string());
+        match stop {
+            Stop::Interrupted => Error::new(ErrorKind::Interrupted, diagnostic),
+            Stop::Timeout => Error::new(ErrorKind::GaveUp, diagnostic.help("`--timeout` sets it")),
+            Stop::Memory => {
+                Error::new(ErrorKind::GaveUp, diagnostic.help("`--max-memory` sets it"))
+            }
+            Stop::Capacity => Error::new(
+                ErrorKind::GaveUp,
+                diagnostic.help(
+                    "`add` makes new nodes for every match: are parts of the pattern unconnected?",
+                ),
+            ),
+        }
+    }
+
+    pub(crate) fn of_language(error: gul_language::Error) -> Error {
+        match error {
+            gul_language::Error::Refused(all) => Error {
+                kind: ErrorKind::Invalid,
+                diagnostics: all.into_iter().map(Diagnostic).collect(),
+            },
+            gul_language::Error::Endless(diagnostic) => Error::new(ErrorKind::GaveUp, diagnostic),
+            gul_language::Error::Stopped(stop) => Error::stopped(stop),
+        }
+    }
+
+    pub(crate) fn of_formats(error: gul_formats::Error) -> Error {
+        match error {
+            gul_formats::Error::Bad(diagnostic) => Error::invalid(diagnostic),
+            gul_formats::Error::Stopped(stop) => Error::stopped(stop),
+        }
+    }
+
+    /// Which kind of failure it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The reasons; at least one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(
+            &self.diagnostics.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"),
+        )
+    }
+}
+
+/// As it displays, since this is what `unwrap` and a failing `main` show.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}\n{self}", self.kind)
+    }
+}
+
+impl std::error::Error for Error {}

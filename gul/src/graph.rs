@@ -1,0 +1,124 @@
+//! A graph in memory, and what can be done with it.
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+
+use gul_language::Settings;
+
+use crate::supervisor::{supervise, supervise_files};
+use crate::{
+    Comparison, Diagnostic, Error, Format, Input, Loader, Options, Outcome, Program, Result,
+    Summary,
+};
+
+/// A graph of objects, records and basic values.
+#[derive(Clone, Default)]
+pub struct Graph {
+    pub(crate) store: gul_model::Graph,
+    pub(crate) notices: Vec<Diagnostic>,
+}
+
+impl Graph {
+    /// The empty graph.
+    pub fn new() -> Graph {
+        Graph::default()
+    }
+
+    /// The graph that `.gdm` text describes: one pattern, read as `add` would.
+    pub fn parse(text: &str) -> Result<Graph> {
+        Loader::new().input(Input::bytes("<graph>", text).format(Format::Gdm)).load(&Options::new())
+    }
+
+    /// Loads a file or a folder. A [`Loader`] takes several, and settles what is ambiguous.
+    pub fn load(path: impl AsRef<Path>) -> Result<Graph> {
+        Loader::new().path(path).load(&Options::new())
+    }
+
+    /// What loading decided or skipped.
+    pub fn notices(&self) -> &[Diagnostic] {
+        &self.notices
+    }
+
+    /// Parses and runs a program with the default [`Options`].
+    pub fn run(&mut self, program: &str) -> Result<Outcome> {
+        self.run_with(&Program::parse(program)?, &Options::new())
+    }
+
+    /// Runs a program as one transaction: after an error the graph is as it was.
+    pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
+        let parameters = &options.parameters()?;
+        let mut warnings: Vec<Diagnostic> =
+            program.notices.iter().map(|notice| options.announce(notice.0.clone())).collect();
+        let report = supervise(options, |budget| {
+            let settings = Settings {
+                engine: options.engine.implementation(),
+                budget,
+                parameters,
+                max_rounds: options.max_rounds,
+            };
+            let report = program.checked.run(&mut self.store, settings, &mut |warning| {
+                warnings.push(options.announce(warning))
+            });
+            self.store.commit();
+            report.map_err(Error::of_language)
+        })?;
+        Ok(Outcome { report, warnings })
+    }
+
+    /// Writes a file in the format of its ending. It appears whole or not at all. The result says
+    /// what the format could not hold.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+        self.save_with(path, None, &Options::new())
+    }
+
+    /// As [`Graph::save`], in `format` if one is given.
+    pub fn save_with(
+        &self,
+        path: impl AsRef<Path>,
+        format: Option<Format>,
+        options: &Options,
+    ) -> Result<Vec<Diagnostic>> {
+        let path = path.as_ref();
+        Ok(supervise_files(options, |budget, notices| {
+            gul_formats::save(&self.store, path, format, budget, notices)
+        })?
+        .1)
+    }
+
+    /// Writes the graph to a stream. The result says what the format could not hold.
+    pub fn write(
+        &self,
+        mut out: impl Write + Send,
+        format: Format,
+        options: &Options,
+    ) -> Result<Vec<Diagnostic>> {
+        Ok(supervise_files(options, |budget, notices| {
+            gul_formats::write(&self.store, format, &mut out, budget, notices)
+        })?
+        .1)
+    }
+
+    /// Whether the two graphs are the same but for the identities of their nodes.
+    pub fn same(&self, other: &Graph) -> Result<bool> {
+        Ok(self.compare(other, &Options::new())?.is_same())
+    }
+
+    /// As [`Graph::same`], with a difference if there is one.
+    pub fn compare(&self, other: &Graph, options: &Options) -> Result<Comparison> {
+        supervise(options, |budget| {
+            Comparison::of([&self.store, &other.store], budget).map_err(Error::stopped)
+        })
+    }
+
+    /// The classes and labels, and their sizes.
+    pub fn summary(&self) -> Summary {
+        Summary::of(&self.store)
+    }
+}
+
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Graph").field(&self.summary()).finish()
+    }
+}

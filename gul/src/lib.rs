@@ -1,0 +1,49 @@
+//! Gul is a graph transformation engine. You write what to find and what to change as patterns;
+//! every match changes at once, and the result is deterministic.
+//!
+//! ```
+//! let mut graph = gul::Graph::parse(
+//!     r#"(:Part {name: "bike"})-[:part]->(:Part {name: "wheel"})-[:part]->(:Part {name: "spoke"})"#,
+//! )?;
+//! let outcome = graph.run(
+//!     "match (p)-[:part]->(q) add (p)-[:contains]->(q);
+//!      repeat { match (p)-[:contains]->()-[:part]->(q) add (p)-[:contains]->(q) }
+//!      match (p)-[:contains]->() return p.name, count(*) as parts order by parts desc",
+//! )?;
+//! let first = outcome.tables()[0].rows().next().unwrap();
+//! assert_eq!((first[0].as_str(), first[1].as_int()), (Some("bike"), Some(2)));
+//! # Ok::<(), gul::Error>(())
+//! ```
+//!
+//! [`Graph`] is the way in. [`Loader`] reads several files into one graph, [`Program`] is checked
+//! once and run often, and [`Options`] choose the engine, the threads and the limits.
+//!
+//! The features `naive`, `indexed` and `bitset` each compile in one [`Engine`], and `cli` adds the
+//! command. All four are on by default.
+
+#[cfg(not(any(feature = "naive", feature = "indexed", feature = "bitset")))]
+compile_error!("gul needs an engine: enable the feature `indexed`, `bitset` or `naive`");
+
+mod compare;
+mod engine;
+mod error;
+mod graph;
+mod json;
+mod loader;
+mod options;
+mod program;
+mod summary;
+mod supervisor;
+
+pub use compare::Comparison;
+pub use engine::Engine;
+pub use error::{Diagnostic, Error, ErrorKind, Result};
+pub use graph::Graph;
+pub use gul_formats::Format;
+pub use gul_language::{Cell, Entity, Table};
+pub use gul_model::Date;
+pub use json::to_json;
+pub use loader::{Input, Loader};
+pub use options::{Cancel, Options};
+pub use program::{Outcome, Program};
+pub use summary::Summary;

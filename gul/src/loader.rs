@@ -1,0 +1,126 @@
+//! Reading files into a graph.
+
+use std::path::Path;
+
+use gul_formats::{Origin, ReadOptions, TableKind};
+
+use crate::supervisor::supervise_files;
+use crate::{Format, Graph, Options, Result};
+
+/// Something to load.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Input(gul_formats::Input);
+
+impl Input {
+    /// A file, or a folder of files.
+    pub fn path(path: impl AsRef<Path>) -> Input {
+        Input(Origin::Path(path.as_ref().to_owned()).into())
+    }
+
+    /// The content of a file. `name` serves as the file's would: for the format, classes and labels.
+    pub fn bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Input {
+        Input(Origin::Bytes { name: name.into(), bytes: bytes.into() }.into())
+    }
+
+    /// Standard input.
+    pub fn stdin() -> Input {
+        Input(Origin::Stdin.into())
+    }
+
+    /// Reads it in this format, whatever its ending.
+    pub fn format(mut self, format: Format) -> Input {
+        self.0.format = Some(format);
+        self
+    }
+
+    /// Takes each row of this table as an object, whatever its header suggests.
+    pub fn nodes(mut self) -> Input {
+        self.0.table = Some(TableKind::Nodes);
+        self
+    }
+
+    /// Takes each row of this table as an edge, whatever its header suggests.
+    pub fn edges(mut self) -> Input {
+        self.0.table = Some(TableKind::Edges);
+        self
+    }
+}
+
+/// Loads any number of inputs into one graph.
+///
+/// ```
+/// use gul::{Input, Loader, Options};
+///
+/// let graph = Loader::new()
+///     .input(Input::bytes("Person.csv", "id,name\n1,Ann\n2,Bob\n"))
+///     .input(Input::bytes("knows.csv", ":START_ID,:END_ID\n1,2\n1,3\n"))
+///     .skip_dangling(true)
+///     .load(&Options::new())?;
+/// assert!(graph.summary().labels().any(|label| label == ("knows", 1)));
+/// assert_eq!(graph.notices().len(), 1);
+/// # Ok::<(), gul::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Loader {
+    inputs: Vec<gul_formats::Input>,
+    reading: ReadOptions,
+}
+
+impl Loader {
+    /// A loader with no inputs, which gives the empty graph.
+    pub fn new() -> Loader {
+        Loader::default()
+    }
+
+    /// Adds an input.
+    pub fn input(mut self, input: Input) -> Loader {
+        self.inputs.push(input.0);
+        self
+    }
+
+    /// Adds a file, or a folder of files.
+    pub fn path(self, path: impl AsRef<Path>) -> Loader {
+        self.input(Input::path(path))
+    }
+
+    /// Skips and counts the edges to unknown ids, instead of refusing them.
+    pub fn skip_dangling(mut self, skip: bool) -> Loader {
+        self.reading.skip_dangling = skip;
+        self
+    }
+
+    /// The encoding of text that has no byte-order mark, such as `windows-1251`.
+    pub fn encoding(mut self, encoding: impl Into<String>) -> Loader {
+        self.reading.encoding = Some(encoding.into());
+        self
+    }
+
+    /// What stands between the cells of a table.
+    pub fn separator(mut self, separator: char) -> Loader {
+        self.reading.separator = Some(separator);
+        self
+    }
+
+    /// The decimal mark in tables: `.` or `,`.
+    pub fn decimal(mut self, mark: char) -> Loader {
+        self.reading.decimal = Some(mark);
+        self
+    }
+
+    /// The line, from 1, on which each table has its header.
+    pub fn header_line(mut self, line: usize) -> Loader {
+        self.reading.header_line = Some(line);
+        self
+    }
+
+    /// Reads the inputs.
+    pub fn load(&self, options: &Options) -> Result<Graph> {
+        let engine = options.engine.implementation();
+        let (store, notices) = supervise_files(options, |budget, notices| {
+            gul_formats::load(&self.inputs, &self.reading, engine, budget, notices)
+        })?;
+        Ok(Graph { store, notices })
+    }
+}

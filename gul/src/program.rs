@@ -1,0 +1,85 @@
+//! A checked program, and what running it gives.
+
+use std::io::Read;
+use std::path::Path;
+use std::time::Duration;
+
+use gul_formats::Origin;
+
+use crate::supervisor::{supervise, supervise_files};
+use crate::{Diagnostic, Error, Options, Result, Table};
+
+/// A well-formed program, which can run on any graph.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) checked: gul_language::Program,
+    /// From reading its file.
+    pub(crate) notices: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// Parses and checks `text`.
+    pub fn parse(text: &str) -> Result<Program> {
+        Program::parse_named("<program>", text)
+    }
+
+    /// Parses and checks `text`, which messages will call `name`.
+    pub fn parse_named(name: &str, text: &str) -> Result<Program> {
+        let checked = supervise(&Options::new().threads(1), |_| {
+            gul_language::Program::parse(name, text).map_err(Error::of_language)
+        })?;
+        Ok(Program { checked, notices: Vec::new() })
+    }
+
+    /// Reads, parses and checks a `.gul` file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Program> {
+        Program::from_origin(Origin::Path(path.as_ref().to_owned()))
+    }
+
+    /// Reads, parses and checks all that `reader` gives, which messages will call `name`.
+    pub fn read(name: &str, mut reader: impl Read) -> Result<Program> {
+        let mut bytes = Vec::new();
+        let failure = |cause| {
+            Error::invalid(gul_language::Diagnostic::error(format!("cannot read {name}: {cause}")))
+        };
+        reader.read_to_end(&mut bytes).map_err(failure)?;
+        Program::from_origin(Origin::Bytes { name: name.to_owned(), bytes })
+    }
+
+    fn from_origin(origin: Origin) -> Result<Program> {
+        let ((name, text), notices) =
+            supervise_files(&Options::new().threads(1), |budget, notices| {
+                gul_formats::read_text(origin, budget, notices)
+            })?;
+        Ok(Program { notices, ..Program::parse_named(&name, &text)? })
+    }
+}
+
+/// What a program that ran to its end has to say.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) report: gul_language::Report,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Outcome {
+    /// One table for each `return`.
+    pub fn tables(&self) -> &[Table] {
+        &self.report.tables
+    }
+
+    /// The tables, to keep.
+    pub fn into_tables(self) -> Vec<Table> {
+        self.report.tables
+    }
+
+    /// What was legal, but probably a slip.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// How long each top-level statement took, with its planning, indexing and reduction.
+    pub fn timings(&self) -> &[Duration] {
+        &self.report.timings
+    }
+}
