@@ -4,15 +4,13 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use gul_language::{Diagnostic, Place, nearest};
+use gul_language::{Diagnostic, MAX_NESTING, Place, nearest};
 use gul_model::query::Span;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::Error;
 use crate::error::shown;
-
-const DEEPEST: usize = 256;
 
 /// The text of a JSON file.
 pub(super) struct Document<'a> {
@@ -31,7 +29,7 @@ impl<'a> Document<'a> {
     /// The one value of the document.
     pub(super) fn root(&'a self) -> Result<Json<'a>, Diagnostic> {
         if let Some(at) = too_deep(self.text) {
-            let error = Diagnostic::error(format!("nesting deeper than {DEEPEST} is refused"));
+            let error = Diagnostic::error(format!("nesting deeper than {MAX_NESTING} is refused"));
             return Err(self.place(error.help("list each record as a node of its own"), at, 1));
         }
         let root: &RawValue =
@@ -69,7 +67,7 @@ fn too_deep(text: &str) -> Option<usize> {
             b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
             _ => {}
         }
-        depth > DEEPEST
+        depth > MAX_NESTING
     })
 }
 

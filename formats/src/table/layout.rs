@@ -74,7 +74,12 @@ pub(super) fn detect(
         Some(separator) => vec![trial(separator)],
         None => SEPARATORS.map(trial).into(),
     };
-    // A header that none of them splits has one column.
+    // A header that none of them splits has one column. `.tsv` is believed until a header says otherwise.
+    if usual == b'\t' && given.is_none() {
+        trials.retain(|trial| {
+            trial.separator == usual || trial.title_rows == 0 || trial.fit.has_special_header
+        });
+    }
     trials.retain(|trial| trial.width > 1 || trial.separator == given.unwrap_or(usual));
     trials.sort_by_key(|trial| Reverse((trial.fit, trial.separator == b'\t', trial.width)));
     let best = &trials[0];
@@ -186,13 +191,18 @@ impl Row<'_> {
         self.cells[0].starts_with("# ")
     }
 
+    fn has_values(&self) -> bool {
+        !self.said().all(is_name)
+    }
+
     /// Names may be years, but only a blank line above tells such a header from data.
     fn could_be_header(&self) -> bool {
-        let is_name = |cell| literal::infer(cell, Notation::Plain).is_none();
-        self.is_special()
-            || self.said().all(is_name)
-            || (self.follows_blank && self.said().any(is_name))
+        !self.has_values() || (self.follows_blank && self.said().any(is_name))
     }
+}
+
+fn is_name(cell: &str) -> bool {
+    literal::infer(cell, Notation::Plain).is_none()
 }
 
 /// The first rows that are not blank.
@@ -223,30 +233,36 @@ fn sample<'t>(text: &'t Text, mut start: usize, separator: u8) -> Vec<Row<'t>> {
     rows
 }
 
-/// A title is narrower than the table or is a comment, and has a row of names below it.
+/// How many rows stand above the header.
 fn count_title_rows(rows: &[Row]) -> usize {
+    let candidates =
+        || (0..rows.len().min(MOST_TITLE_ROWS + 1)).filter(|&index| !rows[index].is_comment());
+    let is_narrower = |index: usize| {
+        let mut above = rows[..index].iter().filter(|title| !title.is_comment());
+        above.all(|title| title.filled() == 1 || title.said().count() < rows[index].filled())
+    };
+    // A special header gives itself away, unless it may be data below an ordinary one.
+    if let Some(index) = candidates().find(|&index| rows[index].is_special())
+        && (is_narrower(index) || rows[index].follows_blank)
+        && (index == 0 || !rows[index].has_values())
+    {
+        return index;
+    }
     let filled: Vec<usize> = rows.iter().filter(|row| !row.is_comment()).map(Row::filled).collect();
     let frequency = |width: usize| filled.iter().filter(|&&other| other == width).count();
     let usual = filled.iter().copied().max_by_key(|&width| (frequency(width), width)).unwrap_or(0);
-    for (index, row) in rows.iter().enumerate().take(MOST_TITLE_ROWS + 1) {
-        let above = &rows[..index];
-        let is_plainly_title =
-            || above.iter().all(|title| title.filled() == 1 || title.is_comment());
-        let is_set_apart = || above.iter().all(|title| title.said().count() < row.filled());
-        if row.is_comment() {
-            continue;
-        }
-        if row.is_special() && (is_plainly_title() || is_set_apart() || row.follows_blank) {
-            return index;
-        }
-        let is_wide = row.filled() >= usual && row.said().count() >= usual.min(2);
-        // A title may happen to split like the table, whose special header then gives it away.
-        let precedes_header =
-            rows.get(index + 1).is_some_and(|next| next.follows_blank && next.is_special());
-        if is_wide && !precedes_header {
-            let has_title = is_plainly_title() || (row.follows_blank && is_set_apart());
-            return if has_title && row.could_be_header() { index } else { 0 };
-        }
-    }
-    0
+    let is_wide = |row: &Row| row.filled() >= usual && row.said().count() >= usual.min(2);
+    let is_header = |&index: &usize| {
+        let (above, header, below) = (&rows[..index], &rows[index], &rows[index + 1..]);
+        // One column whose cells hold the separator looks much like a title above a table.
+        let heads_table = || {
+            let is_even = below.iter().all(|row| row.cells.len() == header.cells.len());
+            !below.is_empty() && (is_even || below.iter().any(Row::has_values))
+        };
+        let is_plain_title = above.iter().all(|title| title.filled() == 1 || title.is_comment());
+        let has_title =
+            if header.follows_blank { is_narrower(index) } else { is_plain_title && heads_table() };
+        has_title && header.could_be_header()
+    };
+    candidates().find(|&index| is_wide(&rows[index])).filter(is_header).unwrap_or(0)
 }
