@@ -49,7 +49,9 @@ pub(crate) fn write(graph: &Graph, out: &mut dyn Write, budget: &Budget) -> io::
         is_first: true,
     };
     let classed = NodeSet::union(graph.classes().map(|class| graph.members(class)));
-    for node in objects.iter().chain(classed.iter().filter(|&node| !objects.contains(node))) {
+    let mut others: Vec<NodeId> = classed.iter().filter(|&node| !objects.contains(node)).collect();
+    others.sort_by_key(|&node| graph.value(node));
+    for node in objects.iter().chain(others) {
         writer.node(node)?;
         while let Some(record) = writer.put_off.pop_front() {
             writer.node(record)?;

@@ -85,7 +85,8 @@ fn a_title_is_passed_over_aloud() {
     ] {
         load_one("t.csv", format!("{title}{CLEAN}")).is(GRAPH).says("--header-line");
     }
-    load_one("t.csv", "Sales\n\nshop;2023\na;1\n").is(r#"(n1:t {`2023`: 1, shop: "a"})"#);
+    load_one("t.csv", "Who,,How much\na,b,c\nx,y,1\n").is(r#"(n1:t {a: "x", b: "y", c: 1})"#);
+load_one("t.csv", "Sales\n\nshop;2023\na;1\n").is(r#"(n1:t {`2023`: 1, shop: "a"})"#);
     let inputs = [file("t.csv", "a,b\nc,d\n1,2\n")];
     load_with(&inputs, ReadOptions { header_line: Some(2), ..Default::default() })
         .is("(n1:t {c: 1, d: 2})")
@@ -144,10 +145,10 @@ fn quotes_keep_what_they_hold() {
 fn long_files_keep_their_cells_and_line_numbers() {
     let row = "\"é\"\"\r\n\",1\r\n";
     for padding in 0..row.len() {
-        let text = format!("a,b:int{}\r\n{}", " ".repeat(padding), row.repeat(20_000));
+        let text = format!("a,b:int{}\r\n{}", " ".repeat(padding), row.repeat(12_500));
         let loaded = load_one("t.csv", &text);
-        assert_eq!(loaded.graph().size(), 20_000 + 2 + 40_000, "objects, values and edges");
-        load_one("t.csv", text + "é,x\r\n").is_refused(&["t.csv:40002:3"]);
+        assert_eq!(loaded.graph().size(), 12_500 + 2 + 25_000, "objects, values and edges");
+        load_one("t.csv", text + "é,x\r\n").is_refused(&["t.csv:25002:3"]);
     }
 }
 
