@@ -1,5 +1,6 @@
 //! What the names in a header mean: the layouts of Neo4j, Neptune, Gephi and NetworkX.
 
+use gul_language::nearest;
 use gul_model::Sort;
 
 use crate::TableKind;
@@ -99,7 +100,7 @@ fn split_bracket(text: &str, open: char, close: char) -> (&str, Option<&str>) {
 }
 
 /// The types of Neo4j and Neptune. Those that Gul has no sort for are kept as text.
-pub(super) const TYPES: [(Sort, &[&str]); 5] = [
+const TYPES: [(Sort, &[&str]); 5] = [
     (Sort::Int, &["int", "long", "short", "byte", "integer"]),
     (Sort::Float, &["float", "double"]),
     (Sort::Bool, &["boolean", "bool"]),
@@ -112,6 +113,17 @@ pub(super) const TYPES: [(Sort, &[&str]); 5] = [
 
 fn sort_named(word: &str) -> Option<Sort> {
     TYPES.iter().find(|(_, words)| words.contains(&word)).map(|known| known.0)
+}
+
+/// The type or mark that the word after the colon in an untyped `name` is probably a slip for.
+pub(super) fn intended_type(name: &str) -> Option<&'static str> {
+    let (_, rest) = name.rsplit_once(':')?;
+    let word = rest.split(|letter: char| !letter.is_ascii_alphabetic() && letter != '_').next()?;
+    if word.contains(char::is_lowercase) {
+        return nearest(word, TYPES.iter().flat_map(|(_, words)| words.iter().copied()));
+    }
+    let marks = ["ID", "START_ID", "END_ID", "LABEL", "TYPE", "IGNORE"];
+    marks.into_iter().find(|&mark| mark == word && word != rest).or_else(|| nearest(word, marks))
 }
 
 /// Whether `name` ends in options for Neo4j's importer.

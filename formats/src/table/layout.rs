@@ -195,6 +195,20 @@ impl Row<'_> {
         !self.said().all(is_name)
     }
 
+    /// Merged cells above a header leave gaps, over columns that this row has names for.
+    fn is_below_group_names(&self, above: &Row) -> bool {
+        let has_gap = above
+            .cells
+            .iter()
+            .skip(1)
+            .take(self.filled().saturating_sub(1))
+            .any(|cell| cell.is_empty());
+        has_gap
+            && above.said().count() > 1
+            && self.said().count() == self.filled()
+            && !self.has_values()
+    }
+
     /// Names may be years, but only a blank line above tells such a header from data.
     fn could_be_header(&self) -> bool {
         !self.has_values() || (self.follows_blank && self.said().any(is_name))
@@ -247,6 +261,12 @@ fn count_title_rows(rows: &[Row]) -> usize {
         && (index == 0 || !rows[index].has_values())
     {
         return index;
+    }
+    if let [groups, names, below @ ..] = rows
+        && names.is_below_group_names(groups)
+        && below.iter().any(Row::has_values)
+    {
+        return 1;
     }
     let filled: Vec<usize> = rows.iter().filter(|row| !row.is_comment()).map(Row::filled).collect();
     let frequency = |width: usize| filled.iter().filter(|&&other| other == width).count();

@@ -1,11 +1,11 @@
 //! One file as columns of cells, and the way back from a cell to its place.
 
-use gul_language::{Diagnostic, nearest};
+use gul_language::Diagnostic;
 use gul_model::{Graph, Label, NodeId, Sort};
 use hashbrown::HashSet;
 
 use super::cells::{Cell, Cells};
-use super::header::{self, Header, Heading, Role, TYPES};
+use super::header::{self, Header, Heading, Role};
 use super::layout;
 use super::literal::{self, Notation};
 use super::rows::{Rows, Syntax};
@@ -233,9 +233,9 @@ fn remark_on_header(
             notices
                 .push(Diagnostic::warning(message).help("rename them to keep their values apart"));
         }
-        let types = TYPES.iter().flat_map(|(_, words)| words.iter().copied());
-        let word = name.rsplit_once(':').filter(|_| heading.sort.is_none()).map(|parts| parts.1);
-        if let Some(near) = word.and_then(|word| nearest(word.trim_end_matches("[]"), types)) {
+        if heading.sort.is_none()
+            && let Some(near) = header::intended_type(name)
+        {
             let message =
                 format!("{file}: {} has no known type, so all of it is the name", shown(name));
             notices.push(Diagnostic::warning(message).help(format!("did you mean `:{near}`?")));

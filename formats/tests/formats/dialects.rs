@@ -86,7 +86,7 @@ fn a_title_is_passed_over_aloud() {
         load_one("t.csv", format!("{title}{CLEAN}")).is(GRAPH).says("--header-line");
     }
     load_one("t.csv", "Who,,How much\na,b,c\nx,y,1\n").is(r#"(n1:t {a: "x", b: "y", c: 1})"#);
-load_one("t.csv", "Sales\n\nshop;2023\na;1\n").is(r#"(n1:t {`2023`: 1, shop: "a"})"#);
+    load_one("t.csv", "Sales\n\nshop;2023\na;1\n").is(r#"(n1:t {`2023`: 1, shop: "a"})"#);
     let inputs = [file("t.csv", "a,b\nc,d\n1,2\n")];
     load_with(&inputs, ReadOptions { header_line: Some(2), ..Default::default() })
         .is("(n1:t {c: 1, d: 2})")

@@ -43,6 +43,7 @@ fn prefixed_names_are_not_types() {
     load_one("t.csv", "rdfs:label,dc:title\n1,2\n")
         .is("(n1:t {`dc:title`: 2, `rdfs:label`: 1})")
         .is_silent();
+    load_one("t.csv", ":STRAT_ID,id:ID（P）\n1,2\n").says("`:START_ID`?").says("`:ID`?");
     load_one("t.csv", "age:itn\n1\n").says("did you mean `:int`?");
 }
 
