@@ -24,10 +24,6 @@ impl Kind {
         Kind((rank as u32) << 2 | way as u32)
     }
 
-    fn rank(self) -> usize {
-        self.0 as usize >> 2
-    }
-
     fn is(self, way: Way) -> bool {
         self.0 & 3 == way as u32
     }
@@ -127,8 +123,8 @@ impl Digraph {
         &self.arcs[self.bounds[vertex as usize]..self.bounds[vertex as usize + 1]]
     }
 
-    /// Spells out the whole graph, with each vertex named by its position in `partition`: per
-    /// vertex its colour, the number of its edges, and the target and colour of each.
+    /// Spells out the whole graph, with each vertex named by its position in `partition`. First come
+    /// the colours of edges, then per vertex its colour and its edges. Each list follows its length.
     pub(super) fn write_form(
         &self,
         partition: &Partition,
@@ -136,17 +132,17 @@ impl Digraph {
         budget: &Budget,
     ) -> Result<(), Stop> {
         form.clear();
+        form.push(self.edge_colours.len() as u64);
+        form.extend(&self.edge_colours);
         for &vertex in partition.order() {
             budget.check()?;
             form.extend([self.colours[vertex as usize], 0]);
             let start = form.len();
             for arc in self.arcs(vertex).iter().filter(|arc| !arc.kind.is(Way::In)) {
-                let target = partition.position(arc.end);
-                form.extend([u64::from(target), self.edge_colours[arc.kind.rank()]]);
+                form.push(u64::from(arc.kind.0) << 32 | u64::from(partition.position(arc.end)));
             }
-            let (edges, _) = form[start..].as_chunks_mut::<2>();
-            edges.sort_unstable();
-            form[start - 1] = edges.len() as u64;
+            form[start..].sort_unstable();
+            form[start - 1] = (form.len() - start) as u64;
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Turning graphs into structures, so that the same meaning gets the same colour in each.
 
 use hashbrown::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::{Structure, Vertex};
 use crate::store::{Interner, Lists};
@@ -11,6 +12,8 @@ const NOT_IN_GRAPH: u32 = u32::MAX;
 /// The colour of a vertex that stands for a tuple.
 const TUPLE: u64 = u64::MAX;
 const NO_VERTEX: Vertex = Vertex::MAX;
+/// How many nodes are coloured between two looks at the budget.
+const BATCH: usize = 1 << 15;
 
 /// A graph as a structure. Its nodes come first, then what was added for the tuples.
 pub(super) struct Encoded {
@@ -133,17 +136,18 @@ impl<'p, 'g> Encoder<'p, 'g> {
     }
 
     fn add_nodes(&mut self, nodes: &[NodeId], budget: &Budget) -> Result<(), Stop> {
-        for &node in nodes {
+        let mut identities = Vec::new();
+        for batch in nodes.chunks(BATCH) {
             budget.check()?;
-            let classes = self.class_set(self.graph.classes_of(node));
-            self.add_node(node, classes);
+            // Looking values up in the other graph is mostly waiting for memory.
+            let shares = batch.par_iter().with_min_len(BATCH / 16);
+            shares.map(|&node| self.identity(node)).collect_into_vec(&mut identities);
+            for (&node, &identity) in batch.iter().zip(&identities) {
+                let colour = pair(self.class_set(self.graph.classes_of(node)), identity);
+                self.vertices[node.index()] = self.structure.add_vertex(colour);
+            }
         }
         Ok(())
-    }
-
-    fn add_node(&mut self, node: NodeId, classes: u32) {
-        let colour = pair(classes, self.identity(node));
-        self.vertices[node.index()] = self.structure.add_vertex(colour);
     }
 
     fn add_edges(&mut self, label: Label, budget: &Budget) -> Result<(), Stop> {
@@ -170,7 +174,8 @@ impl<'p, 'g> Encoder<'p, 'g> {
             let vertex = self.structure.add_vertex(TUPLE);
             for (&node, position) in tuple.iter().zip(0..) {
                 if self.vertices[node.index()] == NO_VERTEX {
-                    self.add_node(node, NOT_IN_GRAPH);
+                    let colour = pair(NOT_IN_GRAPH, self.identity(node));
+                    self.vertices[node.index()] = self.structure.add_vertex(colour);
                 }
                 let member = self.vertices[node.index()];
                 self.structure.add_edge(vertex, member, pair(NOT_IN_GRAPH, position));

@@ -117,12 +117,19 @@ impl Parts {
     /// Takes the results of the finished `search` of the part that was last written.
     pub(super) fn accept(&mut self, search: &Search) {
         let range = self.waiting.pop().expect("a part was written");
-        let vertices = &mut self.vertices[range.clone()];
-        for generator in search.symmetries.generators.iter() {
-            let moves = generator.iter();
-            let moves = moves.map(|&(from, to)| (vertices[from as usize], vertices[to as usize]));
-            self.symmetries.generators.push(moves);
-        }
+        let form = match self.ordered.last().map(|last| last.form.clone()) {
+            // Swaps will carry the automorphisms of the equal part over to this one.
+            Some(last) if self.forms[last.clone()] == search.best.form => last,
+            _ => {
+                let vertex = |number: Vertex| self.vertices[range.start + number as usize];
+                for moves in search.symmetries.generators.iter() {
+                    let moves = moves.iter().map(|&(from, to)| (vertex(from), vertex(to)));
+                    self.symmetries.generators.push(moves);
+                }
+                self.forms.extend(&search.best.form);
+                self.forms.len() - search.best.form.len()..self.forms.len()
+            }
+        };
         self.symmetries.multiply_order(search.symmetries.order);
         // A copy of the old order is kept at the end while the new one is written.
         let copy = self.vertices.len();
@@ -131,8 +138,6 @@ impl Parts {
             self.vertices[at] = self.vertices[copy + number as usize];
         }
         self.vertices.truncate(copy);
-        let form = self.forms.len()..self.forms.len() + search.best.form.len();
-        self.forms.extend(&search.best.form);
         self.ordered.push(Ordered { vertices: range, form });
     }
 

@@ -38,14 +38,16 @@ impl Refiner {
         if !partition.is_discrete() {
             self.counts.resize(partition.order().len(), 0);
             self.queue.holds.resize(partition.order().len(), false);
-            partition.cells().iter().for_each(|&cell| self.queue.push(cell, partition));
+            // Fixed vertices go first. In most data they fix all others, and the rest is spared.
+            let fixed = partition.cells().iter().copied().filter(|&cell| partition.size(cell) == 1);
+            fixed.chain(partition.open_cells()).for_each(|cell| self.queue.push(cell));
         }
     }
 
     /// Singles out `vertex` in an equitable partition, for the next refinement to follow up.
     pub(super) fn individualise(&mut self, vertex: Vertex, partition: &mut Partition) {
         self.queue.clear();
-        self.queue.push(partition.individualise(vertex), partition);
+        self.queue.push(partition.individualise(vertex));
     }
 
     /// Makes `partition` equitable, or returns `false` as soon as `trace` falls behind the best.
@@ -111,7 +113,7 @@ fn split(cell: Cell, hits: &[Hit], partition: &mut Partition, queue: &mut Queue)
         fragments.clone().max_by_key(|&fragment| partition.size(fragment))
     };
     for fragment in fragments.filter(|&fragment| Some(fragment) != exempt) {
-        queue.push(fragment, partition);
+        queue.push(fragment);
     }
 }
 
@@ -124,14 +126,9 @@ struct Queue {
 }
 
 impl Queue {
-    /// Single vertices go first: they cost least and tell most.
-    fn push(&mut self, cell: Cell, partition: &Partition) {
+    fn push(&mut self, cell: Cell) {
         self.holds[cell as usize] = true;
-        if partition.size(cell) == 1 {
-            self.cells.push_front(cell);
-        } else {
-            self.cells.push_back(cell);
-        }
+        self.cells.push_back(cell);
     }
 
     fn pop(&mut self) -> Option<Cell> {

@@ -8,7 +8,7 @@ use gul_model::isomorphism::{
 use gul_model::store::Lists;
 use gul_model::{Budget, Direction, Graph, NodeId, Sort, Stop, Value};
 
-use crate::support::{Random, permutations};
+use crate::support::{Random, permutations, products};
 
 /// A graph with tuples, in which a number below `objects` is an object, the next `records` numbers
 /// are records, and any other is that integer.
@@ -191,21 +191,6 @@ fn groups_equal_brute_force() {
         let orbits = BTreeSet::from_iter(graph.nodes().iter().map(orbit));
         assert_eq!(Vec::from_iter(group.orbits.iter()), Vec::from_iter(&orbits));
     }
-}
-
-/// The images of `nodes` under all products of `generators`.
-fn products(generators: &Lists<(NodeId, NodeId)>, nodes: &[NodeId]) -> BTreeSet<Vec<NodeId>> {
-    let (mut found, mut pending) = (BTreeSet::new(), vec![nodes.to_vec()]);
-    while let Some(order) = pending.pop() {
-        if found.insert(order.clone()) {
-            for moves in generators.iter() {
-                let image =
-                    |&node| moves.iter().find(|pair| pair.0 == node).map_or(node, |pair| pair.1);
-                pending.push(order.iter().map(image).collect());
-            }
-        }
-    }
-    found
 }
 
 #[test]

@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use gul_model::Budget;
-use gul_model::isomorphism::{Canoniser, Structure, automorphisms};
+use gul_model::isomorphism::{Canoniser, Group, Structure, automorphisms};
 
 use crate::families::{Shape, copies, path, ring};
-use crate::support::{Random, permutations};
+use crate::support::{Random, permutations, products};
 
 /// The number of canonical forms among the graphs that `shape` makes from all masks of `bits` bits.
 fn count_forms(bits: usize, shape: impl Fn(usize) -> Shape) -> usize {
@@ -88,7 +88,7 @@ fn count_automorphisms(joined: &[Vec<bool>], images: &mut Vec<usize>) -> u128 {
 }
 
 /// A graph that refinement learns little about: each edge comes with its images under a rotation
-/// of equal blocks of vertices, or else all degrees are made about equal.
+/// of equal blocks of vertices, or is one of the edges of a permutation.
 fn regular(random: &mut Random) -> Shape {
     let (block, blocks) = (2 + random.below(3), 1 + random.below(3));
     let len = block * blocks;
@@ -119,8 +119,11 @@ fn regular_graphs_have_one_form_and_the_order_that_backtracking_counts() {
         let [a, b] = [(); 2].map(|()| whole.shuffled(&mut random).structure());
         assert_eq!(a.canonical_form(&budget), b.canonical_form(&budget), "{whole:?}");
 
-        let order = automorphisms(&shape.graph(), &budget).unwrap().order;
+        let graph = shape.graph();
+        let Group { order, generators, .. } = automorphisms(&graph, &budget).unwrap();
         if order <= 2000 {
+            let nodes = Vec::from_iter(graph.nodes().iter());
+            assert_eq!(products(&generators, &nodes).len() as u128, order, "{shape:?}");
             let mut joined = vec![vec![false; shape.len]; shape.len];
             shape.edges.iter().for_each(|&(a, b)| joined[a][b] = true);
             assert_eq!(order, count_automorphisms(&joined, &mut Vec::new()), "{shape:?}");

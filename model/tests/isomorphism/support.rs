@@ -1,5 +1,10 @@
 //! What the tests of isomorphism share.
 
+use std::collections::BTreeSet;
+
+use gul_model::NodeId;
+use gul_model::store::Lists;
+
 /// A seeded source of numbers: a linear congruential generator with Knuth's constants.
 pub(crate) struct Random(pub(crate) u64);
 
@@ -29,4 +34,22 @@ pub(crate) fn permutations<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>
         }
         order
     })
+}
+
+/// The images of `nodes` under all products of `generators`.
+pub(crate) fn products(
+    generators: &Lists<(NodeId, NodeId)>,
+    nodes: &[NodeId],
+) -> BTreeSet<Vec<NodeId>> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![nodes.to_vec()]);
+    while let Some(order) = pending.pop() {
+        if found.insert(order.clone()) {
+            for moves in generators.iter() {
+                let image =
+                    |&node| moves.iter().find(|pair| pair.0 == node).map_or(node, |pair| pair.1);
+                pending.push(order.iter().map(image).collect());
+            }
+        }
+    }
+    found
 }

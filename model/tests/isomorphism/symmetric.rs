@@ -124,6 +124,10 @@ fn strongly_regular_graphs_are_told_apart() {
         let text = std::fs::read_to_string(format!("{data}/strongly-regular/sr{parameters}.g6"));
         let shapes: Vec<Shape> = text.unwrap().lines().map(graph6).collect();
         assert_eq!(shapes.len(), count);
-        assert_all_apart(&shapes, &mut Random(6));
+        // Equal forms are what makes two graphs the same, so this covers all pairs.
+        let form = |shape: &Shape| shape.structure().canonical_form(&Budget::default()).unwrap();
+        assert_eq!(BTreeSet::from_iter(shapes.iter().map(form)).len(), count);
+        let mut random = Random(6);
+        shapes.windows(2).for_each(|pair| assert_all_apart(pair, &mut random));
     }
 }
