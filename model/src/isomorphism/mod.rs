@@ -10,7 +10,7 @@
 //! 2. `partition` keeps the vertices in ordered cells, at first one per colour.
 //! 3. `refine` splits cells whose vertices have different neighbours. For most data that leaves
 //!    one vertex per cell, and the order is found.
-//! 4. `parts` cuts what is left into independent parts, which are ordered alone and then sorted.
+//! 4. `ties` and `parts` cut what is left into independent parts, to be ordered alone and sorted.
 //! 5. `search` handles what does not fall apart: it singles out each vertex of a cell in turn, goes
 //!    back to step 3, and keeps the best outcome.
 //! 6. `canoniser` runs the searches of a structure and of its parts.
@@ -28,6 +28,7 @@ mod refine;
 mod search;
 mod structure;
 mod symmetries;
+mod ties;
 mod trace;
 mod union_find;
 mod view;

@@ -1,17 +1,15 @@
 //! Cutting the vertices that refinement left open into parts that can be ordered alone.
 //!
-//! In an equitable partition many edges say nothing that the cells do not. A fixed vertex is joined
-//! to all of a cell or to none of it. And where most of the possible edges of one colour between
-//! two cells exist, the missing ones say the same more briefly. The edges and gaps that remain are
-//! the *ties*, and their connected components are the parts. Thus twins, cliques, the arms of a
-//! star and the branches of a tree all fall apart, and are sorted instead of searched.
+//! The parts are the connected components of the ties. Thus twins, cliques, the arms of a star and
+//! the branches of a tree all fall apart, and are sorted instead of searched.
 
 use std::ops::Range;
 
-use super::digraph::{Arc, Digraph, Kind};
-use super::partition::{Cell, Partition};
+use super::digraph::Digraph;
+use super::partition::Partition;
 use super::search::Search;
 use super::symmetries::Symmetries;
+use super::ties::Ties;
 use super::trace::mix;
 use super::union_find::UnionFind;
 use super::{Structure, Vertex};
@@ -20,7 +18,7 @@ use crate::{Budget, Stop};
 /// The parts at one node of a search, on their way from found, through ordered, to settled.
 #[derive(Debug, Default)]
 pub(super) struct Parts {
-    ties: Ties,
+    pub(super) ties: Ties,
     components: UnionFind,
     /// The open vertices, each behind the least vertex of its part.
     grouped: Vec<(Vertex, Vertex)>,
@@ -162,70 +160,4 @@ impl Parts {
         }
         (hash, std::mem::take(&mut self.symmetries))
     }
-}
-
-/// Knows which edges, and which missing edges, tie open vertices together.
-#[derive(Debug, Default)]
-struct Ties {
-    /// Ascending: the cells with a kind of arc and a second cell for which most arcs exist.
-    dense: Vec<(Cell, (Kind, Cell))>,
-    row: Vec<(Kind, Cell)>,
-}
-
-impl Ties {
-    fn survey(
-        &mut self,
-        graph: &Digraph,
-        partition: &Partition,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        self.dense.clear();
-        for cell in partition.open_cells() {
-            budget.check()?;
-            // The partition is equitable, so one member speaks for all.
-            let arcs = open_arcs(partition.members(cell)[0], graph, partition);
-            self.row.clear();
-            self.row.extend(arcs.map(|arc| (arc.kind, partition.cell_of(arc.end))));
-            self.row.sort_unstable();
-            for arcs in self.row.chunk_by(|a, b| a == b) {
-                let (_, other) = arcs[0];
-                let possible = partition.size(other) - usize::from(other == cell);
-                if arcs.len() > possible / 2 {
-                    self.dense.push((cell, arcs[0]));
-                }
-            }
-        }
-        self.dense.sort_unstable();
-        Ok(())
-    }
-
-    /// Calls `each` with the ties that leave `vertex`, in time proportional to its arcs.
-    fn visit(
-        &self,
-        vertex: Vertex,
-        graph: &Digraph,
-        partition: &Partition,
-        mut each: impl FnMut(Arc),
-    ) {
-        let cell = partition.cell_of(vertex);
-        let dense = &self.dense[self.dense.partition_point(|entry| entry.0 < cell)..];
-        let dense = &dense[..dense.iter().take_while(|entry| entry.0 == cell).count()];
-        for arc in open_arcs(vertex, graph, partition) {
-            if dense.binary_search(&(cell, (arc.kind, partition.cell_of(arc.end)))).is_err() {
-                each(arc);
-            }
-        }
-        for &(_, (kind, other)) in dense {
-            let possible = partition.members(other).iter().map(|&end| Arc { kind, end });
-            possible
-                .filter(|arc| arc.end != vertex && graph.arcs(vertex).binary_search(arc).is_err())
-                .for_each(&mut each);
-        }
-    }
-}
-
-/// The edges from `vertex` to other vertices that are not fixed.
-fn open_arcs(vertex: Vertex, graph: &Digraph, partition: &Partition) -> impl Iterator<Item = Arc> {
-    let arcs = graph.arcs(vertex).iter().copied();
-    arcs.filter(|arc| arc.kind.leaves() && !partition.is_fixed(arc.end))
 }

@@ -13,7 +13,7 @@
 use std::cmp::Ordering;
 
 use super::digraph::Digraph;
-use super::partition::Partition;
+use super::partition::{Cell, Partition};
 use super::parts::Parts;
 use super::refine::Refiner;
 use super::symmetries::Symmetries;
@@ -78,7 +78,9 @@ impl Search {
                 if self.partition.is_discrete() {
                     self.judge_leaf(settled, budget)?;
                 } else {
-                    self.path.push(Fork::new(&self.partition, &self.trace, settled));
+                    let cell =
+                        self.parts.ties.busiest_cell(&self.partition).expect("a cell is open");
+                    self.path.push(Fork::new(cell, &self.partition, &self.trace, settled));
                 }
             }
             if !self.enter_next_node(budget)? {
@@ -162,10 +164,8 @@ struct Fork {
 }
 
 impl Fork {
-    fn new(partition: &Partition, trace: &Trace, settled: Symmetries) -> Fork {
-        // A vertex of a large cell tends to split most, which keeps the tree shallow.
-        let cell = partition.open_cells().max_by_key(|&cell| partition.size(cell));
-        let mut children = partition.members(cell.expect("a fork has an open cell")).to_vec();
+    fn new(cell: Cell, partition: &Partition, trace: &Trace, settled: Symmetries) -> Fork {
+        let mut children = partition.members(cell).to_vec();
         children.sort_unstable();
         Fork {
             cell_count: partition.cells().len(),

@@ -102,6 +102,16 @@ pub(crate) fn shrikhande() -> Shape {
     })
 }
 
+/// The points and lines of the projective plane over the integers modulo `prime`.
+pub(crate) fn plane(prime: usize) -> Shape {
+    let affine = (0..prime * prime).map(|at| [1, at / prime, at % prime]);
+    let points: Vec<_> = affine.chain((0..prime).map(|z| [0, 1, z])).chain([[0, 0, 1]]).collect();
+    let len = points.len();
+    let product =
+        |a: usize, b: usize| (0..3).map(|at| points[a][at] * points[b][at]).sum::<usize>();
+    Shape::by_rule(2 * len, |a, b| a < len && b >= len && product(a, b - len) % prime == 0)
+}
+
 /// A connected graph with three edges at each vertex: a ring with random chords, each edge once.
 pub(crate) fn cubic(len: usize, random: &mut Random) -> Vec<(usize, usize)> {
     loop {

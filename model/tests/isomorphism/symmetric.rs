@@ -48,6 +48,7 @@ fn groups_have_their_known_orders() {
         (hypercube(6), factorial(6) << 6),
         (rooks(6), 2 * factorial(6).pow(2)),
         (shrikhande(), 192),
+        (plane(5), 2 * 372_000),
         (copies(3, &petersen), 6 * 120u128.pow(3)),
         (copies(2, &shrikhande()).plus(1, &rooks(4)), 2 * 192 * 192 * 1152),
         (copies(3, &ring(6)).plus(4, &ring(3)), 6 * 12u128.pow(3) * 24 * 6u128.pow(4)),
