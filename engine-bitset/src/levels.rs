@@ -1,6 +1,9 @@
 //! The order of the search: one level per variable, the most constrained first.
 
+use std::borrow::Cow;
+
 use gul_model::eval::Generator;
+use gul_model::explain::{Means, PlanStep, Purpose};
 use gul_model::query::{EdgePattern, EdgeRole, Expr, NodePattern, Var};
 use gul_model::store::{EdgeSet, NodeSet};
 use gul_model::{Direction, Focus, Graph, Search};
@@ -49,7 +52,7 @@ pub(crate) struct NodeLevel<'a> {
 
 pub(crate) enum Rows<'a> {
     Label(&'a EdgePattern, Direction),
-    Recent(std::borrow::Cow<'a, EdgeSet>),
+    Recent(&'a EdgePattern, Direction, Cow<'a, EdgeSet>),
 }
 
 /// What becomes testable with one binding.
@@ -114,6 +117,44 @@ impl<'a> Levels<'a> {
             parts: parts.clamp(1, MOST_PARTS) as usize,
             enough: search.enough,
         }
+    }
+}
+
+impl<'a> Levels<'a> {
+    pub(crate) fn explain(&self, bindings: &[u64]) -> Vec<PlanStep<'a>> {
+        let steps =
+            self.levels.iter().zip(bindings).enumerate().map(|(depth, (level, &bindings))| {
+                let mut means = match &level.binds {
+                    Binds::Edge(_) => vec![Means::Edges],
+                    Binds::Node(node) => node.means(),
+                };
+                means.extend(
+                    level.tests.differences.iter().map(|&(_, other)| Means::Differs(other)),
+                );
+                means.extend(level.tests.conditions.iter().copied().map(Means::Condition));
+                let purpose = if depth < self.listed { Purpose::List } else { Purpose::Count };
+                PlanStep { depth, var: level.var, purpose, means, estimate: None, bindings }
+            });
+        steps.collect()
+    }
+}
+
+impl<'a> NodeLevel<'a> {
+    fn means(&self) -> Vec<Means<'a>> {
+        let neighbours = self.neighbours.iter().map(
+            |(from, Rows::Label(edge, direction) | Rows::Recent(edge, direction, _))| {
+                Means::Neighbour(*from, edge.label, (!edge.undirected).then_some(*direction))
+            },
+        );
+        let start = self.neighbours.is_empty().then_some(if self.generator.is_some() {
+            Means::Lookup
+        } else {
+            Means::Scan
+        });
+        neighbours
+            .chain(start)
+            .chain(self.candidates.as_ref().map(|set| Means::Narrowed(set.len())))
+            .collect()
     }
 }
 
@@ -216,10 +257,14 @@ impl<'a> Layout<'_, 'a> {
             Some(Focus::Edge(position, pairs))
                 if std::ptr::eq(edge, &self.search.pattern.edges[position]) =>
             {
-                Rows::Recent(match direction {
-                    Direction::Forward => std::borrow::Cow::Borrowed(pairs),
-                    Direction::Backward => std::borrow::Cow::Owned(pairs.transposed()),
-                })
+                Rows::Recent(
+                    edge,
+                    direction,
+                    match direction {
+                        Direction::Forward => Cow::Borrowed(pairs),
+                        Direction::Backward => Cow::Owned(pairs.transposed()),
+                    },
+                )
             }
             _ => Rows::Label(edge, direction),
         }

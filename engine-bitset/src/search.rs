@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use gul_model::eval::{Context, Halt};
+use gul_model::explain::PlanStep;
 use gul_model::{Batch, Matcher, NodeId, Sink, Sort};
 use hashbrown::HashMap;
 use roaring::RoaringBitmap;
@@ -19,6 +20,8 @@ const MOST_KEPT_NODES: usize = 1 << 24;
 pub(crate) struct Intersecting<'a> {
     levels: Arc<Levels<'a>>,
     rows: RowCache,
+    /// By level, how many bindings there have been.
+    bindings: Vec<u64>,
 }
 
 /// Each row by level, position among the level's neighbours, and node; already cut down to the
@@ -32,7 +35,11 @@ struct RowCache {
 
 impl<'a> Intersecting<'a> {
     pub(crate) fn new(levels: Levels<'a>) -> Self {
-        Intersecting { levels: Arc::new(levels), rows: RowCache::default() }
+        Intersecting {
+            bindings: vec![0; levels.levels.len()],
+            levels: Arc::new(levels),
+            rows: RowCache::default(),
+        }
     }
 }
 
@@ -42,7 +49,15 @@ impl<'a> Matcher<'a> for Intersecting<'a> {
     }
 
     fn fork(&self) -> Box<dyn Matcher<'a> + 'a> {
-        Box::new(Intersecting { levels: Arc::clone(&self.levels), rows: RowCache::default() })
+        Box::new(Intersecting {
+            bindings: vec![0; self.bindings.len()],
+            levels: Arc::clone(&self.levels),
+            rows: RowCache::default(),
+        })
+    }
+
+    fn explain(&self) -> Vec<PlanStep<'a>> {
+        self.levels.explain(&self.bindings)
     }
 
     fn run(
@@ -53,10 +68,14 @@ impl<'a> Matcher<'a> for Intersecting<'a> {
     ) -> Result<(), Halt> {
         match self.levels.start.weight(context)? {
             0 => Ok(()),
-            weight => {
-                Walk { plan: &self.levels, rows: &mut self.rows, part, union: RoaringBitmap::new() }
-                    .list(0, weight, context, sink)
+            weight => Walk {
+                plan: &self.levels,
+                rows: &mut self.rows,
+                bindings: &mut self.bindings,
+                part,
+                union: RoaringBitmap::new(),
             }
+            .list(0, weight, context, sink),
         }
     }
 }
@@ -64,6 +83,7 @@ impl<'a> Matcher<'a> for Intersecting<'a> {
 struct Walk<'w, 'a> {
     plan: &'w Levels<'a>,
     rows: &'w mut RowCache,
+    bindings: &'w mut [u64],
     part: usize,
     /// The bindings of the last listed level, gathered over the levels from `union_from` on.
     union: RoaringBitmap,
@@ -93,6 +113,7 @@ impl<'a> Walk<'_, 'a> {
             Binds::Node(node) if depth + 1 == plan.levels.len() && level.tests.is_empty() => {
                 let choices =
                     self.rows.choices(depth, node, plan.share(depth, self.part), context)?;
+                self.bindings[depth] += choices.len();
                 if plan.union_from.is_some() {
                     self.union |= &*choices;
                     return Ok(());
@@ -124,6 +145,7 @@ impl<'a> Walk<'_, 'a> {
             Binds::Node(node) if level.is_independent && level.tests.is_empty() => {
                 total =
                     self.rows.choices(depth, node, plan.share(depth, self.part), context)?.len();
+                self.bindings[depth] += total;
             }
             _ => self.for_each_binding(depth, context, |walk, own, context| {
                 let below = if level.is_independent { 1 } else { walk.count(depth + 1, context)? };
@@ -146,11 +168,13 @@ impl<'a> Walk<'_, 'a> {
         mut visit: impl FnMut(&mut Self, u64, &mut Context<'a>) -> Result<bool, Halt>,
     ) -> Result<(), Halt> {
         let level = &self.plan.levels[depth];
-        let mut goes_on =
-            |walk: &mut Self, context: &mut Context<'a>| match level.tests.weight(context)? {
+        let mut goes_on = |walk: &mut Self, context: &mut Context<'a>| {
+            walk.bindings[depth] += 1;
+            match level.tests.weight(context)? {
                 0 => Ok(true),
                 own => visit(walk, own, context),
-            };
+            }
+        };
         match &level.binds {
             Binds::Node(node) => {
                 for choice in self
@@ -274,7 +298,7 @@ impl RowCache {
                 Rows::Label(edge, direction) => {
                     edge.neighbours(context.graph(), key.2, *direction, &mut self.scratch)
                 }
-                Rows::Recent(pairs) => self.scratch.extend(
+                Rows::Recent(_, _, pairs) => self.scratch.extend(
                     pairs.sources().binary_search(&key.2).map_or(&[][..], |at| pairs.row_at(at)),
                 ),
             }

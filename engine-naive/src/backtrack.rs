@@ -1,6 +1,7 @@
 //! Definition 3.10 by backtracking: bind one thing after another, and test what can be tested.
 
 use gul_model::eval::{Context, Halt};
+use gul_model::explain::{Means, PlanStep, Purpose};
 use gul_model::query::{EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
 use gul_model::{Batch, Direction, Matcher, NodeId, Sink, Sort};
 
@@ -19,6 +20,8 @@ enum Step<'a> {
 #[derive(Clone)]
 pub(crate) struct Backtracking<'a> {
     steps: Vec<Step<'a>>,
+    /// How often each step has been passed.
+    passed: Vec<u64>,
     distinct: &'a [Vec<Var>],
 }
 
@@ -54,20 +57,25 @@ impl<'a> Backtracking<'a> {
                 steps.push(Step::AnyNode(node.var));
                 bound.push(node.var);
             } else {
-                return Backtracking { steps, distinct: &pattern.distinct };
+                return Backtracking {
+                    passed: vec![0; steps.len()],
+                    steps,
+                    distinct: &pattern.distinct,
+                };
             }
         }
     }
 
     fn extend(
-        &self,
-        steps: &[Step<'a>],
+        &mut self,
+        done: usize,
         context: &mut Context<'a>,
         sink: &mut Sink<'_, 'a>,
     ) -> Result<(), Halt> {
         context.poll()?;
         let graph = context.graph();
-        let Some((&step, rest)) = steps.split_first() else {
+        self.passed[..done].last_mut().into_iter().for_each(|passed| *passed += 1);
+        let Some(&step) = self.steps.get(done) else {
             return if self.objects_differ(context) {
                 sink(context, Batch::single(1))
             } else {
@@ -78,19 +86,16 @@ impl<'a> Backtracking<'a> {
             Step::AnyNode(var) => {
                 for node in graph.nodes().iter() {
                     context.bind(var, node);
-                    self.extend(rest, context, sink)?;
+                    self.extend(done + 1, context, sink)?;
                 }
             }
             Step::Neighbour(edge, direction) => {
-                let (from, to) = match direction {
-                    Direction::Forward => (edge.source, edge.target),
-                    Direction::Backward => (edge.target, edge.source),
-                };
+                let (from, to) = edge.ends(direction);
                 let mut neighbours = Vec::new();
                 edge.neighbours(graph, context.node(from), direction, &mut neighbours);
                 for node in neighbours {
                     context.bind(to, node);
-                    self.extend(rest, context, sink)?;
+                    self.extend(done + 1, context, sink)?;
                 }
             }
             Step::Edge(edge) => {
@@ -100,14 +105,14 @@ impl<'a> Backtracking<'a> {
                     .take(most)
                 {
                     context.bind_edge(edge.name().unwrap_or(Var::UNUSED), found);
-                    self.extend(rest, context, sink)?;
+                    self.extend(done + 1, context, sink)?;
                 }
             }
             Step::Admit(node) if node.admits(graph, context.node(node.var)) => {
-                self.extend(rest, context, sink)?
+                self.extend(done + 1, context, sink)?
             }
             Step::Test(condition) if context.passes(condition)? => {
-                self.extend(rest, context, sink)?
+                self.extend(done + 1, context, sink)?
             }
             Step::Admit(_) | Step::Test(_) => {}
         }
@@ -129,12 +134,42 @@ impl<'a> Matcher<'a> for Backtracking<'a> {
         Box::new(self.clone())
     }
 
+    fn explain(&self) -> Vec<PlanStep<'a>> {
+        let mut described: Vec<PlanStep<'a>> = Vec::new();
+        for (&step, &bindings) in self.steps.iter().zip(&self.passed) {
+            let (var, means) = match (step, described.last_mut()) {
+                (Step::AnyNode(var), _) => (var, Means::Scan),
+                (Step::Neighbour(edge, direction), _) => {
+                    let (from, to) = edge.ends(direction);
+                    (
+                        to,
+                        Means::Neighbour(from, edge.label, (!edge.undirected).then_some(direction)),
+                    )
+                }
+                (Step::Test(condition), Some(last)) => {
+                    last.means.push(Means::Condition(condition));
+                    continue;
+                }
+                _ => continue,
+            };
+            described.push(PlanStep {
+                depth: described.len(),
+                var,
+                purpose: Purpose::List,
+                means: vec![means],
+                estimate: None,
+                bindings,
+            });
+        }
+        described
+    }
+
     fn run(
         &mut self,
         _part: usize,
         context: &mut Context<'a>,
         sink: &mut Sink<'_, 'a>,
     ) -> Result<(), Halt> {
-        self.extend(&self.steps, context, sink)
+        self.extend(0, context, sink)
     }
 }

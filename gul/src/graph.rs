@@ -4,13 +4,15 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use gul_language::Settings;
+use gul_language::{Place, Report, Settings};
 
 use crate::supervisor::{supervise, supervise_files};
 use crate::{
-    Comparison, Diagnostic, Error, Format, Input, Loader, Options, Outcome, Program, Result,
+    Comparison, Diagnostic, Error, Format, Input, Loader, Options, Outcome, Plan, Program, Result,
     Summary,
 };
+
+type Warn<'a> = &'a mut dyn FnMut(gul_language::Diagnostic);
 
 /// A graph of objects, records and basic values.
 #[derive(Clone, Default)]
@@ -47,6 +49,45 @@ impl Graph {
 
     /// Runs a program as one transaction: after an error the graph is as it was.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
+        self.transact(program, options, |store, settings, warn| {
+            program.checked.run(store, settings, warn)
+        })
+    }
+
+    /// The plan of each rule, with estimates for the graph as it is. Nothing is run.
+    pub fn explain(&mut self, program: &Program, options: &Options) -> Result<Vec<Plan>> {
+        self.plans(program, options, false)
+    }
+
+    /// Runs a program for the real sizes and times of its plans, and then undoes it.
+    pub fn analyze(&mut self, program: &Program, options: &Options) -> Result<Vec<Plan>> {
+        self.plans(program, options, true)
+    }
+
+    fn plans(&mut self, program: &Program, options: &Options, analyze: bool) -> Result<Vec<Plan>> {
+        let outcome = self.transact(program, options, |store, settings, warn| {
+            program.checked.explain(store, settings, analyze, warn)
+        })?;
+        let text = program.checked.text();
+        let plans = outcome.report.plans.into_iter().map(|plan| Plan {
+            line: Place::in_text("", text, plan.span).line,
+            text: text[plan.span.start..plan.span.end].to_owned(),
+            plan,
+        });
+        Ok(plans.collect())
+    }
+
+    fn transact(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        work: impl FnOnce(
+            &mut gul_model::Graph,
+            Settings<'_>,
+            Warn<'_>,
+        ) -> Result<Report, gul_language::Error>
+        + Send,
+    ) -> Result<Outcome> {
         let parameters = &options.parameters()?;
         let mut warnings: Vec<Diagnostic> =
             program.notices.iter().map(|notice| options.announce(notice.0.clone())).collect();
@@ -57,7 +98,7 @@ impl Graph {
                 parameters,
                 max_rounds: options.max_rounds,
             };
-            let report = program.checked.run(&mut self.store, settings, &mut |warning| {
+            let report = work(&mut self.store, settings, &mut |warning| {
                 warnings.push(options.announce(warning))
             });
             self.store.commit();

@@ -113,19 +113,26 @@ impl Diagnostic {
         };
         let mut group = Group::with_title(level.primary_title(&self.message));
         if let Some(place) = &self.place {
-            // The excerpt may be cut, so the column is not left to the renderer to count.
-            let origin = annotate_snippets::Origin::path(&place.file)
-                .line(place.line)
-                .char_column(place.column);
             let marker = AnnotationKind::Primary.span(place.marked.clone());
-            group = group
-                .element(origin)
-                .element(Snippet::source(&place.excerpt).line_start(place.line).annotation(marker));
+            group = group.element(
+                Snippet::source(&place.excerpt)
+                    .path(&place.file)
+                    .line_start(place.line)
+                    .annotation(marker),
+            );
         }
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }
-        if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        let text = if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+        let Some(place) = &self.place else { return text };
+        // The renderer counts columns in the excerpt, which may lack the start of the line.
+        let at = |column: usize| format!(":{}:{column}\n", place.line);
+        text.replacen(
+            &at(place.excerpt[..place.marked.start].chars().count() + 1),
+            &at(place.column),
+            1,
+        )
     }
 }
 

@@ -17,5 +17,5 @@ pub use cell::{Cell, Entity, Table, basic_value};
 pub use diagnostic::{Diagnostic, Place, Severity, nearest};
 pub use problem::Error;
 pub use program::{Parameters, Program, Report, Settings, read_graph};
-pub use run::{show_edge, show_node};
+pub use run::{RulePlan, show_edge, show_node};
 pub use syntax::{MAX_NESTING, ast, quote_name, quote_value, quote_variable};

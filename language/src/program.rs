@@ -10,7 +10,7 @@ use crate::compile::{compile, compile_graph};
 use crate::problem::Failure;
 use crate::run::Runner;
 use crate::syntax::{parse_graph, parse_program};
-use crate::{Diagnostic, Error, Severity, Table, ast};
+use crate::{Diagnostic, Error, RulePlan, Severity, Table, ast};
 
 /// The members of each `$name`.
 pub type Parameters = BTreeMap<String, Vec<Value<'static>>>;
@@ -43,6 +43,8 @@ pub struct Report {
     pub tables: Vec<Table>,
     /// One for each top-level statement.
     pub timings: Vec<Duration>,
+    /// One for each rule that was explained.
+    pub plans: Vec<RulePlan>,
 }
 
 impl Program {
@@ -53,6 +55,11 @@ impl Program {
         // No error depends on the graph, so an empty one finds them all before any data is read.
         compile(&statements, text, &mut Graph::default(), None).map_err(refused)?;
         Ok(Program { file: file.to_owned(), text: text.to_owned(), statements })
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     /// The syntax tree.
@@ -67,6 +74,33 @@ impl Program {
         graph: &mut Graph,
         settings: Settings<'_>,
         warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<Report, Error> {
+        self.with_runner(graph, settings, warn, |runner, statements| runner.run(statements))
+    }
+
+    /// Plans each rule. With `analyze` the program also runs, and is then undone.
+    pub fn explain(
+        &self,
+        graph: &mut Graph,
+        settings: Settings<'_>,
+        analyze: bool,
+        warn: &mut dyn FnMut(Diagnostic),
+    ) -> Result<Report, Error> {
+        let start = graph.mark();
+        let report = self.with_runner(graph, settings, warn, |runner, statements| {
+            runner.plans = Some(BTreeMap::new());
+            if analyze { runner.run(statements) } else { runner.explain(statements) }
+        });
+        graph.roll_back(start);
+        report
+    }
+
+    fn with_runner(
+        &self,
+        graph: &mut Graph,
+        settings: Settings<'_>,
+        warn: &mut dyn FnMut(Diagnostic),
+        work: impl FnOnce(&mut Runner<'_>, &[Statement]) -> Result<(), Failure>,
     ) -> Result<Report, Error> {
         let (file, text) = (&self.file, &self.text);
         let compiled = compile(&self.statements, text, graph, Some(settings.parameters));
@@ -84,8 +118,8 @@ impl Program {
             settings.max_rounds,
             compiled.rule_count,
         );
-        let outcome = runner.run(&compiled.statements);
-        let Runner { tables, timings, warnings, .. } = runner;
+        let outcome = work(&mut runner, &compiled.statements);
+        let Runner { tables, timings, warnings, plans, .. } = runner;
         warnings
             .into_iter()
             .for_each(|warning| warn(warning.locate(Severity::Warning, file, text)));
@@ -93,7 +127,7 @@ impl Program {
             graph.roll_back(start);
             return Err(failure.locate(file, text));
         }
-        Ok(Report { tables, timings })
+        Ok(Report { tables, timings, plans: plans.unwrap_or_default().into_values().collect() })
     }
 }
 

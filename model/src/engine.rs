@@ -1,6 +1,7 @@
 //! The contract between the language and the engines.
 
 use crate::eval::{Context, Halt};
+use crate::explain::PlanStep;
 use crate::query::{Pattern, Var};
 use crate::store::{EdgeSet, Lists};
 use crate::{Budget, Graph, NodeId, Stop};
@@ -137,6 +138,9 @@ pub trait Matcher<'a>: Send + Sync {
 
     /// A matcher with the same plan, for another thread.
     fn fork(&self) -> Box<dyn Matcher<'a> + 'a>;
+
+    /// The steps of the plan, with what this matcher's runs have bound so far.
+    fn explain(&self) -> Vec<PlanStep<'a>>;
 
     /// Reports the embeddings of one part. May be called again, also after it has failed.
     fn run(

@@ -6,6 +6,7 @@
 mod budget;
 mod engine;
 pub mod eval;
+pub mod explain;
 mod graph;
 mod ids;
 pub mod isomorphism;

@@ -1,12 +1,14 @@
 //! Running a plan. The tree of steps holds its own scratch memory; each thread has a copy.
 
 mod candidates;
+mod explain;
 mod probe;
 mod scan;
 mod step;
 mod union;
 
 use gul_model::eval::{Context, Halt};
+use gul_model::explain::PlanStep;
 use gul_model::{Batch, Matcher, Sink};
 
 pub(crate) use candidates::{Candidates, Source};
@@ -39,6 +41,10 @@ impl<'a> Matcher<'a> for Tree<'a> {
 
     fn fork(&self) -> Box<dyn Matcher<'a> + 'a> {
         Box::new(self.clone())
+    }
+
+    fn explain(&self) -> Vec<PlanStep<'a>> {
+        explain::steps(self)
     }
 
     fn run(

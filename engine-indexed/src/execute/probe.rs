@@ -6,7 +6,7 @@
 use gul_model::eval::Context;
 use gul_model::query::Var;
 use gul_model::store::sorted;
-use gul_model::{Label, NodeId};
+use gul_model::{Direction, Label, NodeId};
 
 use crate::rows::Rows;
 
@@ -20,7 +20,8 @@ const MASK_ADVANTAGE: usize = 12;
 #[derive(Clone)]
 pub(crate) struct Probe<'a> {
     pub(crate) from: Var,
-    pub(crate) label: Label,
+    /// What the rows are of; no direction stands for either.
+    pub(crate) way: (Label, Option<Direction>),
     rows: Rows<'a>,
     /// The node whose row was met last, and how often in a run.
     streak: (NodeId, usize),
@@ -31,10 +32,10 @@ pub(crate) struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    pub(crate) fn new(from: Var, label: Label, rows: Rows<'a>) -> Self {
+    pub(crate) fn new(from: Var, way: (Label, Option<Direction>), rows: Rows<'a>) -> Self {
         Probe {
             from,
-            label,
+            way,
             rows,
             streak: (NodeId(0), 0),
             meetings: 0,

@@ -19,8 +19,9 @@ pub(crate) struct Step<'a> {
     pub(crate) memo: Option<Memo>,
     /// Whether each part of the search takes only its share of the bindings.
     pub(crate) is_split: bool,
-    /// How many bindings the plan expects.
+    /// How many bindings the plan expects, and how many there have been.
     pub(crate) estimate: f64,
+    pub(crate) bindings: u64,
     /// Candidates of one weight, waiting to be reported together.
     batch: Vec<NodeId>,
 }
@@ -112,7 +113,16 @@ impl<'a> Check<'a> {
 
 impl<'a> Step<'a> {
     pub(crate) fn new(var: Var, binder: Binder<'a>, weight: Weight<'a>, estimate: f64) -> Self {
-        Step { var, binder, weight, memo: None, is_split: false, estimate, batch: Vec::new() }
+        Step {
+            var,
+            binder,
+            weight,
+            memo: None,
+            is_split: false,
+            estimate,
+            bindings: 0,
+            batch: Vec::new(),
+        }
     }
 
     /// The number of embeddings of this branch, or at least `run.enough`.
@@ -137,10 +147,12 @@ impl<'a> Step<'a> {
         let mut total = 0u64;
         match &mut self.binder {
             Binder::Node(candidates) if self.weight.is_one() && !self.is_split => {
-                return candidates.count(run, context);
+                total = candidates.count(run, context)?;
+                self.bindings += total;
             }
             Binder::Node(candidates) => {
                 let nodes = run.share(self.is_split, candidates.list(run, context)?);
+                self.bindings += nodes.len() as u64;
                 if let ([Check::Mutual(ends, mutual)], []) =
                     (&self.weight.checks[..], &self.weight.branches[..])
                 {
@@ -164,6 +176,7 @@ impl<'a> Step<'a> {
                     context.node(edge.target),
                 ) {
                     context.bind_edge(self.var, found);
+                    self.bindings += 1;
                     total = total.saturating_add(self.weight.of(run, context)?);
                 }
             }
@@ -206,6 +219,7 @@ where
                 edge.edges(context.graph(), context.node(edge.source), context.node(edge.target))
             {
                 context.bind_edge(var, found);
+                step.bindings += 1;
                 match step.weight.of(run, context)? {
                     0 => {}
                     own => list(rest, weight.saturating_mul(own), run, context, sink)?,
@@ -214,6 +228,7 @@ where
             return Ok(());
         }
     };
+    step.bindings += nodes.len() as u64;
     if rest.is_empty() && step.weight.is_one() {
         return if nodes.is_empty() { Ok(()) } else { sink(context, Batch { var, nodes, weight }) };
     }

@@ -212,8 +212,13 @@ impl<'a> Builder<'_, 'a> {
         for join in variable.joins.iter().map(|&join| &problem.joins[join]) {
             let near = 1 - join.end_of(position);
             if self.bound[join.ends[near]] {
-                let probe =
-                    Probe::new(self.var(join.ends[near]), join.label, self.rows(join, near));
+                let direction =
+                    (!join.undirected).then_some([Direction::Forward, Direction::Backward][near]);
+                let probe = Probe::new(
+                    self.var(join.ends[near]),
+                    (join.label, direction),
+                    self.rows(join, near),
+                );
                 if join.negated { &mut candidates.excluded } else { &mut candidates.joined }
                     .push(probe);
                 is_covered |= !join.negated && join.covered[1 - near];

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use gul_model::query::{Edge, Span};
-use gul_model::store::{EdgeBuffer, sorted};
+use gul_model::store::{EdgeBuffer, EdgeSet, sorted};
 use gul_model::{Attributes, Budget, Class, Graph, Label, NodeId, Sort, Stop};
 
 use super::copies::{self, Copy};
@@ -41,16 +41,25 @@ pub(super) fn apply(
 /// Edges with one label, as they were gathered from either end.
 #[derive(Default)]
 struct Edges {
-    forward: EdgeBuffer,
-    backward: EdgeBuffer,
+    forward: Vec<EdgeBuffer>,
+    backward: Vec<EdgeBuffer>,
 }
 
 impl Edges {
-    fn finish(mut self) -> gul_model::store::EdgeSet {
+    fn take(&mut self, bin: Bin) {
+        self.forward.extend(Some(bin.forward).filter(|edges| !edges.is_empty()));
+        self.backward.extend(Some(bin.backward).filter(|edges| !edges.is_empty()));
+    }
+
+    fn len(&self) -> usize {
+        self.forward.iter().chain(&self.backward).map(EdgeBuffer::len).sum()
+    }
+
+    fn finish(mut self) -> EdgeSet {
         if !self.backward.is_empty() {
-            self.forward.append(self.backward.finish().transposed().into());
+            self.forward.push(EdgeBuffer::concat(self.backward).finish().transposed().into());
         }
-        self.forward.finish()
+        EdgeBuffer::concat(self.forward).finish()
     }
 }
 
@@ -101,7 +110,18 @@ impl Changes {
                     .extend(pairs.map(|(source, target)| (source, target, attributes)));
             } else {
                 let edges = &mut changes.edges.entry(edge.label).or_default().forward;
-                pairs.for_each(|(source, target)| edges.push(source, target));
+                match edges.last_mut() {
+                    Some(last) if rows.len() == 1 => {
+                        pairs.for_each(|(source, target)| last.push(source, target))
+                    }
+                    _ => {
+                        let column = |node| rows.clone().map(|row| id(node, row)).collect();
+                        edges.push(EdgeBuffer::of_columns(
+                            column(Fixed::New(edge.source)),
+                            column(edge.target),
+                        ));
+                    }
+                }
             }
         }
         Ok(changes)
@@ -125,17 +145,17 @@ impl Changes {
                 bin.values
                     .iter()
                     .for_each(|(source, value)| bin.forward.push(*source, graph.intern(value)));
-                for (source, copy) in self.start_copies(graph, bin.copies, effect.span)? {
+                for (source, copy) in
+                    self.start_copies(graph, std::mem::take(&mut bin.copies), effect.span)?
+                {
                     bin.forward.push(source, copy);
                 }
                 bin.forward.shift_sources(offset);
-                let edges = self.edges.entry(label).or_default();
-                edges.forward.append(bin.forward);
-                edges.backward.append(bin.backward);
+                self.edges.entry(label).or_default().take(bin);
             }
             EffectKind::Attach { label, new, .. } => {
                 bin.backward.shift_sources(offset(Owner::New(new)));
-                self.edges.entry(label).or_default().backward.append(bin.backward);
+                self.edges.entry(label).or_default().take(bin);
             }
             EffectKind::AddLink { source, label, target, .. } => {
                 let (source_offset, target_offset) = (offset(source), offset(target));
@@ -175,9 +195,7 @@ impl Changes {
                 bin.nodes.append_to(self.deleted_classes.entry(class).or_default())
             }
             EffectKind::DeleteEdges { label, .. } => {
-                let edges = self.deleted_pairs.entry(label).or_default();
-                edges.forward.append(bin.forward);
-                edges.backward.append(bin.backward);
+                self.deleted_pairs.entry(label).or_default().take(bin);
             }
         }
         Ok(())
@@ -205,6 +223,7 @@ impl Changes {
     fn make(self, graph: &mut Graph, budget: &Budget) -> Result<(), Failure> {
         for (label, edges) in self.edges {
             budget.check()?;
+            graph.check_room_for_edges(label, edges.len())?;
             graph.add_missing_edges(label, edges.finish())?;
         }
         for (label, links) in self.links {

@@ -107,6 +107,7 @@ impl<'a> Gatherer<'a> {
             }
             bin.forward.limit_repeats();
             bin.backward.limit_repeats();
+            self.graph.check_room_for_nodes(bin.forward.len() + bin.backward.len())?;
         }
         Ok(())
     }

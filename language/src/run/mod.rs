@@ -2,6 +2,7 @@
 
 mod apply;
 mod copies;
+mod explain;
 mod fixpoint;
 mod gather;
 mod groups;
@@ -9,11 +10,13 @@ mod query;
 mod revisit;
 mod show;
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use gul_model::eval::{Scope, Split};
 use gul_model::{Budget, Engine, Graph, Mark, Search, settle};
 
+pub use explain::RulePlan;
 use fixpoint::{Rounds, Verdict};
 use gather::Gatherer;
 use revisit::Revisit;
@@ -35,6 +38,8 @@ pub(crate) struct Runner<'r> {
     pub(crate) tables: Vec<Table>,
     pub(crate) timings: Vec<Duration>,
     pub(crate) warnings: Vec<Problem>,
+    /// By rule, if an analysis is asked for.
+    pub(crate) plans: Option<BTreeMap<usize, RulePlan>>,
 }
 
 /// What is kept of a rule between the rounds of a loop.
@@ -69,6 +74,7 @@ impl<'r> Runner<'r> {
             tables: Vec::new(),
             timings: Vec::new(),
             warnings: Vec::new(),
+            plans: None,
         }
     }
 
@@ -122,7 +128,35 @@ impl<'r> Runner<'r> {
         Ok(())
     }
 
+    /// Plans each rule for the graph as it is, and runs none.
+    pub(crate) fn explain(&mut self, program: &[Statement]) -> Result<(), Failure> {
+        program.iter().try_for_each(|statement| match statement {
+            Statement::Rule(rule) => self.note_plan(rule, false),
+            Statement::Repeat(repeat) => self.explain(&repeat.body),
+        })
+    }
+
+    fn note_plan(&mut self, rule: &Rule, analyze: bool) -> Result<(), Failure> {
+        if let Some(plans) = self.plans.as_mut().filter(|plans| !plans.contains_key(&rule.id)) {
+            let scope = Scope::new(self.graph, self.engine, self.budget, rule.var_names.len());
+            plans.insert(rule.id, explain::plan_of(rule, &scope, analyze)?);
+        }
+        Ok(())
+    }
+
     fn rule(&mut self, rule: &Rule) -> Result<(), Failure> {
+        self.note_plan(rule, true)?;
+        let start = self.plans.is_some().then(Instant::now);
+        self.act(rule)?;
+        if let Some((plan, start)) =
+            self.plans.as_mut().and_then(|plans| plans.get_mut(&rule.id)).zip(start)
+        {
+            (plan.runs, plan.time) = (plan.runs + 1, plan.time + start.elapsed());
+        }
+        Ok(())
+    }
+
+    fn act(&mut self, rule: &Rule) -> Result<(), Failure> {
         match &rule.action {
             Action::Query(query) => {
                 let scope = Scope::new(self.graph, self.engine, self.budget, rule.var_names.len());

@@ -137,7 +137,7 @@ impl<'g> Tracer<'g> {
 
     /// Marks the end of `edge` from which it is followed in `direction`.
     fn mark_end(&self, edge: &EdgePattern, direction: Direction, watch: Watch, marks: &mut Marks) {
-        let end = if direction == Direction::Forward { edge.source } else { edge.target };
+        let (end, _) = edge.ends(direction);
         mark(
             marks,
             end,
@@ -187,16 +187,14 @@ impl<'g> Tracer<'g> {
 
     /// The pairs of `batches` that still have an edge, and for an undirected one their reverses.
     fn surviving(&self, edge: &EdgePattern, batches: &[&EdgeSet]) -> EdgeSet {
-        let mut all = EdgeBuffer::default();
-        batches.iter().for_each(|&batch| all.append(batch.clone().into()));
-        let mut pairs = all.finish();
+        let mut pairs =
+            EdgeBuffer::concat(batches.iter().map(|&batch| batch.clone().into()).collect())
+                .finish();
         pairs.keep(self.graph.adjacency(edge.label, Direction::Forward), true);
         if !edge.undirected {
             return pairs;
         }
-        let mut both = EdgeBuffer::from(pairs.transposed());
-        both.append(pairs.into());
-        both.finish()
+        EdgeBuffer::concat(vec![pairs.transposed().into(), pairs.into()]).finish()
     }
 
     fn effects(&self, update: &Update, marks: &mut Marks) -> Result<(), Untraceable> {

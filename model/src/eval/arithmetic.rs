@@ -22,16 +22,9 @@ pub(super) fn apply(
         (Operator::Add, Value::String(a), Value::String(b)) => {
             Ok(Value::String([&**a, b].concat().into()))
         }
-        (Operator::Add, Value::Int(a), Value::Int(b)) => {
-            a.checked_add(*b).map(Value::Int).ok_or_else(overflow)
+        (_, Value::Int(a), Value::Int(b)) if operator != Operator::Divide => {
+            of_ints(operator, *a, *b).map(Value::Int).ok_or_else(overflow)
         }
-        (Operator::Subtract, Value::Int(a), Value::Int(b)) => {
-            a.checked_sub(*b).map(Value::Int).ok_or_else(overflow)
-        }
-        (Operator::Multiply, Value::Int(a), Value::Int(b)) => {
-            a.checked_mul(*b).map(Value::Int).ok_or_else(overflow)
-        }
-        (Operator::Remainder, Value::Int(a), Value::Int(b)) => Ok(Value::Int(a.wrapping_rem(*b))),
         _ => {
             let (Some(a), Some(b)) = (number(left), number(right)) else {
                 let needs = if operator == Operator::Add {
@@ -54,6 +47,18 @@ pub(super) fn apply(
             };
             Float::new(result).map(Value::Float).ok_or_else(overflow)
         }
+    }
+}
+
+/// The result, if it is an integer that fits.
+#[inline]
+pub(super) fn of_ints(operator: Operator, left: i64, right: i64) -> Option<i64> {
+    match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::Multiply => left.checked_mul(right),
+        Operator::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
+        Operator::Divide => None,
     }
 }
 

@@ -1,6 +1,8 @@
 //! Evaluating expressions. Each leaves its members on the context's stack, so a set of one, the
 //! usual case, costs no allocation.
 
+use smallvec::SmallVec;
+
 use super::{Context, Halt, Item, arithmetic};
 use crate::query::{Comparison, Expr, Function, Span};
 use crate::{Label, Value};
@@ -150,6 +152,12 @@ impl<'a> Context<'a> {
                 for (operator, span, operand) in rest {
                     let middle = self.stack.len();
                     self.push(operand)?;
+                    if let Some((left, right)) = self.two_ints(start, middle)
+                        && let Some(result) = arithmetic::of_ints(*operator, left, right)
+                    {
+                        self.replace_with_int(start, result);
+                        continue;
+                    }
                     self.combine(&[start, middle], *span, operator.symbol(), |_, values, emit| {
                         arithmetic::apply(*operator, &values[0], &values[1]).map(emit)
                     })?;
@@ -198,14 +206,43 @@ impl<'a> Context<'a> {
         arguments: &'a [Expr],
         span: Span,
     ) -> Result<(), Halt> {
-        let mut starts = smallvec::SmallVec::<[usize; 4]>::new();
+        let mut starts = SmallVec::<[usize; 4]>::new();
         for argument in arguments {
             starts.push(self.stack.len());
             self.push(argument)?;
         }
+        if let (Function::Least | Function::Greatest, &[start, middle]) = (function, &starts[..])
+            && let Some((left, right)) = self.two_ints(start, middle)
+        {
+            self.replace_with_int(
+                start,
+                if function == Function::Least { left.min(right) } else { left.max(right) },
+            );
+            return Ok(());
+        }
         self.combine(&starts, span, function.name(), |regexes, values, emit| {
             function.apply(values, regexes, emit)
         })
+    }
+
+    /// The sets at `start..middle` and `middle..`, if each is one integer. That case is common
+    /// enough to skip [`Context::combine`] for.
+    #[inline]
+    fn two_ints(&self, start: usize, middle: usize) -> Option<(i64, i64)> {
+        match self.stack[start..] {
+            [Item::Value(Value::Int(left)), Item::Value(Value::Int(right))]
+                if middle == start + 1 =>
+            {
+                Some((left, right))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn replace_with_int(&mut self, start: usize, int: i64) {
+        self.stack.truncate(start);
+        self.stack.push(Item::Value(Value::Int(int)));
     }
 
     /// Replaces the sets that begin at `starts` with what `apply` makes of each combination.
@@ -223,8 +260,8 @@ impl<'a> Context<'a> {
     ) -> Result<(), Halt> {
         let (first, end) = (starts[0], self.stack.len());
         let end_of = |argument: usize| starts.get(argument + 1).copied().unwrap_or(end);
-        let mut choice = smallvec::SmallVec::<[usize; 4]>::from_slice(starts);
-        let mut values = smallvec::SmallVec::<[Value<'a>; 3]>::new();
+        let mut choice = SmallVec::<[usize; 4]>::from_slice(starts);
+        let mut values = SmallVec::<[Value<'a>; 3]>::new();
         let mut more = (0..starts.len()).all(|argument| starts[argument] < end_of(argument));
         while more {
             values.clear();

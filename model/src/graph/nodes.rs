@@ -25,7 +25,8 @@ pub(super) struct Nodes {
     class_lists: Interner<Class>,
     value_of: Vec<u32>,
     values: Values,
-    by_value: HashTable<NodeId>,
+    /// With each id the hash of its value, so that growing and probing need not read the values.
+    by_value: HashTable<(NodeId, u32)>,
     hasher: DefaultHashBuilder,
 }
 
@@ -104,32 +105,34 @@ impl Nodes {
     }
 
     pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {
-        let is_it = |node: &NodeId| self.values.get(self.value_of[node.index()]) == *value;
-        self.by_value.find(self.hasher.hash_one(value), is_it).copied()
+        let hash = self.hasher.hash_one(value) as u32;
+        let is_it = |&(node, other): &(NodeId, u32)| {
+            other == hash && self.values.get(self.value_of[node.index()]) == *value
+        };
+        self.by_value.find(widened(hash), is_it).map(|entry| entry.0)
     }
 
     pub(super) fn reserve_values(&mut self, count: usize) {
-        let Nodes { by_value, hasher, values, value_of, .. } = self;
-        by_value.reserve(count, |node| hasher.hash_one(values.get(value_of[node.index()])));
+        self.by_value.reserve(count, |entry| widened(entry.1));
     }
 
     #[inline]
     pub(super) fn intern(&mut self, value: &Value<'_>) -> NodeId {
-        let Nodes { by_value, hasher, values, value_of, .. } = self;
-        let entry = by_value.entry(
-            hasher.hash_one(value),
-            |node| values.get(value_of[node.index()]) == *value,
-            |node| hasher.hash_one(values.get(value_of[node.index()])),
-        );
+        let Nodes { by_value, values, value_of, .. } = self;
+        let hash = self.hasher.hash_one(value) as u32;
+        let is_it = |&(node, other): &(NodeId, u32)| {
+            other == hash && values.get(value_of[node.index()]) == *value
+        };
+        let entry = by_value.entry(widened(hash), is_it, |entry| widened(entry.1));
         let node = entry.or_insert_with(|| {
             let node = NodeId(self.sorts.len() as u32);
             self.sorts.push(value.sort());
             self.class_list_of.push(0);
             value_of.resize(node.index(), 0);
             value_of.push(values.push(value));
-            node
+            (node, hash)
         });
-        *node.get()
+        node.get().0
     }
 
     pub(super) fn extend(&mut self, sort: Sort, count: usize) {
@@ -155,4 +158,9 @@ impl Nodes {
             *list = step.1;
         }
     }
+}
+
+/// The table takes its position from the low bits of a hash, and a tag from the high ones.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) * 0x1_0000_0001
 }

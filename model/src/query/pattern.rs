@@ -153,6 +153,14 @@ impl EdgePattern {
         }
     }
 
+    /// The end from which it is followed in `direction`, and the other.
+    pub fn ends(&self, direction: Direction) -> (Var, Var) {
+        match direction {
+            Direction::Forward => (self.source, self.target),
+            Direction::Backward => (self.target, self.source),
+        }
+    }
+
     /// The ways in which graph edges are followed to follow this one in `direction`.
     pub fn directions(&self, direction: Direction) -> impl Iterator<Item = Direction> + use<> {
         [direction, direction.reversed()].into_iter().take(1 + usize::from(self.undirected))

@@ -2,7 +2,8 @@
 //!
 //! All rows share one pool. A cell that no row uses holds [`FREE`], and a row grows into free
 //! cells on either side, so there are no capacities to keep. A row without room moves to the end
-//! of the pool, and the pool is packed once most of it is free.
+//! of the pool, and the pool is packed once most of it is free. A batch that concerns much of a
+//! table is instead merged into the packed pool in one sweep, in place.
 
 use std::ops::Range;
 
@@ -15,6 +16,9 @@ const NO_PAGE: u32 = u32::MAX;
 const FREE: NodeId = NodeId(u32::MAX);
 /// A row this long is changed from its nearer end, and gets spare cells on both sides.
 const LONG_ROW: usize = 256;
+
+/// Changing a row where it lies costs about as much as moving this many cells.
+const CELLS_PER_ROW_CHANGE: usize = 32;
 
 /// The page of the row table that holds `node`.
 #[inline]
@@ -46,6 +50,8 @@ pub struct Adjacency {
     directory: Vec<u32>,
     pages: Vec<[Row; NODES_PER_PAGE]>,
     pool: Vec<NodeId>,
+    /// Whether the rows may lie in the pool with gaps, or not in the order of their nodes.
+    is_loose: bool,
     keys: NodeSet,
     edge_count: usize,
     squared_degrees: u64,
@@ -101,7 +107,10 @@ impl Adjacency {
     /// Adds `edges`, none of which may be there yet.
     pub fn insert(&mut self, edges: &EdgeSet) {
         self.keys.insert_all(edges.sources());
-        self.pool.reserve(edges.len() - edges.sources().len());
+        if self.is_worth_a_sweep(edges) {
+            return self.sweep(edges);
+        }
+        self.is_loose = true;
         for (node, fresh) in edges.rows() {
             let old = *self.entry_mut(node);
             let new = self.grown(old, fresh);
@@ -112,6 +121,7 @@ impl Adjacency {
 
     /// Removes `edges`, all of which must be there.
     pub(crate) fn remove(&mut self, edges: &EdgeSet) {
+        self.is_loose = true;
         for (node, gone) in edges.rows() {
             let old = *self.entry_mut(node);
             let new = if old.len == 1 { Row::default() } else { self.shrunk(old.cells(), gone) };
@@ -121,6 +131,67 @@ impl Adjacency {
             }
         }
         self.pack_if_sparse();
+    }
+
+    /// Whether changing the rows one by one would cost about as much as moving them all.
+    fn is_worth_a_sweep(&self, edges: &EdgeSet) -> bool {
+        let sweep = self.edge_count + self.pages.len() * NODES_PER_PAGE + self.directory.len();
+        let rows = edges.sources();
+        let mut one_by_one = edges.len() + rows.len() * CELLS_PER_ROW_CHANGE;
+        // A few long rows are left to their spare cells.
+        if one_by_one < sweep && rows.len() * 4 >= self.keys.len() && rows.len() >= LONG_ROW {
+            one_by_one += 2 * rows.iter().map(|&node| self.degree(node)).sum::<usize>();
+        }
+        one_by_one >= sweep
+    }
+
+    /// Goes from the last row to the first, so that each moves only into cells that have been read.
+    fn sweep(&mut self, edges: &EdgeSet) {
+        if self.is_loose {
+            self.pack(|_| 0);
+        }
+        let pooled = |len: usize| if len > 1 { len } else { 0 };
+        let mut growth = 0;
+        for (node, fresh) in edges.rows() {
+            let old = self.entry_mut(node).len as usize;
+            growth += pooled(old + fresh.len()) - pooled(old);
+            self.squared_degrees += (fresh.len() * (2 * old + fresh.len())) as u64;
+        }
+        self.edge_count += edges.len();
+        self.pool.resize(self.pool.len() + growth, FREE);
+
+        let (pool, mut additions) = (&mut self.pool[..], edges.rows().rev());
+        let (mut next, mut end) = (additions.next(), pool.len());
+        for (entry, &page) in
+            self.directory.iter().enumerate().rev().filter(|&(_, &page)| page != NO_PAGE)
+        {
+            for (offset, row) in self.pages[page as usize].iter_mut().enumerate().rev() {
+                let Some((node, fresh)) = next else { return };
+                let fresh =
+                    if node.index() == entry * NODES_PER_PAGE + offset { fresh } else { &[] };
+                if !fresh.is_empty() {
+                    next = additions.next();
+                }
+                let len = row.len as usize + fresh.len();
+                let start = end - pooled(len);
+                match (row.len, fresh) {
+                    (0 | 1, []) => continue,
+                    (0, &[only]) => {
+                        *row = Row { head: only, len: 1 };
+                        continue;
+                    }
+                    (0, _) => pool[start..end].copy_from_slice(fresh),
+                    (1, _) => {
+                        pool[start] = row.head;
+                        merge_at_back(&mut pool[start..end], 1, fresh);
+                    }
+                    (old, _) => {
+                        merge_at_back(&mut pool[row.head.index()..end], old as usize, fresh)
+                    }
+                }
+                (*row, end) = (Row::pooled(start..end), start);
+            }
+        }
     }
 
     #[inline]
@@ -178,7 +249,7 @@ impl Adjacency {
         }
         let has_room = self.is_free(cells.end..cells.end + extra);
         let cells = if has_room { cells } else { self.relocate(cells, 0, extra) };
-        merge_at_back(&mut self.pool[cells.start..cells.end + extra], fresh);
+        merge_at_back(&mut self.pool[cells.start..cells.end + extra], cells.len(), fresh);
         Row::pooled(cells.start..cells.end + extra)
     }
 
@@ -224,17 +295,24 @@ impl Adjacency {
     }
 
     fn pack_if_sparse(&mut self) {
-        if self.pool.len() <= 2 * self.edge_count + self.pages.len() * NODES_PER_PAGE + 1024 {
-            return;
+        if self.pool.len() > 2 * self.edge_count + self.pages.len() * NODES_PER_PAGE + 1024 {
+            self.pack(|len| len / 16);
+            self.is_loose = true;
         }
-        let mut pool = Vec::with_capacity(self.edge_count + self.edge_count / 8);
-        for row in self.pages.iter_mut().flatten().filter(|row| row.len > 1) {
-            let start = pool.len();
-            pool.extend_from_slice(&self.pool[row.cells()]);
-            *row = Row::pooled(start..pool.len());
-            pool.resize(pool.len() + row.len as usize / 16, FREE);
+    }
+
+    /// Lays the rows out in the order of their nodes, each with its `spare` cells after it.
+    fn pack(&mut self, spare: impl Fn(usize) -> usize) {
+        let mut pool = Vec::with_capacity(self.edge_count + spare(self.edge_count));
+        for &page in self.directory.iter().filter(|&&page| page != NO_PAGE) {
+            for row in self.pages[page as usize].iter_mut().filter(|row| row.len > 1) {
+                let start = pool.len();
+                pool.extend_from_slice(&self.pool[row.cells()]);
+                *row = Row::pooled(start..pool.len());
+                pool.resize(pool.len() + spare(row.len as usize), FREE);
+            }
         }
-        self.pool = pool;
+        (self.pool, self.is_loose) = (pool, false);
     }
 }
 
@@ -244,26 +322,30 @@ fn spare_cells(len: usize, extra: usize) -> usize {
     if extra >= 16 && extra * 8 >= len { 0 } else { (len + extra) / 2 + 3 }
 }
 
-/// Merges `fresh` into a row whose last `fresh.len()` cells are unused.
+/// Merges the first `old` of `cells` with `fresh`, into the last of `cells`.
 #[inline]
-fn merge_at_back(cells: &mut [NodeId], fresh: &[NodeId]) {
-    let (mut old, mut new) = (cells.len() - fresh.len(), fresh.len());
-    if old > new * sorted::GALLOP_RATIO {
+fn merge_at_back(cells: &mut [NodeId], mut old: usize, fresh: &[NodeId]) {
+    let (mut new, shift) = (fresh.len(), cells.len() - old - fresh.len());
+    if old > (new + 1) * sorted::GALLOP_RATIO {
         for (smaller, &node) in fresh.iter().enumerate().rev() {
             let place = cells[..old].partition_point(|&cell| cell < node);
-            cells.copy_within(place..old, place + smaller + 1);
-            cells[place + smaller] = node;
+            cells.copy_within(place..old, shift + place + smaller + 1);
+            cells[shift + place + smaller] = node;
             old = place;
         }
-        return;
+        return cells.copy_within(..if shift > 0 { old } else { 0 }, shift);
     }
     while old > 0 && new > 0 {
         let (kept, added) = (cells[old - 1], fresh[new - 1]);
-        cells[old + new - 1] = kept.max(added);
+        cells[shift + old + new - 1] = kept.max(added);
         old -= usize::from(kept > added);
         new -= usize::from(kept <= added);
     }
-    cells[..new].copy_from_slice(&fresh[..new]);
+    if new > 0 {
+        cells[shift..shift + new].copy_from_slice(&fresh[..new]);
+    } else if shift > 0 {
+        cells.copy_within(..old, shift);
+    }
 }
 
 /// Merges `fresh` into a row whose first `fresh.len()` cells are unused.

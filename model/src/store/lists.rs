@@ -3,8 +3,8 @@
 /// A list of lists that only grows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists<T> {
-    pub(super) items: Vec<T>,
-    pub(super) ends: Vec<usize>,
+    items: Vec<T>,
+    ends: Vec<usize>,
 }
 
 impl<T> Default for Lists<T> {

@@ -1,6 +1,7 @@
 //! The containers that a graph is made of. None of them knows the rules of the data model.
 
 mod adjacency;
+mod edge_buffer;
 mod edge_set;
 mod interner;
 mod lists;
@@ -9,7 +10,8 @@ pub mod sorted;
 
 pub use adjacency::Adjacency;
 pub(crate) use adjacency::page_of;
-pub use edge_set::{EdgeBuffer, EdgeSet};
+pub use edge_buffer::EdgeBuffer;
+pub use edge_set::EdgeSet;
 pub use interner::Interner;
 pub use lists::Lists;
 pub use node_set::NodeSet;

@@ -32,12 +32,12 @@ pub(crate) enum Command {
     Same(Same),
     /// List the classes and labels of a graph, with their sizes
     Info(Info),
+    /// Show the plan of each rule, with estimated sizes
+    Explain(Explain),
 }
 
 #[derive(Debug, Args)]
 pub(crate) struct Run {
-    #[command(flatten)]
-    pub(crate) task: Task,
     /// Write the resulting graph to FILE, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
@@ -53,6 +53,17 @@ pub(crate) struct Run {
     /// Write the seconds that loading and each top-level statement took to FILE, as JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) timings: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) task: Task,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Explain {
+    /// Run the program, without keeping its changes, and add the real sizes and times
+    #[arg(long)]
+    pub(crate) analyze: bool,
+    #[command(flatten)]
+    pub(crate) task: Task,
 }
 
 /// A program, and the graph to run it on.
@@ -80,14 +91,14 @@ pub(crate) struct Task {
 
 #[derive(Debug, Args)]
 pub(crate) struct Convert {
-    #[command(flatten)]
-    pub(crate) graph: Inputs,
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: PathBuf,
     /// Its format, if its ending is not to decide
     #[arg(long, value_name = "FORMAT", value_parser = format)]
     pub(crate) to: Option<Format>,
+    #[command(flatten)]
+    pub(crate) graph: Inputs,
 }
 
 #[derive(Debug, Args)]
@@ -104,11 +115,11 @@ pub(crate) struct Same {
 
 #[derive(Debug, Args)]
 pub(crate) struct Info {
-    #[command(flatten)]
-    pub(crate) graph: Inputs,
     /// How to print the sizes
     #[arg(long, value_enum, default_value_t = RowFormat::Table)]
     pub(crate) format: RowFormat,
+    #[command(flatten)]
+    pub(crate) graph: Inputs,
 }
 
 /// One graph, from at least one input.

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 
 use gul::{Cell, Format, Graph, Input, Loader, Options, Program};
 
-use crate::arguments::{Convert, Info, Inputs, Reading, RowFormat, Run, Same, Tables, Task};
+use crate::arguments::{
+    Convert, Explain, Info, Inputs, Reading, RowFormat, Run, Same, Tables, Task,
+};
 use crate::failure::{Exit, Failure};
 use crate::limits::Limits;
 use crate::output::{Destination, check_writable, is_dash, print};
@@ -46,6 +48,35 @@ pub(crate) fn run(run: &Run) -> Outcome {
     }
     // The graph comes last, since a run that fails writes none.
     destination.iter().try_for_each(|destination| destination.write(&graph, &limits))?;
+    Ok(Exit::Yes)
+}
+
+pub(crate) fn explain(explain: &Explain) -> Outcome {
+    let task = &explain.task;
+    let limits = Limits::start(&task.work);
+    let (program, inputs) = task.program()?;
+    let mut graph = load(inputs, &task.tables, &task.reading, &limits)?;
+    let how = if explain.analyze { Graph::analyze } else { Graph::explain };
+    let plans = how(&mut graph, &program, &task.options(&limits))?;
+    print(|out| {
+        for (position, plan) in plans.iter().enumerate() {
+            let text = plan.text().split_whitespace().collect::<Vec<_>>().join(" ");
+            writeln!(out, "{}line {}: {text}", if position > 0 { "\n" } else { "" }, plan.line())?;
+            if plan.steps().rows().len() > 0 {
+                Printer { out: &mut *out, format: RowFormat::Table, raw_cells: false, printed: 0 }
+                    .print(plan.steps().columns(), plan.steps().rows())?;
+            }
+            if explain.analyze {
+                let runs = if plan.runs() == 1 {
+                    "once".to_owned()
+                } else {
+                    format!("{} times", plan.runs())
+                };
+                writeln!(out, "ran {runs} in {:.3} ms", plan.time().as_secs_f64() * 1e3)?;
+            }
+        }
+        Ok(())
+    })?;
     Ok(Exit::Yes)
 }
 

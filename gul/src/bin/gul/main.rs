@@ -13,11 +13,16 @@ use clap::Parser;
 
 use arguments::{Arguments, Command};
 
+/// It keeps freed memory for the next batch and asks for huge pages, which saves most page faults.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(run) => commands::run(&run),
         Command::Convert(convert) => commands::convert(&convert),
         Command::Same(same) => commands::same(&same),
+        Command::Explain(explain) => commands::explain(&explain),
         Command::Info(info) => commands::info(&info),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()

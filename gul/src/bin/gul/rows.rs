@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::arguments::RowFormat;
 
 /// One long cell does not widen its column beyond this.
-const WIDEST_COLUMN: usize = 60;
+const WIDEST_COLUMN: usize = 80;
 
 pub(crate) struct Printer<Out> {
     pub(crate) out: Out,
