@@ -82,6 +82,7 @@ impl<'a> Levels<'a> {
         let named: Vec<_> = pattern
             .edges
             .iter()
+            .chain(&pattern.loose_edges)
             .filter_map(|edge| Some((edge.name().filter(is_read)?, edge)))
             .collect();
         let mut layout =

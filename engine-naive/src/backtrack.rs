@@ -31,6 +31,7 @@ impl<'a> Backtracking<'a> {
     pub(crate) fn new(pattern: &'a Pattern, given: &[Var]) -> Self {
         let mut nodes: Vec<_> = pattern.nodes.iter().collect();
         let mut edges: Vec<_> = pattern.edges.iter().collect();
+        let mut loose_edges: Vec<_> = pattern.loose_edges.iter().collect();
         let mut conditions: Vec<_> = pattern.conditions.iter().collect();
         let mut bound = given.to_vec();
         let mut steps = Vec::new();
@@ -39,7 +40,11 @@ impl<'a> Backtracking<'a> {
             let is_ready = |edge: &mut &EdgePattern| {
                 bound.contains(&edge.source) && bound.contains(&edge.target)
             };
-            for edge in edges.extract_if(.., is_ready).collect::<Vec<_>>() {
+            for edge in edges
+                .extract_if(.., is_ready)
+                .chain(loose_edges.extract_if(.., is_ready))
+                .collect::<Vec<_>>()
+            {
                 steps.push(Step::Edge(edge));
                 bound.extend(edge.name());
             }

@@ -91,12 +91,13 @@ impl Graph {
         let parameters = &options.parameters()?;
         let mut warnings: Vec<Diagnostic> =
             program.notices.iter().map(|notice| options.announce(notice.0.clone())).collect();
-        let report = supervise(options, |budget| {
+        let mut report = supervise(options, |budget| {
             let settings = Settings {
                 engine: options.engine.implementation(),
                 budget,
                 parameters,
                 max_rounds: options.max_rounds,
+                subgraph: options.subgraph,
             };
             let report = work(&mut self.store, settings, &mut |warning| {
                 warnings.push(options.announce(warning))
@@ -104,7 +105,8 @@ impl Graph {
             self.store.commit();
             report.map_err(Error::of_language)
         })?;
-        Ok(Outcome { report, warnings })
+        let subgraph = report.subgraph.take().map(|store| Graph { store, notices: Vec::new() });
+        Ok(Outcome { report, warnings, subgraph })
     }
 
     /// Writes a file in the format of its ending. It appears whole or not at all. The result says

@@ -29,6 +29,7 @@ pub struct Options {
     pub(crate) max_memory: Option<usize>,
     pub(crate) max_rounds: u64,
     pub(crate) cancel: Option<Cancel>,
+    pub(crate) subgraph: bool,
     params: BTreeMap<String, Cell>,
     listener: Option<Arc<Listener>>,
 }
@@ -45,6 +46,7 @@ impl Options {
             max_memory: None,
             max_rounds: 1_000_000,
             cancel: None,
+            subgraph: false,
             params: BTreeMap::new(),
             listener: None,
         }
@@ -70,7 +72,7 @@ impl Options {
         Options { max_memory: Some(bytes), ..self }
     }
 
-    /// Gives up a loop that has not ended after this many rounds.
+    /// Gives up a loop that has not ended after this many rounds, and calls that nest deeper.
     pub fn max_rounds(self, max_rounds: u64) -> Options {
         Options { max_rounds, ..self }
     }
@@ -78,6 +80,11 @@ impl Options {
     /// Stops when `cancel` is used.
     pub fn cancel(self, cancel: &Cancel) -> Options {
         Options { cancel: Some(cancel.clone()), ..self }
+    }
+
+    /// Also works out [`Outcome::subgraph`](crate::Outcome::subgraph).
+    pub fn subgraph(self, subgraph: bool) -> Options {
+        Options { subgraph, ..self }
     }
 
     /// Gives `$name` a basic value, a set of them ([`Cell::List`]), or none ([`Cell::Null`]).

@@ -7,7 +7,7 @@ use std::time::Duration;
 use gul_formats::Origin;
 
 use crate::supervisor::{supervise, supervise_files};
-use crate::{Diagnostic, Error, Options, Result, Table};
+use crate::{Diagnostic, Error, Graph, Options, Result, Table};
 
 /// A well-formed program, which can run on any graph.
 #[derive(Clone, Debug)]
@@ -60,9 +60,20 @@ impl Program {
 pub struct Outcome {
     pub(crate) report: gul_language::Report,
     pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) subgraph: Option<Graph>,
 }
 
 impl Outcome {
+    /// The part of the graph that the nodes and edges of the last `return` span, if
+    /// [`Options::subgraph`] asked for it and there was a `return`.
+    ///
+    /// Each node comes with its classes, its values and its records. Between objects there are the
+    /// returned edges, or all edges if none was returned. A node that has no class, and has lost
+    /// what led to it, gets the class `Node`.
+    pub fn subgraph(&self) -> Option<&Graph> {
+        self.subgraph.as_ref()
+    }
+
     /// One table for each `return`.
     pub fn tables(&self) -> &[Table] {
         &self.report.tables

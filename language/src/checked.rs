@@ -1,37 +1,73 @@
 //! A program that has been checked, and tied to the names and values of one graph.
 
+use std::rc::Rc;
+
 use gul_model::query::{AggregateCall, Expr, Pattern, Span, Var};
-use gul_model::{Attributes, Class, Label, NodeId, Sort};
+use gul_model::{Class, Label};
+
+use crate::update::Update;
+
+pub(crate) type Block = Rc<[Statement]>;
 
 pub(crate) enum Statement {
     Rule(Box<Rule>),
     Repeat(Repeat),
+    /// The definition of the method with this number, which does nothing where it stands.
+    Method(usize),
 }
 
 pub(crate) struct Repeat {
-    pub(crate) body: Vec<Statement>,
+    pub(crate) body: Block,
     /// Whether a round can undo what an earlier one did. If not, the loop cannot cycle.
     pub(crate) removes: bool,
     pub(crate) span: Span,
 }
 
+/// The body of a method, for one depth of its recursion.
+#[derive(Clone)]
+pub(crate) struct Method {
+    pub(crate) body: Block,
+    /// Each local name, as a class and as a label.
+    pub(crate) locals: Rc<[(Class, Label)]>,
+}
+
 pub(crate) struct Rule {
-    /// Its position among all rules of the program.
-    pub(crate) id: usize,
     pub(crate) pattern: Pattern,
     /// The name of each variable, if it has one.
     pub(crate) var_names: Vec<Option<Box<str>>>,
+    /// The variables of the method's parameters that the rule names. Parameter `i` is `Var(i + 1)`.
+    pub(crate) given: Vec<Var>,
     /// The variables that the action reads; the one that batches had best range over is last.
     pub(crate) wanted: Vec<Var>,
     /// Whether the action depends on how many embeddings agree on `wanted`.
     pub(crate) counts_embeddings: bool,
     pub(crate) action: Action,
+    /// The same rule for when a parameter holds a record: see `run::arguments`.
+    pub(crate) for_records: Option<Box<Rule>>,
+    /// No two rules start at the same place.
     pub(crate) span: Span,
 }
 
 pub(crate) enum Action {
     Query(Query),
-    Update(Update),
+    Update(Box<Update>),
+    Abstract(Abstraction),
+    /// The objects of a variable are joined by the one member of the key.
+    Contract {
+        objects: Var,
+        key: Expr,
+    },
+    Call {
+        method: usize,
+        arguments: Vec<(Expr, Span)>,
+    },
+}
+
+pub(crate) struct Abstraction {
+    pub(crate) objects: Var,
+    pub(crate) label: Label,
+    pub(crate) class: Class,
+    pub(crate) member: Label,
 }
 
 pub(crate) struct Query {
@@ -54,169 +90,52 @@ pub(crate) struct Column {
 
 #[derive(Default)]
 pub(crate) struct Grouping {
-    pub(crate) keys: Vec<Expr>,
+    pub(crate) keys: Vec<Column>,
     pub(crate) aggregates: Vec<AggregateCall>,
 }
 
-/// What a rule changes. Every embedding makes one *row* of new nodes.
-#[derive(Default)]
-pub(crate) struct Update {
-    /// The sort of each new object or record of a row.
-    pub(crate) new_nodes: Vec<Sort>,
-    /// The classes and edges that are the same in every row.
-    pub(crate) fixed_classes: Vec<(Fixed, Class)>,
-    pub(crate) fixed_edges: Vec<FixedEdge>,
-    /// What depends on the embedding.
-    pub(crate) effects: Vec<Effect>,
-}
-
-/// A node that does not depend on the embedding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fixed {
-    /// A position in [`Update::new_nodes`].
-    New(usize),
-    Value(NodeId),
-}
-
-pub(crate) struct FixedEdge {
-    /// A position in [`Update::new_nodes`].
-    pub(crate) source: usize,
-    pub(crate) label: Label,
-    pub(crate) target: Fixed,
-    pub(crate) link: Option<Attributes>,
-}
-
-/// A node that can have attributes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Owner {
-    Matched(Var),
-    /// A position in [`Update::new_nodes`].
-    New(usize),
-}
-
-pub(crate) struct Effect {
-    pub(crate) kind: EffectKind,
-    /// The ascending variables that it reads.
-    pub(crate) vars: Vec<Var>,
-    pub(crate) span: Span,
-}
-
-pub(crate) enum EffectKind {
-    /// An edge to each member of `target`, or to a copy where that is a record.
-    AddEdges {
-        source: Owner,
-        label: Label,
-        target: Expr,
-    },
-    /// An edge from a matched node to a new one.
-    Attach {
-        source: Var,
-        label: Label,
-        new: usize,
-    },
-    AddLink {
-        source: Owner,
-        label: Label,
-        target: Owner,
-        attributes: Vec<(Label, Expr)>,
-    },
-    /// The class goes to a copy where the node is a record.
-    AddClass(Var, Class),
-    /// Makes a new record equal to a matched one.
-    Copy {
-        new: usize,
-        original: Var,
-    },
-    /// Fails unless the node has the sort that the addition writes for it.
-    Require(Var, Sort),
-    DeleteNode {
-        node: Var,
-        may_be_value: bool,
-    },
-    DeleteEdge(Var),
-    DeleteClass(Var, Class),
-    DeleteEdges {
-        source: Var,
-        label: Label,
-        target: Var,
-    },
-}
-
-impl Owner {
-    pub(crate) fn var(self) -> Option<Var> {
-        match self {
-            Owner::Matched(var) => Some(var),
-            Owner::New(_) => None,
-        }
-    }
-}
-
-impl EffectKind {
-    /// The expressions that it evaluates.
-    pub(crate) fn exprs(&self) -> Vec<&Expr> {
-        match self {
-            EffectKind::AddEdges { target, .. } => vec![target],
-            EffectKind::AddLink { attributes, .. } => {
-                attributes.iter().map(|(_, value)| value).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    /// The variables that it reads, sources before targets, perhaps with repeats.
+impl Action {
+    /// The variables that it reads, perhaps with repeats.
     pub(crate) fn vars(&self) -> Vec<Var> {
-        let ends = match *self {
-            EffectKind::AddEdges { source, .. } => [source.var(), None],
-            EffectKind::AddLink { source, target, .. } => [source.var(), target.var()],
-            EffectKind::DeleteEdges { source, target, .. } => [Some(source), Some(target)],
-            EffectKind::Attach { source: var, .. }
-            | EffectKind::AddClass(var, _)
-            | EffectKind::Copy { original: var, .. }
-            | EffectKind::Require(var, _)
-            | EffectKind::DeleteNode { node: var, .. }
-            | EffectKind::DeleteEdge(var)
-            | EffectKind::DeleteClass(var, _) => [Some(var), None],
+        let of_columns = |columns: &[Column]| {
+            columns.iter().flat_map(|column| column.value.vars()).collect::<Vec<_>>()
         };
-        ends.into_iter().flatten().chain(self.exprs().into_iter().flat_map(Expr::vars)).collect()
+        match self {
+            Action::Query(Query { grouping: Some(Grouping { keys, aggregates }), .. }) => {
+                let arguments =
+                    aggregates.iter().flat_map(|call| &call.argument).flat_map(Expr::vars);
+                of_columns(keys).into_iter().chain(arguments).collect()
+            }
+            Action::Query(query) => of_columns(&query.columns),
+            Action::Update(update) => update.vars(),
+            Action::Abstract(abstraction) => vec![abstraction.objects],
+            Action::Contract { objects, key } => key.vars().into_iter().chain([*objects]).collect(),
+            Action::Call { arguments, .. } => {
+                arguments.iter().flat_map(|(argument, _)| argument.vars()).collect()
+            }
+        }
     }
 
-    /// Whether each row needs it anew, because it concerns a new node or makes a link.
-    pub(crate) fn is_per_row(&self) -> bool {
-        use EffectKind::*;
-        matches!(
-            self,
-            AddEdges { source: Owner::New(_), .. } | Attach { .. } | AddLink { .. } | Copy { .. }
-        )
-    }
-
-    pub(crate) fn removes(&self) -> bool {
-        use EffectKind::*;
-        matches!(self, DeleteNode { .. } | DeleteEdge(_) | DeleteClass(..) | DeleteEdges { .. })
-    }
-}
-
-impl Update {
-    pub(crate) fn push(&mut self, kind: EffectKind, span: Span) {
-        let mut vars = kind.vars();
-        gul_model::store::sorted::normalise(&mut vars);
-        self.effects.push(Effect { kind, vars, span });
-    }
-
-    /// Whether doing it twice for one embedding differs from doing it once. New records do not
-    /// make it so, since reduction merges them again.
-    pub(crate) fn creates_identities(&self) -> bool {
-        self.new_nodes.contains(&Sort::Object)
-            || self.effects.iter().any(|effect| matches!(effect.kind, EffectKind::AddLink { .. }))
+    pub(crate) fn counts_embeddings(&self) -> bool {
+        match self {
+            Action::Query(query) => query.grouping.as_ref().is_none_or(|grouping| {
+                grouping.aggregates.iter().any(AggregateCall::counts_repeats)
+            }),
+            Action::Update(update) => update.merge.is_none() && update.creates_identities(),
+            _ => false,
+        }
     }
 }
 
 impl Statement {
     pub(crate) fn removes(&self) -> bool {
         match self {
+            Statement::Method(_) => false,
             Statement::Repeat(repeat) => repeat.removes,
             Statement::Rule(rule) => match &rule.action {
-                Action::Query(_) => false,
+                Action::Query(_) | Action::Abstract(_) => false,
                 Action::Update(update) => update.effects.iter().any(|effect| effect.kind.removes()),
+                Action::Contract { .. } | Action::Call { .. } => true,
             },
         }
     }

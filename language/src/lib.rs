@@ -12,6 +12,7 @@ mod program;
 mod refusals;
 mod run;
 mod syntax;
+mod update;
 
 pub use cell::{Cell, Entity, Table, basic_value};
 pub use diagnostic::{Diagnostic, Place, Severity, nearest};

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use gul_model::{Budget, Engine, Graph, Value};
 
-use crate::checked::Statement;
-use crate::compile::{compile, compile_graph};
+use crate::checked::Block;
+use crate::compile::{Methods, compile, compile_graph};
 use crate::problem::Failure;
 use crate::run::Runner;
 use crate::syntax::{parse_graph, parse_program};
@@ -32,8 +32,24 @@ pub struct Settings<'a> {
     pub budget: &'a Budget,
     /// The values of the parameters.
     pub parameters: &'a Parameters,
-    /// The most rounds of one loop.
+    /// The most rounds of one loop, and the deepest that calls may nest.
     pub max_rounds: u64,
+    /// Whether to work out [`Report::subgraph`].
+    pub subgraph: bool,
+}
+
+impl<'a> Settings<'a> {
+    /// No parameters and a million rounds, to be refined field by field.
+    pub fn new(engine: &'a dyn Engine, budget: &'a Budget) -> Self {
+        static NO_PARAMETERS: Parameters = Parameters::new();
+        Settings {
+            engine,
+            budget,
+            parameters: &NO_PARAMETERS,
+            max_rounds: 1_000_000,
+            subgraph: false,
+        }
+    }
 }
 
 /// What a run has to say.
@@ -45,6 +61,8 @@ pub struct Report {
     pub timings: Vec<Duration>,
     /// One for each rule that was explained.
     pub plans: Vec<RulePlan>,
+    /// What the nodes and edges of the last `return` span.
+    pub subgraph: Option<Graph>,
 }
 
 impl Program {
@@ -100,7 +118,7 @@ impl Program {
         graph: &mut Graph,
         settings: Settings<'_>,
         warn: &mut dyn FnMut(Diagnostic),
-        work: impl FnOnce(&mut Runner<'_>, &[Statement]) -> Result<(), Failure>,
+        work: impl FnOnce(&mut Runner<'_>, &Block) -> Result<(), Failure>,
     ) -> Result<Report, Error> {
         let (file, text) = (&self.file, &self.text);
         let compiled = compile(&self.statements, text, graph, Some(settings.parameters));
@@ -111,15 +129,9 @@ impl Program {
             .for_each(|warning| warn(warning.locate(Severity::Warning, file, text)));
 
         let start = graph.mark();
-        let mut runner = Runner::new(
-            graph,
-            settings.engine,
-            settings.budget,
-            settings.max_rounds,
-            compiled.rule_count,
-        );
+        let mut runner = Runner::new(graph, settings, &compiled.methods);
         let outcome = work(&mut runner, &compiled.statements);
-        let Runner { tables, timings, warnings, plans, .. } = runner;
+        let Runner { report, warnings, plans, .. } = runner;
         warnings
             .into_iter()
             .for_each(|warning| warn(warning.locate(Severity::Warning, file, text)));
@@ -127,7 +139,7 @@ impl Program {
             graph.roll_back(start);
             return Err(failure.locate(file, text));
         }
-        Ok(Report { tables, timings, plans: plans.unwrap_or_default().into_values().collect() })
+        Ok(Report { plans: plans.unwrap_or_default().into_values().collect(), ..report })
     }
 }
 
@@ -141,8 +153,10 @@ pub fn read_graph(
     budget: &Budget,
 ) -> Result<(), Error> {
     let mut read = || -> Result<(), Failure> {
-        let rule = compile_graph(&parse_graph(text)?, text, graph)?;
-        Runner::new(graph, engine, budget, 1, 1).run(&[Statement::Rule(Box::new(rule))])
+        let settings = Settings::new(engine, budget);
+        let methods = Methods::of(&[], text, Some(settings.parameters));
+        let program = compile_graph(&parse_graph(text)?, &methods, graph)?;
+        Runner::new(graph, settings, &methods).run(&program)
     };
     read().map_err(|failure| failure.locate(file, text))
 }

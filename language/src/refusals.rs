@@ -18,3 +18,8 @@ pub(crate) fn record_contains_itself(span: Span) -> Problem {
     Problem::new(span, "this would make a record contain itself (A-NRI)")
         .help("records form trees (I-NS, I-REA), and a copy includes what the same rule adds; use an object, or two rules")
 }
+
+pub(crate) fn not_arithmetic(span: Span) -> Problem {
+    Problem::new(span, "`+=` and `-=` are not arithmetic: they add to a set and remove from it")
+        .help("to calculate, write `x.n := x.n + 1`; to add the number as a member, put it in a list: `x.n += [1]`")
+}

@@ -15,7 +15,7 @@ use crate::{Budget, Graph, NodeId, Stop};
 ///
 /// - each other node variable binds one of [`Graph::nodes`];
 /// - each node, given or not, is one that its `NodePattern` admits;
-/// - each pattern edge binds one of its `EdgePattern::edges`, or for `EdgeRole::Once` has one;
+/// - each pattern edge, loose or not, binds one of its `EdgePattern::edges`, or for `EdgeRole::Once` has one;
 /// - no two variables of one list of `Pattern::distinct` bind one object;
 /// - [`Context::passes`] holds for each condition. It may be asked as soon as the condition's
 ///   variables are bound, and as often as suits: faults are the caller's business.
@@ -53,7 +53,7 @@ pub trait Engine: Send + Sync {
     /// Prepares `search`. Unless the search will be long, this does not look at the whole graph.
     fn plan<'a>(&self, graph: &'a Graph, search: &Search<'a, '_>) -> Box<dyn Matcher<'a> + 'a>;
 
-    /// Whether [`Search::focus`] is obeyed. If not, none is given and loops search afresh.
+    /// Whether [`Search::focus`] is of any use to it. If not, none is given and loops search afresh.
     fn follows_focus(&self) -> bool {
         true
     }
@@ -78,7 +78,7 @@ pub struct Search<'a, 'vars> {
     pub wanted: &'vars [Var],
     /// The count from which more embeddings make no difference; at least 1.
     pub enough: u64,
-    /// Leaves out the embeddings that lie elsewhere. Comes only with an `enough` of 1.
+    /// Allows leaving out the embeddings that lie elsewhere. Comes only with an `enough` of 1.
     pub focus: Option<Focus<'a>>,
     /// About how often the matcher will run, which tells how much preparation pays.
     pub runs: usize,
@@ -97,7 +97,7 @@ pub enum Focus<'a> {
     /// The variable, which is not given, binds one of these ascending nodes of the graph.
     Nodes(Var, &'a [NodeId]),
     /// The source and target of the pattern edge at this position are one of these pairs, each of
-    /// which the edge fits. The two ends are different variables, and neither is given.
+    /// which the edge fits. The two ends are different variables.
     Edge(usize, &'a EdgeSet),
 }
 

@@ -49,7 +49,7 @@ impl Bundle {
 }
 
 /// Which way an edge is followed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Direction {
     /// From source to target.
     Forward,

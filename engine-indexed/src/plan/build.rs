@@ -1,5 +1,6 @@
 //! Turning an order of variables into steps that can run.
 
+use gul_model::eval::Generator;
 use gul_model::query::Var;
 use gul_model::store::{Adjacency, sorted};
 use gul_model::{Direction, Label};
@@ -170,9 +171,18 @@ impl<'a> Builder<'_, 'a> {
             Some((edge, _)) => Binder::Edge(edge),
             None => Binder::Node(Box::new(self.candidates(choice))),
         };
+        let is_decided =
+            |test: &usize| match (self.problem.tests[*test].kind, self.generator(choice)) {
+                (TestKind::Condition(condition), Some(generator)) => {
+                    generator.is_exact_for(condition)
+                }
+                _ => false,
+            };
+        let decided = choice.generator.filter(is_decided);
         self.bound[choice.variable] = true;
         let weight = Weight {
-            checks: self.checks(variable.tests.iter().copied()),
+            checks: self
+                .checks(variable.tests.iter().copied().filter(|&test| Some(test) != decided)),
             branches: self.branches(&choice.rest.branches),
         };
         let mut step = Step::new(variable.var, binder, weight, choice.bindings);
@@ -204,6 +214,10 @@ impl<'a> Builder<'_, 'a> {
         context
     }
 
+    fn generator(&self, choice: &Choice) -> Option<Generator<'a>> {
+        self.problem.generator(choice.generator?, choice.variable, &self.bound)
+    }
+
     fn candidates(&mut self, choice: &Choice) -> Candidates<'a> {
         let (problem, position) = (self.problem, choice.variable);
         let variable = &problem.variables[position];
@@ -230,9 +244,8 @@ impl<'a> Builder<'_, 'a> {
             .filter(|&&other| self.bound[other])
             .map(|&other| self.var(other))
             .collect();
-        if let Some(index) = choice.generator {
-            candidates.source =
-                Source::Lookup(variable.generators[index].generator.clone(), self.scan(position));
+        if let Some(generator) = self.generator(choice) {
+            candidates.source = Source::Lookup(generator, self.scan(position));
         } else if candidates.joined.is_empty() {
             candidates.source = Source::Scan(self.scan(position));
             return candidates;

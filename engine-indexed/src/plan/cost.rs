@@ -1,5 +1,6 @@
 //! What it costs to bind one variable, given which are bound. The unit is about a nanosecond.
 
+use gul_model::eval::Generator;
 use gul_model::query::{Comparison, Expr};
 
 use super::problem::{Problem, TestKind};
@@ -19,11 +20,28 @@ pub(super) struct Estimate {
     pub(super) fanout: f64,
     /// Of finding and testing them.
     pub(super) cost: f64,
-    /// Which of the variable's generators lists them, if one does.
+    /// The test whose condition lists them, if one does.
     pub(super) generator: Option<usize>,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    /// What lists the candidates for a variable that pass `test`, if anything can.
+    pub(super) fn generator(
+        &self,
+        test: usize,
+        position: usize,
+        bound: &[bool],
+    ) -> Option<Generator<'a>> {
+        let (TestKind::Condition(condition), read) =
+            (self.tests[test].kind, &self.tests[test].variables)
+        else {
+            return None;
+        };
+        let is_bound =
+            |var| read.iter().any(|&other| bound[other] && self.variables[other].var == var);
+        Generator::new(condition, self.variables[position].var, &is_bound)
+    }
+
     /// `None` for the variable of an edge whose ends are not bound yet.
     pub(super) fn estimate_binding(&self, position: usize, bound: &[bool]) -> Option<Estimate> {
         let variable = &self.variables[position];
@@ -74,16 +92,14 @@ impl Problem<'_> {
             generator: None,
         };
 
-        let usable = variable
-            .generators
-            .iter()
-            .enumerate()
-            .filter(|(_, lookup)| lookup.needs.iter().all(|&other| bound[other]));
-        match usable.min_by(|a, b| a.1.estimate.total_cmp(&b.1.estimate)) {
-            Some((index, lookup)) if lookup.estimate + 2.0 < listed => Estimate {
-                fanout: fanout * (lookup.estimate / variable.size).min(1.0),
-                cost: PER_LOOKUP + rows * PER_ROW + lookup.estimate * (rows + 2.0) * PER_NODE,
-                generator: Some(index),
+        let generators = variable.tests.iter().filter_map(|&test| {
+            Some((test, self.generator(test, position, bound)?.estimate(self.graph)))
+        });
+        match generators.min_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((test, estimate)) if estimate + 2.0 < listed => Estimate {
+                fanout: fanout * (estimate / variable.size).min(1.0),
+                cost: PER_LOOKUP + rows * PER_ROW + estimate * (rows + 4.0) * PER_NODE,
+                generator: Some(test),
             },
             _ => joined,
         }
@@ -114,12 +130,14 @@ pub(super) fn cost_and_selectivity(test: TestKind<'_>) -> (f64, f64) {
         TestKind::Condition(condition @ Expr::Compare(Comparison::Equal, ..)) => {
             (cost_of(condition), 0.1)
         }
+        TestKind::Condition(Expr::Reaches(_)) => (40.0, 0.1),
         TestKind::Condition(condition) => (cost_of(condition), 0.5),
     }
 }
 
 fn cost_of(expr: &Expr) -> f64 {
-    let mut cost = expr.nested().map_or(8.0, |nested| 30.0 * nested.pattern.nodes.len() as f64);
+    let mut cost = 8.0
+        + expr.nested().iter().map(|nested| 30.0 * nested.pattern.nodes.len() as f64).sum::<f64>();
     expr.for_each_part(|part| cost += cost_of(part));
     cost
 }

@@ -1,6 +1,5 @@
 //! A search as variables and the constraints between them.
 
-use gul_model::eval::Generator;
 use gul_model::query::{Comparison, EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
 use gul_model::store::{Adjacency, EdgeSet, NodeSet, sorted};
 use gul_model::{Direction, Focus, Graph, Label, Search, Sort, Sorts};
@@ -35,19 +34,10 @@ pub(super) struct Variable<'a> {
     pub(super) tests: Vec<usize>,
     /// The variables whose object it must not bind.
     pub(super) differs: Vec<usize>,
-    /// Conditions that can list its candidates.
-    pub(super) generators: Vec<Lookup<'a>>,
     /// All variables that share a constraint with it.
     pub(super) related: Vec<usize>,
     /// About how many candidates it has.
     pub(super) size: f64,
-}
-
-pub(super) struct Lookup<'a> {
-    pub(super) generator: Generator<'a>,
-    /// The variables that must be bound first.
-    pub(super) needs: Vec<usize>,
-    pub(super) estimate: f64,
 }
 
 /// An edge between two different variables that must be there, or must not.
@@ -137,6 +127,10 @@ impl<'a> Problem<'a> {
                 },
             );
         }
+        for edge in &pattern.loose_edges {
+            let ends = [problem.position(edge.source), problem.position(edge.target)];
+            problem.bind_name(edge, ends);
+        }
         if let Some(Focus::Nodes(var, nodes)) = search.focus {
             let position = problem.position(var);
             problem.variables[position]
@@ -164,7 +158,6 @@ impl<'a> Problem<'a> {
                 joins: Vec::new(),
                 tests: Vec::new(),
                 differs: Vec::new(),
-                generators: Vec::new(),
                 related: Vec::new(),
                 size: 1.0,
             });
@@ -196,10 +189,7 @@ impl<'a> Problem<'a> {
         if is_join {
             self.add_join(edge, ends, false, recent);
         }
-        if let Some(named) =
-            self.variables.iter_mut().find(|variable| Some(variable.var) == edge.name())
-        {
-            named.edge = Some((edge, ends));
+        if self.bind_name(edge, ends) {
             return;
         }
         let may_be_several = edge.undirected || self.graph.has_twins(edge.label);
@@ -209,6 +199,12 @@ impl<'a> Problem<'a> {
         {
             self.add_test(TestKind::Multiplicity(edge), &[edge.source, edge.target]);
         }
+    }
+
+    /// Makes the variable of `edge` one to bind, if anything reads it.
+    fn bind_name(&mut self, edge: &'a EdgePattern, ends: [usize; 2]) -> bool {
+        let named = self.variables.iter_mut().find(|variable| Some(variable.var) == edge.name());
+        named.map(|named| named.edge = Some((edge, ends))).is_some()
     }
 
     fn add_join(
@@ -261,14 +257,6 @@ impl<'a> Problem<'a> {
             }
         }
         self.add_test(TestKind::Condition(condition), &vars);
-        for &var in &vars {
-            if let Some(generator) = Generator::new(condition, var, &|other| other != var) {
-                let needs =
-                    generator.needs().into_iter().map(|other| self.position(other)).collect();
-                let (position, estimate) = (self.position(var), generator.estimate(self.graph));
-                self.variables[position].generators.push(Lookup { generator, needs, estimate });
-            }
-        }
     }
 
     fn add_test(&mut self, kind: TestKind<'a>, vars: &[Var]) {
@@ -308,6 +296,7 @@ fn sole_edge(pattern: &Pattern) -> Option<&EdgePattern> {
     let is_bare =
         |node: &NodePattern| node.sort.is_none() && node.value.is_none() && node.classes.is_empty();
     let is_plain = pattern.conditions.is_empty()
+        && pattern.loose_edges.is_empty()
         && pattern.distinct.is_empty()
         && pattern.nodes.len() == 2
         && pattern.nodes.iter().all(is_bare);

@@ -1,12 +1,13 @@
-//! The pattern of an `add` (Definition 3.14 of the thesis).
+//! The pattern of an `add` or a `merge` (Definition 3.14 of the thesis).
 
-use gul_model::query::{Expr, Pattern, Var};
-use gul_model::{Label, Sort};
+use gul_model::query::{Expr, Var};
+use gul_model::{Label, NodeId, Sort};
 
+use super::variables::Kind;
 use super::{Checked, Compiler, addition_rules};
 use crate::ast::{self, Route, Target};
-use crate::checked::{EffectKind, Fixed, FixedEdge, Owner, Update};
 use crate::problem::Problem;
+use crate::update::{Effect, EffectKind, Fixed, FixedEdge, Owner, Update};
 
 /// What a node written in an addition stands for.
 #[derive(Clone, Copy, Debug)]
@@ -21,36 +22,41 @@ pub(super) struct Resolved<'p> {
     pub(super) ends: Vec<End>,
     /// Known for every new node, and for a matched one whose sort is written.
     pub(super) sorts: Vec<Option<Sort>>,
+    is_merge: bool,
 }
 
 impl<'p> Compiler<'p, '_> {
     pub(super) fn addition(
         &mut self,
         written: &'p ast::Pattern,
-        matched: &Pattern,
+        is_merge: bool,
         update: &mut Update,
     ) -> Checked<()> {
-        refuse_match_only_forms(written)?;
+        addition_rules::refuse_match_only_forms(written)?;
         let mut copied = vec![false; written.nodes.len()];
         written
             .equalities
             .iter()
             .for_each(|&(left, right, _)| (copied[left], copied[right]) = (true, true));
-        let mut resolved = Resolved { written, ends: Vec::new(), sorts: Vec::new() };
+        let mut resolved = Resolved { written, ends: Vec::new(), sorts: Vec::new(), is_merge };
         for (node, in_equality) in written.nodes.iter().zip(copied) {
             let (end, sort) =
                 self.resolve(node, node.sort.or(in_equality.then_some(Sort::Record)), update)?;
             resolved.ends.push(end);
             resolved.sorts.push(sort);
         }
-        addition_rules::check(&resolved, matched, |var| self.variables[var].sort)
+        addition_rules::check(&resolved, &self.rule.asked, |var| self.rule.variables[var].sort)
             .map_err(|problem| self.suggest_matched(problem, &resolved))?;
 
         for (node, &end) in written.nodes.iter().zip(&resolved.ends) {
             for name in &node.classes {
                 let class = self.class_to_write(name);
                 match end {
-                    End::Matched(var) => update.push(EffectKind::AddClass(var, class), name.span),
+                    End::Matched(var) => update.effects.push(self.effect(
+                        &[var],
+                        name.span,
+                        |_| Ok(EffectKind::AddClass(var, class)),
+                    )?),
                     End::Fixed(fixed) => update.fixed_classes.push((fixed, class)),
                 }
             }
@@ -60,7 +66,11 @@ impl<'p> Compiler<'p, '_> {
             | (End::Fixed(Fixed::New(new)), End::Matched(original)) =
                 (resolved.ends[left], resolved.ends[right])
             {
-                update.push(EffectKind::Copy { new, original }, span);
+                if !self.is_single(original) {
+                    return Err(Problem::new(span, "one new record cannot be a copy of all members of a counted variable (A-NMC)")
+                        .help("write the variable itself as the attribute's value: each member is then copied"));
+                }
+                update.effects.push(Effect::new(EffectKind::Copy { new, original }, None, span));
             }
         }
         written.edges.iter().try_for_each(|edge| self.new_edge(edge, &resolved, update))
@@ -72,24 +82,33 @@ impl<'p> Compiler<'p, '_> {
         sort: Option<Sort>,
         update: &mut Update,
     ) -> Checked<(End, Option<Sort>)> {
-        if let Some(var) =
-            node.name.as_ref().map(|name| self.variables.find_node(name)).transpose()?.flatten()
+        if let Some((name, var)) =
+            node.name.as_ref().and_then(|name| Some((name, self.rule.variables.find(&name.text)?)))
         {
+            let is_bare = node.classes.is_empty() && sort.is_none() && node.literal.is_none();
+            if is_bare && self.rule.variables[var].kind == Kind::Counter {
+                return Ok((End::Matched(var), Some(Sort::Int)));
+            }
+            self.rule.variables.of_kind(var, Kind::Node, name)?;
             if let Some(literal) = &node.literal {
                 return Err(Problem::new(literal.span, "a matched node cannot be given a value")
-                    .help("add an edge to the new value, and delete the edge to the old one"));
+                    .help("to change an attribute, write `set x.label := value`"));
             }
-            match (self.variables[var].sort, sort) {
+            match (self.rule.variables[var].sort, sort) {
                 (Some(matched), Some(sort)) if matched != sort && node.sort.is_some() => {
                     return Err(Problem::new(
                         node.span,
                         format!("the match makes this node's sort {matched}, not {sort}"),
                     ));
                 }
-                (None, Some(sort)) => update.push(EffectKind::Require(var, sort), node.span),
+                (None, Some(sort)) => {
+                    update.effects.push(
+                        self.effect(&[var], node.span, |_| Ok(EffectKind::Require(var, sort)))?,
+                    )
+                }
                 _ => {}
             }
-            return Ok((End::Matched(var), self.variables[var].sort.or(sort)));
+            return Ok((End::Matched(var), self.rule.variables[var].sort.or(sort)));
         }
         if let Some(literal) = &node.literal {
             let value = self.constant(literal)?;
@@ -109,17 +128,26 @@ impl<'p> Compiler<'p, '_> {
 
     /// A node that is refused as new is often a matched one, misspelt.
     fn suggest_matched(&self, problem: Problem, resolved: &Resolved<'_>) -> Problem {
-        let nodes = resolved.written.nodes.iter().zip(&resolved.ends);
-        let culprit = nodes
-            .into_iter()
-            .find(|(node, end)| node.span == problem.span && matches!(end, End::Fixed(_)));
+        let mut nodes = resolved.written.nodes.iter().zip(&resolved.ends);
+        let culprit =
+            nodes.find(|(node, end)| node.span == problem.span && matches!(end, End::Fixed(_)));
         match culprit.and_then(|(node, _)| node.name.as_ref()) {
             Some(name) if name.text.len() > 1 => problem.suggest(
                 &name.text,
-                self.variables.iter().filter_map(|variable| Some(&*variable.name?.text)),
+                self.rule.variables.iter().filter_map(|variable| Some(&*variable.name?.text)),
             ),
             _ => problem,
         }
+    }
+
+    /// The values of a term, if they are fixed. In a `merge` no value at all is an error, which is
+    /// left to the run.
+    fn fixed_values(
+        &mut self,
+        term: &ast::Expr,
+        resolved: &Resolved<'_>,
+    ) -> Checked<Option<Vec<NodeId>>> {
+        Ok(self.constants(term)?.filter(|values| !(resolved.is_merge && values.is_empty())))
     }
 
     fn new_edge(
@@ -135,45 +163,67 @@ impl<'p> Compiler<'p, '_> {
         let label = self.label_to_write(label);
         let target = match &edge.target {
             Target::Node(node) => resolved.ends[*node],
-            Target::Expr(expr) => match (source, self.constants(expr)?) {
-                (Owner::New(source), Some(values)) => {
-                    let targets = values.into_iter().map(Fixed::Value);
-                    update.fixed_edges.extend(targets.map(|target| FixedEdge {
+            Target::Expr(expr) => {
+                if let (Owner::New(source), Some(values)) =
+                    (source, self.fixed_values(expr, resolved)?)
+                {
+                    update.fixed_edges.extend(values.into_iter().map(|value| FixedEdge {
                         source,
                         label,
-                        target,
+                        target: Fixed::Value(value),
                         link: None,
                     }));
-                    return Ok(());
-                }
-                _ => {
-                    update.push(
-                        EffectKind::AddEdges { source, label, target: self.expr(expr)? },
+                } else {
+                    let compile = |compiler: &mut Self| {
+                        Ok(EffectKind::AddEdges { source, label, target: compiler.expr(expr)? })
+                    };
+                    update.effects.push(self.effect(
+                        source.var().as_slice(),
                         edge.span,
-                    );
-                    return Ok(());
+                        compile,
+                    )?);
                 }
-            },
-        };
-        if let (Some(attributes), Some(target)) = (edge.attributes(), target.owner()) {
-            return self.new_link(edge, attributes, (source, label, target), update);
-        }
-        let kind = match (source, target) {
-            (Owner::New(source), End::Fixed(target)) => {
-                update.fixed_edges.push(FixedEdge { source, label, target, link: None });
                 return Ok(());
             }
-            (Owner::Matched(source), End::Fixed(Fixed::New(new))) => {
-                EffectKind::Attach { source, label, new }
-            }
-            (_, End::Fixed(Fixed::Value(value))) => {
-                EffectKind::AddEdges { source, label, target: Expr::Constant(value) }
-            }
-            (_, End::Matched(var)) => {
-                EffectKind::AddEdges { source, label, target: Expr::Node(var) }
-            }
         };
-        update.push(kind, edge.span);
+        let is_node = |&var: &Var| self.rule.variables[var].kind == Kind::Node;
+        let ends: Vec<Var> = source
+            .var()
+            .into_iter()
+            .chain(target.owner().and_then(Owner::var))
+            .filter(is_node)
+            .collect();
+        if let [a, b] = ends[..]
+            && a != b
+            && !self.is_single(a)
+            && !self.is_single(b)
+        {
+            return Err(Problem::new(edge.span, "a new edge can touch only one counted variable")
+                .help("match the pairs without counts, in a rule of their own"));
+        }
+        if let (Some(attributes), Some(target)) = (edge.attributes(), target.owner()) {
+            return self.new_link(edge, attributes, (source, label, target), resolved, update);
+        }
+        if let (Owner::New(source), End::Fixed(target)) = (source, target) {
+            update.fixed_edges.push(FixedEdge { source, label, target, link: None });
+            return Ok(());
+        }
+        update.effects.push(self.effect(&ends, edge.span, |compiler| {
+            Ok(match (source, target) {
+                (Owner::Matched(source), End::Fixed(Fixed::New(new))) => {
+                    EffectKind::Attach { source, label, new }
+                }
+                (_, End::Fixed(Fixed::Value(value))) => {
+                    EffectKind::AddEdges { source, label, target: Expr::Constant(value) }
+                }
+                (_, End::Matched(var)) => EffectKind::AddEdges {
+                    source,
+                    label,
+                    target: compiler.variable(var, edge.span)?,
+                },
+                (Owner::New(_), End::Fixed(Fixed::New(_))) => unreachable!("that is a fixed edge"),
+            })
+        })?);
         Ok(())
     }
 
@@ -182,27 +232,43 @@ impl<'p> Compiler<'p, '_> {
         edge: &ast::Edge,
         written: &'p [(ast::Name, ast::Expr)],
         (source, label, target): (Owner, Label, Owner),
+        resolved: &Resolved<'_>,
         update: &mut Update,
     ) -> Checked<()> {
-        let mut constant_pairs = Some(Vec::new());
+        let mut fixed_pairs = Some(Vec::new());
         for (name, value) in written {
-            let (name, values) = (self.label_to_write(name), self.constants(value)?);
-            constant_pairs = constant_pairs.zip(values).map(|(mut pairs, values)| {
+            let (name, values) = (self.label_to_write(name), self.fixed_values(value, resolved)?);
+            fixed_pairs = fixed_pairs.zip(values).map(|(mut pairs, values)| {
                 pairs.extend(values.into_iter().map(|value| (name, value)));
                 pairs
             });
         }
         if let (Owner::New(source), Owner::New(target), Some(mut pairs)) =
-            (source, target, constant_pairs)
+            (source, target, fixed_pairs)
         {
             let link = Some(self.graph.intern_attributes(&mut pairs));
             update.fixed_edges.push(FixedEdge { source, label, target: Fixed::New(target), link });
             return Ok(());
         }
-        let attributes =
-            written.iter().map(|(name, value)| Ok((self.label_to_write(name), self.expr(value)?)));
-        let attributes = attributes.collect::<Checked<_>>()?;
-        update.push(EffectKind::AddLink { source, label, target, attributes }, edge.span);
+        let ends: Vec<Var> = [source, target].into_iter().filter_map(Owner::var).collect();
+        if ends.iter().any(|&end| !self.is_single(end))
+            && let Some((_, value)) =
+                written.iter().find(|(_, value)| !self.counted_vars(value).is_empty())
+        {
+            return Err(Problem::new(value.span, "the attributes of a link to a counted variable name none outside an aggregate")
+                .help("use an aggregate such as `sum`, or drop the count to make each link from a match of its own"));
+        }
+        update.effects.push(self.effect(&ends, edge.span, |compiler| {
+            let attributes = written
+                .iter()
+                .map(|(name, value)| Ok((compiler.label_to_write(name), compiler.expr(value)?)));
+            Ok(EffectKind::AddLink {
+                source,
+                label,
+                target,
+                attributes: attributes.collect::<Checked<_>>()?,
+            })
+        })?);
         Ok(())
     }
 }
@@ -215,36 +281,4 @@ impl End {
             End::Fixed(Fixed::Value(_)) => None,
         }
     }
-}
-
-fn refuse_match_only_forms(written: &ast::Pattern) -> Checked<()> {
-    let refuse = |span, what: &str, help: &str| {
-        Err(Problem::new(span, format!("what is added cannot have {what}")).help(help))
-    };
-    let node_counts = written.nodes.iter().filter_map(|node| node.count.as_deref());
-    let counts = node_counts.chain(written.edges.iter().filter_map(ast::Edge::count));
-    if let Some(count) = counts.chain(written.groups.iter().map(|group| &group.1)).next() {
-        return refuse(count.span, "a count", "counts and groups belong in the `match`");
-    }
-    if let Some((_, span)) = written.unions.first() {
-        return refuse(*span, "alternatives", "`either` belongs in the `match`");
-    }
-    for edge in &written.edges {
-        if edge.undirected {
-            return refuse(
-                edge.span,
-                "an edge without a direction",
-                "write `-[:label]->`; `-[:label]-` matches it from either end",
-            );
-        } else if !matches!(edge.route, Route::Label(_)) {
-            return refuse(edge.span, "a route", "write one plain label");
-        } else if let Some(name) = edge.name() {
-            return refuse(
-                name.span,
-                "a named edge",
-                "drop the name, and write the attributes in braces",
-            );
-        }
-    }
-    Ok(())
 }

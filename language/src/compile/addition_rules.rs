@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::Checked;
 use super::addition::{End, Resolved};
-use crate::ast::{Edge, Route, Target};
+use crate::ast::{self, Edge, Route, Target};
 use crate::problem::Problem;
 use crate::refusals::{link_needs_objects, record_contains_itself, value_with_attribute};
 
@@ -219,4 +219,36 @@ fn on_cycles(mut edges: Vec<(usize, usize)>) -> Vec<usize> {
         }
     }
     incoming.into_keys().collect()
+}
+
+pub(super) fn refuse_match_only_forms(written: &ast::Pattern) -> Checked<()> {
+    let refuse = |span, what: &str, help: &str| {
+        Err(Problem::new(span, format!("what is added cannot have {what}")).help(help))
+    };
+    let node_counts = written.nodes.iter().filter_map(|node| node.count.as_deref());
+    let counts = node_counts.chain(written.edges.iter().filter_map(ast::Edge::count));
+    if let Some(count) = counts.chain(written.groups.iter().map(|group| &group.1)).next() {
+        return refuse(count.span, "a count", "counts and groups belong in the `match`");
+    }
+    if let Some((_, span)) = written.unions.first() {
+        return refuse(*span, "alternatives", "`either` belongs in the `match`");
+    }
+    for edge in &written.edges {
+        if edge.undirected {
+            return refuse(
+                edge.span,
+                "an edge without a direction",
+                "write `-[:label]->`; `-[:label]-` matches it from either end",
+            );
+        } else if !matches!(edge.route, Route::Label(_)) {
+            return refuse(edge.span, "a route", "write one plain label");
+        } else if let Some(name) = edge.name() {
+            return refuse(
+                name.span,
+                "a named edge",
+                "drop the name, and write the attributes in braces",
+            );
+        }
+    }
+    Ok(())
 }

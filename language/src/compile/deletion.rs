@@ -1,37 +1,36 @@
 //! The parts of a `delete` (Definition 3.20 of the thesis).
 
 use gul_model::Sort;
-use gul_model::query::{EdgePattern, Pattern};
+use gul_model::query::{EdgePattern, Var};
 
 use super::variables::Kind;
 use super::{Checked, Compiler};
 use crate::ast::{self, Deletion, Route, Target};
-use crate::checked::{EffectKind, Update};
 use crate::problem::Problem;
+use crate::update::{EffectKind, Update};
 
 impl<'p> Compiler<'p, '_> {
-    pub(super) fn deletion(
-        &mut self,
-        deletion: &'p Deletion,
-        matched: &Pattern,
-        update: &mut Update,
-    ) -> Checked<()> {
-        match deletion {
+    pub(super) fn deletion(&mut self, deletion: &'p Deletion, update: &mut Update) -> Checked<()> {
+        let (var, kind, span) = match deletion {
+            Deletion::Edges(written) => return self.edge_deletion(written, update),
             Deletion::Variable(name) => {
-                let var = self.variables.get(&name.text, name.span)?;
-                let kind = match self.variables[var].kind {
-                    Kind::Edge => EffectKind::DeleteEdge(var),
-                    Kind::Node => EffectKind::DeleteNode {
-                        node: var,
-                        may_be_value: self.variables[var].sort.is_some_and(Sort::is_basic),
-                    },
-                };
-                update.push(kind, name.span);
+                let var = self.rule.variables.get(&name.text, name.span)?;
+                let may_be_value = self.rule.variables[var].sort.is_some_and(Sort::is_basic);
+                match self.rule.variables[var].kind {
+                    Kind::Edge => (var, EffectKind::DeleteEdge(var), name.span),
+                    _ => (
+                        self.rule.variables.of_kind(var, Kind::Node, name)?,
+                        EffectKind::DeleteNode { node: var, may_be_value },
+                        name.span,
+                    ),
+                }
             }
             Deletion::Class(name, class_name) => {
                 let (var, class) =
-                    (self.variables.get_node(name)?, self.class_to_write(class_name));
-                let asked = matched
+                    (self.rule.variables.get_node(name)?, self.class_to_write(class_name));
+                let asked = self
+                    .rule
+                    .asked
                     .nodes
                     .iter()
                     .filter(|node| node.var == var)
@@ -47,19 +46,14 @@ impl<'p> Compiler<'p, '_> {
                     ))
                     .suggest(&class_name.text, asked.map(|&class| self.graph.class_name(class))));
                 }
-                update.push(EffectKind::DeleteClass(var, class), name.span.to(class_name.span));
+                (var, EffectKind::DeleteClass(var, class), name.span.to(class_name.span))
             }
-            Deletion::Edges(written) => self.edge_deletion(written, matched, update)?,
-        }
+        };
+        update.effects.push(self.effect(&[var], span, |_| Ok(kind))?);
         Ok(())
     }
 
-    fn edge_deletion(
-        &mut self,
-        written: &ast::Pattern,
-        matched: &Pattern,
-        update: &mut Update,
-    ) -> Checked<()> {
+    fn edge_deletion(&mut self, written: &ast::Pattern, update: &mut Update) -> Checked<()> {
         let edge = &written.edges[0];
         let (Route::Label(name), Target::Node(target), None) =
             (&edge.route, &edge.target, &edge.details)
@@ -71,24 +65,31 @@ impl<'p> Compiler<'p, '_> {
             .nodes
             .iter()
             .flat_map(|node| &node.name)
-            .map(|name| self.variables.get_node(name));
+            .map(|name| self.rule.variables.get_node(name));
         let ends = ends.collect::<Checked<Vec<_>>>()?;
-        let (source, label, target) = (ends[edge.source], self.label_to_write(name), ends[*target]);
-        let joins_them = |other: &&EdgePattern| {
-            (other.source, other.target) == (source, target)
-                || (other.undirected || edge.undirected)
-                    && (other.source, other.target) == (target, source)
+        let (written_ends, label) = ([ends[edge.source], ends[*target]], self.label_to_write(name));
+        let meant = |var: Var| {
+            self.rule.stand_ins.iter().find(|entry| entry.0 == var).map_or(var, |entry| entry.1)
         };
-        let labels = matched.edges.iter().filter(joins_them).map(|other| other.label);
-        if !labels.clone().any(|other| other == label) {
+        // The ends of a matched edge between the two nodes, in the written order.
+        let joining = |other: &EdgePattern| {
+            let ways = [[other.source, other.target], [other.target, other.source]].into_iter();
+            ways.take(1 + usize::from(other.undirected || edge.undirected))
+                .find(|ends| ends.map(meant) == written_ends)
+        };
+        let matched =
+            self.rule.asked.edges.iter().filter_map(|other| Some((other.label, joining(other)?)));
+        let Some((_, [source, target])) = matched.clone().find(|&(other, _)| other == label) else {
             return Err(Problem::new(edge.span, "the match has no such edge")
                 .help("only what is matched can be deleted: write the edge in the match too")
-                .suggest(&name.text, labels.map(|label| self.graph.label_name(label))));
-        }
-        update.push(EffectKind::DeleteEdges { source, label, target }, edge.span);
-        if edge.undirected {
-            update
-                .push(EffectKind::DeleteEdges { source: target, label, target: source }, edge.span);
+                .suggest(&name.text, matched.map(|(label, _)| self.graph.label_name(label))));
+        };
+        for [source, target] in
+            [[source, target], [target, source]].into_iter().take(1 + usize::from(edge.undirected))
+        {
+            update.effects.push(self.effect(&[source, target], edge.span, |_| {
+                Ok(EffectKind::DeleteEdges { source, label, target })
+            })?);
         }
         Ok(())
     }

@@ -24,13 +24,9 @@ impl<'p> Compiler<'p, '_> {
                 ref values => Expr::Union(values.iter().copied().map(Expr::Constant).collect()),
             },
             ExprKind::Variable(name) => {
-                let var = self.variables.get(name, expr.span)?;
+                let var = self.rule.variables.get(name, expr.span)?;
                 self.require_ungrouped(expr.span)?;
-                if self.variables[var].kind == Kind::Edge {
-                    Expr::Edge(var)
-                } else {
-                    Expr::Node(var)
-                }
+                self.variable(var, expr.span)?
             }
             ExprKind::Union(parts) => Expr::Union(self.exprs(parts)?),
             ExprKind::All(parts) => Expr::All(self.exprs(parts)?),
@@ -143,6 +139,16 @@ impl<'p> Compiler<'p, '_> {
                         && arguments.len() == 1 =>
                 {
                     self.aggregate(Aggregate::Count, *distinct, arguments.first(), span)
+                }
+                ExprKind::Variable(name)
+                    if self
+                        .rule
+                        .variables
+                        .peek(name)
+                        .is_some_and(|var| self.rule.variables[var].kind != Kind::Counter)
+                        && !self.counted_vars(&arguments[0]).is_empty() =>
+                {
+                    self.aggregate(Aggregate::Count, false, arguments.first(), span)
                 }
                 _ => Ok(Expr::Size(self.boxed(&arguments[0])?)),
             };

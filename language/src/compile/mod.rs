@@ -3,90 +3,101 @@
 
 mod addition;
 mod addition_rules;
+mod assignment;
 mod deletion;
+mod edge;
+mod either;
 mod expression;
+mod members;
+mod merge;
+mod methods;
+mod parts;
 mod pattern;
+mod pattern_rules;
 mod query;
+mod rule;
 mod slips;
 mod variables;
 
-use gul_model::query::{Span, Var};
+use gul_model::query::Span;
 use gul_model::{Graph, NodeId, Value};
+
+pub(crate) use methods::{Methods, PASSED_CLASS};
 
 use crate::Parameters;
 use crate::ast::{self, ExprKind};
-use crate::checked::{Action, Repeat, Rule, Statement, Update};
+use crate::checked::{Action, Block, Repeat, Statement};
 use crate::problem::Problem;
+use crate::update::Update;
 
 type Checked<T> = Result<T, Problem>;
 
-pub(crate) struct Compiled {
-    pub(crate) statements: Vec<Statement>,
-    pub(crate) rule_count: usize,
+pub(crate) struct Compiled<'p> {
+    pub(crate) statements: Block,
+    pub(crate) methods: Methods<'p>,
     pub(crate) warnings: Vec<Problem>,
 }
 
 /// Ties a program to `graph`, which gains names and ids but no nodes. Without `parameters` it is
 /// only checked, with a stand-in for each.
-pub(crate) fn compile(
-    program: &[ast::Statement],
-    text: &str,
+pub(crate) fn compile<'p>(
+    program: &'p [ast::Statement],
+    text: &'p str,
     graph: &mut Graph,
-    parameters: Option<&Parameters>,
-) -> Result<Compiled, Vec<Problem>> {
-    let mut compiler = Compiler::new(text, graph, parameters);
-    compiler.written = slips::Written::by(program);
+    parameters: Option<&'p Parameters>,
+) -> Result<Compiled<'p>, Vec<Problem>> {
+    let methods = Methods::of(program, text, parameters);
+    let mut compiler = Compiler::new(&methods, graph);
+    compiler.written = Some(slips::Written::by(program));
     let statements = compiler.block(program, true);
-    let Compiler { errors, mut warnings, rule_count, .. } = compiler;
-    warnings.sort_by_key(|warning| warning.span);
-    if errors.is_empty() { Ok(Compiled { statements, rule_count, warnings }) } else { Err(errors) }
+    compiler.check_methods();
+    let Compiler { mut errors, mut warnings, .. } = compiler;
+    [&mut errors, &mut warnings]
+        .into_iter()
+        .for_each(|problems| problems.sort_by_key(|problem| problem.span));
+    if errors.is_empty() { Ok(Compiled { statements, methods, warnings }) } else { Err(errors) }
 }
 
-/// The rule that adds `pattern` once.
-pub(crate) fn compile_graph(
-    pattern: &ast::Pattern,
-    text: &str,
+/// The program that adds `pattern` once.
+pub(crate) fn compile_graph<'p>(
+    pattern: &'p ast::Pattern,
+    program: &Methods<'p>,
     graph: &mut Graph,
-) -> Checked<Rule> {
-    let parameters = Parameters::default();
-    let mut compiler = Compiler::new(text, graph, Some(&parameters));
-    let mut update = Update::default();
-    compiler.addition(pattern, &Default::default(), &mut update)?;
-    Ok(compiler.finish_rule(Default::default(), Action::Update(update), Span::default()))
+) -> Checked<Block> {
+    let (mut compiler, mut update) = (Compiler::new(program, graph), Update::default());
+    compiler.addition(pattern, false, &mut update)?;
+    let rule =
+        compiler.finish_rule(Default::default(), Action::Update(Box::new(update)), Span::default());
+    Ok([Statement::Rule(Box::new(rule))].into())
 }
 
 struct Compiler<'p, 'g> {
-    text: &'p str,
+    program: &'g Methods<'p>,
     graph: &'g mut Graph,
-    parameters: Option<&'g Parameters>,
-    written: slips::Written<'p>,
+    /// Absent if nobody listens to warnings.
+    written: Option<slips::Written<'p>>,
     errors: Vec<Problem>,
     warnings: Vec<Problem>,
-    rule_count: usize,
-    /// Of the rule at hand.
-    variables: variables::Variables<'p>,
-    nested_count: usize,
-    columns: query::ColumnScope<'p>,
+    /// The method whose body this is, and the depth of its recursion.
+    method: Option<(&'p ast::Method, usize)>,
+    rule: rule::RuleScope<'p>,
 }
 
 impl<'p, 'g> Compiler<'p, 'g> {
-    fn new(text: &'p str, graph: &'g mut Graph, parameters: Option<&'g Parameters>) -> Self {
+    fn new(program: &'g Methods<'p>, graph: &'g mut Graph) -> Self {
         Compiler {
-            text,
+            program,
             graph,
-            parameters,
-            written: Default::default(),
+            written: None,
             errors: Vec::new(),
             warnings: Vec::new(),
-            rule_count: 0,
-            variables: Default::default(),
-            nested_count: 0,
-            columns: Default::default(),
+            method: None,
+            rule: Default::default(),
         }
     }
 
     /// Leaves out the statements that are wrong, and notes why.
-    fn block(&mut self, block: &'p [ast::Statement], top_level: bool) -> Vec<Statement> {
+    fn block(&mut self, block: &'p [ast::Statement], top_level: bool) -> Block {
         let mut statements = Vec::new();
         for statement in block {
             let checked = match statement {
@@ -101,80 +112,16 @@ impl<'p, 'g> Compiler<'p, 'g> {
                         span: *span,
                     }))
                 }
-                ast::Statement::Method(method) => Err(unsupported(method.name.span, "methods")),
+                ast::Statement::Method(method) => {
+                    self.program.find(&method.name).map(Statement::Method)
+                }
             };
             match checked {
                 Ok(statement) => statements.push(statement),
                 Err(problem) => self.errors.push(problem),
             }
         }
-        statements
-    }
-
-    fn rule(&mut self, rule: &'p ast::Rule, top_level: bool) -> Checked<Rule> {
-        (self.variables, self.nested_count, self.columns) = Default::default();
-        let pattern = self.body(&rule.body)?;
-        let action = match &rule.action {
-            ast::Action::Query(query) if top_level => Action::Query(self.query(query)?),
-            ast::Action::Query(query) => {
-                return Err(Problem::new(
-                    query.span,
-                    "`return` stands only at the top level of a program",
-                )
-                .help("store the result with `add`, and return it after the block"));
-            }
-            ast::Action::Update(clauses)
-                if clauses.merge.is_none() && clauses.assignments.is_empty() =>
-            {
-                let mut update = Update::default();
-                self.addition(&clauses.addition, &pattern, &mut update)?;
-                clauses
-                    .deletions
-                    .iter()
-                    .try_for_each(|deletion| self.deletion(deletion, &pattern, &mut update))?;
-                Action::Update(update)
-            }
-            _ => {
-                return Err(unsupported(
-                    rule.span,
-                    "`merge`, `set`, `abstract`, `contract` and `call`",
-                ));
-            }
-        };
-        self.warn_of_sorts_as_variables();
-        Ok(self.finish_rule(pattern, action, rule.span))
-    }
-
-    fn finish_rule(
-        &mut self,
-        pattern: gul_model::query::Pattern,
-        action: Action,
-        span: Span,
-    ) -> Rule {
-        let (read, counts_embeddings) = match &action {
-            Action::Query(query) => (query::vars_read(query), query::counts_embeddings(query)),
-            Action::Update(update) => (
-                update.effects.iter().flat_map(|effect| effect.kind.vars()).collect(),
-                update.creates_identities(),
-            ),
-        };
-        let mut wanted: Vec<Var> = Vec::new();
-        for var in read {
-            if !wanted.contains(&var) {
-                wanted.push(var);
-            }
-        }
-        self.rule_count += 1;
-        let var_names = self.variables.names();
-        Rule {
-            id: self.rule_count - 1,
-            pattern,
-            var_names,
-            wanted,
-            counts_embeddings,
-            action,
-            span,
-        }
+        statements.into()
     }
 
     /// The values of `expr`, if it is made of literals and parameters alone.
@@ -203,7 +150,7 @@ impl<'p, 'g> Compiler<'p, 'g> {
     }
 
     fn parameter(&mut self, name: &str, span: Span) -> Checked<Vec<NodeId>> {
-        let Some(parameters) = self.parameters else {
+        let Some(parameters) = self.program.parameters else {
             return Ok(vec![self.graph.intern(&Value::from(""))]);
         };
         let values = parameters.get(name).ok_or_else(|| {
@@ -215,10 +162,6 @@ impl<'p, 'g> Compiler<'p, 'g> {
     }
 
     fn source(&self, span: Span) -> &'p str {
-        &self.text[span.start..span.end]
+        &self.program.text[span.start..span.end]
     }
-}
-
-fn unsupported(span: Span, what: &str) -> Problem {
-    Problem::new(span, format!("this version of Gul does not have {what}"))
 }

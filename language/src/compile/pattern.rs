@@ -1,65 +1,101 @@
-//! The pattern of a `match`, or of an `exists` or `count` inside it.
+//! A body: the pattern and the condition of a `match`, or of something in braces within it.
 
-use gul_model::query::{
-    Comparison, EdgePattern, EdgeRole, Expr, Nested, NodePattern, Pattern, Span, Var,
-};
-use gul_model::{Label, NodeId, Sort};
+use gul_model::Sort;
+use gul_model::query::{Comparison, Expr, Nested, NodePattern, Pattern, Span, Var};
 
+use super::parts::PartKind;
 use super::variables::Kind;
-use super::{Checked, Compiler, unsupported};
-use crate::ast::{self, Route, Target};
+use super::{Checked, Compiler, pattern_rules};
+use crate::ast::{self, Name, Target};
 use crate::problem::Problem;
+
+/// Where a body stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Setting {
+    Match,
+    /// In `exists` or `count`.
+    Inner,
+    Group,
+    Branch,
+}
+
+/// A body being compiled.
+pub(super) struct Level<'p> {
+    pub(super) written: &'p ast::Pattern,
+    pub(super) setting: Setting,
+    /// What is not counted.
+    pub(super) pattern: Pattern,
+    /// For each written node, its variable, its part if it is counted, and whether it is bound outside.
+    pub(super) vars: Vec<Var>,
+    pub(super) homes: Vec<Option<usize>>,
+    pub(super) is_outer: Vec<bool>,
+    /// The parts whose counts are conditions of `pattern`.
+    pub(super) parts: Vec<usize>,
+}
 
 pub(super) fn equal(left: Expr, right: Expr) -> Expr {
     Expr::Compare(Comparison::Equal, Box::new(left), Box::new(right))
 }
 
+/// Adds what `node` asks to what `pattern` asks of the same variable.
+pub(super) fn merge_node(pattern: &mut Pattern, node: NodePattern) {
+    let Some(known) = pattern.nodes.iter_mut().find(|known| known.var == node.var) else {
+        return pattern.nodes.push(node);
+    };
+    known.classes.extend(node.classes);
+    let sorts_clash = node.sort.is_some_and(|sort| *known.sort.get_or_insert(sort) != sort);
+    let values_clash = node.value.is_some_and(|value| *known.value.get_or_insert(value) != value);
+    if sorts_clash || values_clash {
+        pattern.conditions.push(Expr::Any(Vec::new()));
+    }
+}
+
 impl<'p> Compiler<'p, '_> {
     /// The variables that `body` declares stay visible.
-    pub(super) fn body(&mut self, body: &'p ast::Body) -> Checked<Pattern> {
+    pub(super) fn body(&mut self, body: &'p ast::Body, setting: Setting) -> Checked<Pattern> {
         let written = &body.pattern;
-        if let Some(span) = written
-            .groups
+        let mut level = Level {
+            written,
+            setting,
+            pattern: Pattern::default(),
+            vars: Vec::new(),
+            homes: Vec::new(),
+            is_outer: Vec::new(),
+            parts: Vec::new(),
+        };
+        written.nodes.iter().try_for_each(|node| self.node(node, &mut level))?;
+        pattern_rules::check(&level, self.program.text)?;
+        written
+            .equalities
             .iter()
-            .map(|group| group.1.span)
-            .chain(written.unions.iter().map(|union| union.1))
-            .next()
-        {
-            return Err(unsupported(span, "`group` and `either`"));
-        }
-        let first_own = self.variables.next();
-        let mut pattern = Pattern::default();
-        for node in &written.nodes {
-            pattern.nodes.push(self.node(node)?);
-        }
-        let vars: Vec<Var> = pattern.nodes.iter().map(|node| node.var).collect();
-        for &(left, right, span) in &written.equalities {
-            for node in [left, right] {
-                if pattern.nodes[node].sort.get_or_insert(Sort::Record) != &Sort::Record {
-                    self.warnings.push(
-                        Problem::new(span, "`is` holds only between records")
-                            .help("compare with `where a = b`"),
-                    );
-                    pattern.conditions.push(Expr::Any(Vec::new()));
-                }
-            }
-            pattern.conditions.push(equal(Expr::Node(vars[left]), Expr::Node(vars[right])));
-        }
-        for node in pattern.nodes.iter().filter(|node| node.var >= first_own) {
-            self.variables[node.var].sort =
-                node.sort.or(node.value.map(|value| self.graph.sort(value)));
-        }
-        for edge in &written.edges {
-            self.edge(edge, &vars, &mut pattern)?;
-        }
+            .try_for_each(|&(left, right, span)| self.equality([left, right], span, &mut level))?;
+        self.hide_passed_records(&mut level);
+        written.edges.iter().try_for_each(|edge| self.edge(edge, &mut level))?;
         if body.distinct {
-            pattern.distinct.push(vars.clone());
+            self.distinguish(&mut level);
         }
-        self.warn_of_pattern(written, &vars, first_own);
+        self.warn_of_pattern(&level);
+        let mut conditions = Vec::new();
         for condition in body.condition.iter().flat_map(ast::Expr::conjuncts) {
-            pattern.conditions.push(self.expr(condition)?);
+            match self.part_to_filter(condition)? {
+                Some(part) => self.rule.parts[part].filters.push(condition),
+                None => conditions.push(condition),
+            }
         }
-        Ok(pattern)
+        self.unions(&mut level)?;
+        for (group, count) in &written.groups {
+            let part = self.enclosed(group, PartKind::Group, count.span)?;
+            self.count_part(part, count)?;
+            level.parts.push(part);
+        }
+
+        for &part in &level.parts {
+            level.pattern.conditions.extend(self.condition_of(part)?);
+        }
+        for condition in conditions {
+            level.pattern.conditions.push(self.expr(condition)?);
+        }
+        Ok(level.pattern)
     }
 
     /// `body` as a pattern inside an expression.
@@ -69,100 +105,191 @@ impl<'p> Compiler<'p, '_> {
         enough: u64,
         span: Span,
     ) -> Checked<Box<Nested>> {
-        let first_own = self.variables.next();
-        let columns = std::mem::take(&mut self.columns);
-        let pattern = self.body(body)?;
-        self.columns = columns;
-        self.variables.hide_from(first_own);
-        self.nested_count += 1;
-        Ok(Box::new(Nested::new(
-            self.nested_count - 1,
-            pattern,
-            |var| var < first_own,
-            enough,
-            span,
-        )))
+        let first = self.rule.variables.next();
+        let around = (
+            std::mem::take(&mut self.rule.columns),
+            self.rule.open_part.take(),
+            self.rule.first_inner.replace(first),
+        );
+        let pattern = self.body(body, Setting::Inner)?;
+        (self.rule.columns, self.rule.open_part, self.rule.first_inner) = around;
+        self.rule.variables.hide_from(first);
+        Ok(Box::new(Nested::new(self.rule.new_id(), pattern, |var| var < first, enough, span)))
     }
 
-    fn node(&mut self, node: &'p ast::Node) -> Checked<NodePattern> {
-        if let Some(count) = &node.count {
-            return Err(unsupported(count.span, "counts"));
-        }
-        let known =
-            node.name.as_ref().map(|name| self.variables.find_node(name)).transpose()?.flatten();
-        let var = known.map_or_else(
-            || self.variables.declare(node.name.as_ref(), Kind::Node, node.span),
-            Ok,
-        )?;
-        self.variables[var].uses += node.mentions;
-        Ok(NodePattern {
-            var,
-            sort: node.sort,
-            classes: node.classes.iter().map(|class| self.class_to_read(class)).collect(),
-            value: node.literal.as_deref().map(|literal| self.constant(literal)).transpose()?,
-        })
+    /// The pattern of the part `home`, or for `None` that of the level.
+    pub(super) fn pattern_of<'a>(
+        &'a mut self,
+        home: Option<usize>,
+        level: &'a mut Level<'p>,
+    ) -> &'a mut Pattern {
+        home.map_or(&mut level.pattern, |part| &mut self.rule.parts[part].pattern)
     }
 
-    /// Adds `edge` to `pattern`, whose written nodes are `vars`.
-    fn edge(&mut self, edge: &'p ast::Edge, vars: &[Var], pattern: &mut Pattern) -> Checked<()> {
-        let (Route::Label(label), None) = (&edge.route, edge.count()) else {
-            return Err(unsupported(edge.span, "routes and counts"));
-        };
-        let label = self.label_to_read(label);
-        let targets = match &edge.target {
-            Target::Node(node) => vec![vars[*node]],
-            Target::Expr(literal) => {
-                let mut targets = Vec::new();
-                for value in self.literals(literal)? {
-                    let var = self.variables.declare(None, Kind::Node, literal.span)?;
-                    pattern.nodes.push(NodePattern { value: Some(value), ..NodePattern::any(var) });
-                    targets.push(var);
-                }
-                targets
+    /// Whether this is the match itself, or a group of it.
+    pub(super) fn is_asking(&self) -> bool {
+        let mut enclosing =
+            std::iter::successors(self.rule.open_part, |&part| self.rule.parts[part].parent);
+        self.rule.first_inner.is_none()
+            && enclosing.all(|part| self.rule.parts[part].kind != PartKind::Branch)
+    }
+
+    fn node(&mut self, node: &'p ast::Node, level: &mut Level<'p>) -> Checked<()> {
+        let home = node
+            .count
+            .as_ref()
+            .map(|count| self.new_part(PartKind::Node, self.rule.open_part, count.span));
+        let outer = self.outer_variable(node.name.as_ref(), Kind::Node)?;
+        let var = match (outer, &node.count) {
+            (Some(var), None) if self.is_single(var) => var,
+            (Some(var), None) => {
+                // A counted variable of the surroundings stands for any of its members.
+                let member = self.own_variable(None, Kind::Node, self.rule.open_part, node.span)?;
+                level
+                    .pattern
+                    .conditions
+                    .push(equal(Expr::Node(member), self.set_of_members(var, node.span)?));
+                member
             }
+            (Some(_), Some(count)) => {
+                return Err(Problem::new(
+                    count.span,
+                    "this node is bound outside, so there is nothing to count",
+                )
+                .help("put the count on the edge"));
+            }
+            (None, _) => self.own_variable(
+                node.name.as_ref(),
+                Kind::Node,
+                home.or(self.rule.open_part),
+                node.span,
+            )?,
         };
-        let attributes = self.edge_attributes(edge)?;
-        let role = self.edge_role(edge, pattern)?;
-        for target in targets {
-            let (source, undirected, attributes) =
-                (vars[edge.source], edge.undirected, attributes.clone());
-            pattern.edges.push(EdgePattern { source, label, target, undirected, attributes, role });
+        let classes = node.classes.iter().map(|class| self.class_to_read(class)).collect();
+        let value = node.literal.as_deref().map(|literal| self.constant(literal)).transpose()?;
+        let asked = NodePattern { var, sort: node.sort, classes, value };
+        self.rule.variables[var].uses += node.mentions;
+        if outer.is_none() || level.setting == Setting::Match {
+            self.rule.variables[var].sort = node.sort.or(value.map(|value| self.graph.sort(value)));
         }
+        if self.is_asking() {
+            self.rule.asked.nodes.push(asked.clone());
+        }
+        self.pattern_of(home, level).nodes.push(asked);
+        if let Some((part, count)) = home.zip(node.count.as_deref()) {
+            self.count_part(part, count)?;
+            level.parts.push(part);
+        }
+        level.vars.push(var);
+        level.homes.push(home);
+        level.is_outer.push(outer == Some(var));
         Ok(())
     }
 
-    fn edge_attributes(&mut self, edge: &ast::Edge) -> Checked<Vec<(Label, NodeId)>> {
-        let mut pairs = Vec::new();
-        for (name, literal) in edge.attributes().unwrap_or_default() {
-            let label = self.label_to_read(name);
-            let values = self.literals(literal)?;
-            self.warn_of_link_literals(name, &values, literal.span);
-            pairs.extend(values.into_iter().map(|value| (label, value)));
+    /// The variable of the surroundings that `name` refers to. A variable of a group or a branch
+    /// that is over is not one: the next may use the name again.
+    pub(super) fn outer_variable(
+        &mut self,
+        name: Option<&Name>,
+        kind: Kind,
+    ) -> Checked<Option<Var>> {
+        let Some((name, var)) =
+            name.and_then(|name| Some((name, self.rule.variables.find(&name.text)?)))
+        else {
+            return Ok(None);
+        };
+        self.rule.variables.of_kind(var, kind, name)?;
+        if self.is_single(var) || self.rule.first_inner.is_some_and(|first| var < first) {
+            return Ok(Some(var));
         }
-        Ok(pairs)
+        if self.counted_part_of(var).is_some() {
+            return Err(Problem::new(
+                name.span,
+                format!("`{}` is counted, so it cannot also be part of this", name.text),
+            )
+            .help("put all that it takes part in into one `group { … }`, and count that"));
+        }
+        Ok(None)
     }
 
-    /// A name that is already taken gets a variable of its own, which must equal the first.
-    fn edge_role(&mut self, edge: &'p ast::Edge, pattern: &mut Pattern) -> Checked<EdgeRole> {
-        let Some(name) = edge.name() else { return Ok(EdgeRole::Each) };
-        let first = self
-            .variables
-            .find(&name.text)
-            .map(|var| self.variables.of_kind(var, Kind::Edge, name))
-            .transpose()?;
-        let var = self.variables.declare(first.is_none().then_some(name), Kind::Edge, name.span)?;
-        pattern.conditions.extend(first.map(|first| equal(Expr::Edge(first), Expr::Edge(var))));
-        Ok(EdgeRole::Named(var))
+    /// A variable that the part `home` binds, or for `None` the body itself.
+    pub(super) fn own_variable(
+        &mut self,
+        name: Option<&'p Name>,
+        kind: Kind,
+        home: Option<usize>,
+        span: Span,
+    ) -> Checked<Var> {
+        let earlier = name.and_then(|name| self.rule.variables.peek(&name.text));
+        let var = earlier.map_or_else(|| self.rule.variables.declare(name, kind, span), Ok)?;
+        if let Some(home) = home {
+            self.rule.variables[var].homes.push(home);
+            self.rule.parts[home].own.extend((kind != Kind::Counter).then_some(var));
+        }
+        Ok(var)
     }
 
-    fn literals(&mut self, term: &ast::Expr) -> Checked<Vec<NodeId>> {
-        match self.constants(term)? {
-            Some(values) if !values.is_empty() => Ok(values),
-            Some(_) => Err(Problem::new(term.span, "there is no value here to look for")
-                .help("to ask that an attribute has no value, write `where x.label = empty`")),
-            None => Err(Problem::new(term.span, "a match can only look for a literal here").help(
-                format!("test it in the condition: `where x.label = {}`", self.source(term.span)),
-            )),
+    fn equality(&mut self, nodes: [usize; 2], span: Span, level: &mut Level<'p>) -> Checked<()> {
+        let home = level.homes[nodes[0]].or(level.homes[nodes[1]]);
+        for node in nodes {
+            let var = level.vars[node];
+            if level.written.nodes[node].literal.is_some()
+                || level.written.nodes[node].sort.is_some_and(|sort| sort != Sort::Record)
+            {
+                self.warnings.push(
+                    Problem::new(span, "`is` holds only between records")
+                        .help("compare with `where a = b`"),
+                );
+            } else if !level.is_outer[node] && level.homes[node] == home {
+                self.rule.variables[var].sort = Some(Sort::Record);
+            }
+            merge_node(
+                self.pattern_of(home, level),
+                NodePattern { sort: Some(Sort::Record), ..NodePattern::any(var) },
+            );
+        }
+        let [left, right] = nodes.map(|node| Expr::Node(level.vars[node]));
+        self.pattern_of(home, level).conditions.push(equal(left, right));
+        Ok(())
+    }
+
+    /// A counted node differs from the uncounted ones.
+    fn distinguish(&mut self, level: &mut Level<'p>) {
+        let nodes = || level.vars.iter().copied().zip(&level.homes);
+        let uncounted: Vec<Var> =
+            nodes().filter(|(_, home)| home.is_none()).map(|(var, _)| var).collect();
+        for (var, part) in nodes().filter_map(|(var, home)| Some((var, (*home)?))) {
+            let pattern = &mut self.rule.parts[part].pattern;
+            uncounted.iter().for_each(|&other| merge_node(pattern, NodePattern::any(other)));
+            pattern.distinct.extend(uncounted.iter().map(|&other| vec![var, other]));
+        }
+        level.pattern.distinct.push(uncounted);
+    }
+
+    /// A record that was passed to a method is seen only through its parameter.
+    fn hide_passed_records(&mut self, level: &mut Level<'p>) {
+        let Some(passed) = self.rule.passed else { return };
+        let variables = &mut self.rule.variables;
+        let edges = level.written.edges.iter().filter_map(|edge| match edge.target {
+            Target::Node(target) if !edge.undirected => {
+                Some((level.vars[edge.source], level.vars[target]))
+            }
+            _ => None,
+        });
+        while let Some((_, inner)) = edges
+            .clone()
+            .find(|&(outer, inner)| variables[outer].is_passed && !variables[inner].is_passed)
+        {
+            variables[inner].is_passed = true;
+        }
+        for node in 0..level.vars.len() {
+            let var = level.vars[node];
+            if !self.rule.variables[var].is_passed {
+                let is_passed = Expr::HasClass(Box::new(Expr::Node(var)), passed);
+                self.pattern_of(level.homes[node], level)
+                    .conditions
+                    .push(Expr::Not(Box::new(is_passed)));
+            }
         }
     }
 }

@@ -1,8 +1,9 @@
 //! `return`: columns, grouping and order.
 
-use gul_model::query::{Aggregate, AggregateCall, Expr, Span, Var};
+use gul_model::query::{Aggregate, AggregateCall, Expr, Span};
 
 use super::expression::aggregate_named;
+use super::parts::circular;
 use super::{Checked, Compiler};
 use crate::ast::{self, ExprKind};
 use crate::checked::{Column, Grouping, Query};
@@ -27,13 +28,13 @@ impl<'p> Compiler<'p, '_> {
         if query.distinct || all.into_iter().any(|expr| self.groups_rows(expr)) {
             let keys: Vec<&ast::Expr> =
                 written.iter().copied().filter(|expr| !self.groups_rows(expr)).collect();
-            let checked_keys = keys.iter().map(|key| self.expr(key)).collect::<Checked<_>>()?;
-            self.columns.group =
+            let checked_keys = keys.iter().map(|key| self.column(key)).collect::<Checked<_>>()?;
+            self.rule.columns.group =
                 Some((Grouping { keys: checked_keys, aggregates: Vec::new() }, keys));
         }
         let mut columns =
             written.iter().map(|value| self.column(value)).collect::<Checked<Vec<_>>>()?;
-        self.columns.named = names.iter().cloned().zip(written.iter().copied()).collect();
+        self.rule.columns.named = names.iter().cloned().zip(written.iter().copied()).collect();
         let mut order = Vec::new();
         for (key, descending) in &query.order {
             let by_name = names
@@ -46,7 +47,7 @@ impl<'p> Compiler<'p, '_> {
                 columns.push(self.column(key)?);
             }
         }
-        let grouping = std::mem::take(&mut self.columns).group.map(|(grouping, _)| grouping);
+        let grouping = std::mem::take(&mut self.rule.columns).group.map(|(grouping, _)| grouping);
         Ok(Query { names, columns, grouping, order, limit: query.limit })
     }
 
@@ -71,7 +72,7 @@ impl<'p> Compiler<'p, '_> {
 
     /// Whether `expr` holds an aggregate over the rows of a group.
     fn groups_rows(&self, expr: &ast::Expr) -> bool {
-        matches!(&expr.kind, ExprKind::Call { name, .. } if aggregate_named(name).is_some())
+        matches!(&expr.kind, ExprKind::Call { name, arguments, .. } if aggregate_named(name).is_some() && arguments.iter().all(|argument| self.counted_vars(argument).is_empty()))
             || expr.parts().into_iter().any(|part| self.groups_rows(part))
     }
 
@@ -86,20 +87,20 @@ impl<'p> Compiler<'p, '_> {
     pub(super) fn as_column(&mut self, expr: &'p ast::Expr) -> Checked<Option<Expr>> {
         if let ExprKind::Variable(name) = &expr.kind
             && let Some(&(_, column)) =
-                self.columns.named.iter().find(|(other, _)| **name == *other)
+                self.rule.columns.named.iter().find(|(other, _)| **name == *other)
         {
-            let named = std::mem::take(&mut self.columns.named);
+            let named = std::mem::take(&mut self.rule.columns.named);
             let value = self.expr(column)?;
-            self.columns.named = named;
+            self.rule.columns.named = named;
             return Ok(Some(value));
         }
-        let keys = self.columns.group.iter().flat_map(|(_, keys)| keys);
+        let keys = self.rule.columns.group.iter().flat_map(|(_, keys)| keys);
         Ok(keys.into_iter().position(|key| self.reads_the_same(key, expr)).map(Expr::Input))
     }
 
     /// Fails if the expression at `span`, which is about one embedding, stands for a whole group.
     pub(super) fn require_ungrouped(&self, span: Span) -> Checked<()> {
-        if self.columns.group.is_none() {
+        if self.rule.columns.group.is_none() {
             return Ok(());
         }
         Err(Problem::new(
@@ -116,7 +117,19 @@ impl<'p> Compiler<'p, '_> {
         argument: Option<&'p ast::Expr>,
         span: Span,
     ) -> Checked<Expr> {
-        let mut columns = std::mem::take(&mut self.columns);
+        if let Some(argument) = argument {
+            let vars = self.counted_vars(argument);
+            if self.names_open_count(argument) {
+                return Err(circular(span));
+            } else if !vars.is_empty() {
+                return self.aggregate_within(
+                    AggregateCall { aggregate, distinct, argument: None, span },
+                    argument,
+                    vars,
+                );
+            }
+        }
+        let mut columns = std::mem::take(&mut self.rule.columns);
         let Some((grouping, _)) = &mut columns.group else {
             return Err(Problem::new(
                 span,
@@ -126,31 +139,13 @@ impl<'p> Compiler<'p, '_> {
                 ),
             )
             .help(
-                "for one match, `size(x.label)` counts values and `count { … }` counts a pattern",
+                "for one match, `size(x.label)` counts values, `count { … }` counts a pattern, and an aggregate can be taken over a counted variable",
             ));
         };
         let argument = argument.map(|argument| self.expr(argument)).transpose()?;
         grouping.aggregates.push(AggregateCall { aggregate, distinct, argument, span });
         let input = grouping.keys.len() + grouping.aggregates.len() - 1;
-        self.columns = columns;
+        self.rule.columns = columns;
         Ok(Expr::Input(input))
     }
-}
-
-pub(super) fn vars_read(query: &Query) -> Vec<Var> {
-    match &query.grouping {
-        Some(Grouping { keys, aggregates }) => keys
-            .iter()
-            .chain(aggregates.iter().flat_map(|call| &call.argument))
-            .flat_map(Expr::vars)
-            .collect(),
-        None => query.columns.iter().flat_map(|column| column.value.vars()).collect(),
-    }
-}
-
-pub(super) fn counts_embeddings(query: &Query) -> bool {
-    query
-        .grouping
-        .as_ref()
-        .is_none_or(|grouping| grouping.aggregates.iter().any(AggregateCall::counts_repeats))
 }

@@ -3,11 +3,12 @@
 //! They are about the graph as the program finds it. Of a name that the program itself writes
 //! nothing is known beforehand, so nothing is said.
 
-use gul_model::query::{Expr, Function, Span, Var};
+use gul_model::query::{Expr, Function, Span};
 use gul_model::{Class, Direction, Label, NodeId, Sort, Sorts};
 use hashbrown::HashSet;
 
 use super::Compiler;
+use super::pattern::Level;
 use crate::ast::{self, Action, ExprKind, Name, Route, Statement, Target};
 use crate::problem::Problem;
 
@@ -53,19 +54,24 @@ impl<'p> Written<'p> {
 
 impl<'p> Compiler<'p, '_> {
     pub(super) fn class_to_write(&mut self, name: &Name) -> Class {
-        self.graph.class(&name.text)
+        self.graph.class(&self.name_in_graph(name))
     }
 
     pub(super) fn label_to_write(&mut self, name: &Name) -> Label {
-        self.graph.label(&name.text)
+        self.graph.label(&self.name_in_graph(name))
     }
 
     pub(super) fn class_to_read(&mut self, name: &Name) -> Class {
         let class = self.class_to_write(name);
-        if self.graph.members(class).is_empty() && !self.written.classes.contains(&*name.text) {
+        if self.graph.members(class).is_empty() && !self.may_add_class(&name.text) {
             let known = self.graph.classes().map(|class| self.graph.class_name(class));
-            let problem =
-                unknown("class", name, known.chain(self.written.classes.iter().copied()).collect());
+            let problem = unknown(
+                "class",
+                name,
+                known
+                    .chain(self.written.iter().flat_map(|written| &written.classes).copied())
+                    .collect(),
+            );
             self.warn_once(problem);
         }
         class
@@ -75,17 +81,30 @@ impl<'p> Compiler<'p, '_> {
         let label = self.label_to_write(name);
         let is_used =
             self.graph.edge_count(label) > 0 || self.graph.attribute_sorts(label) != Sorts::NONE;
-        if !is_used && !self.written.labels.contains(&*name.text) {
+        if !is_used && !self.may_add_label(&name.text) {
             let known = self
                 .graph
                 .labels()
                 .chain(self.graph.attribute_names())
                 .map(|label| self.graph.label_name(label));
-            let problem =
-                unknown("label", name, known.chain(self.written.labels.iter().copied()).collect());
+            let problem = unknown(
+                "label",
+                name,
+                known
+                    .chain(self.written.iter().flat_map(|written| &written.labels).copied())
+                    .collect(),
+            );
             self.warn_once(problem);
         }
         label
+    }
+
+    fn may_add_class(&self, name: &str) -> bool {
+        self.written.as_ref().is_none_or(|written| written.classes.contains(name))
+    }
+
+    fn may_add_label(&self, name: &str) -> bool {
+        self.written.as_ref().is_none_or(|written| written.labels.contains(name))
     }
 
     fn warn_once(&mut self, problem: Problem) {
@@ -95,9 +114,10 @@ impl<'p> Compiler<'p, '_> {
     }
 
     /// Warns of lone nodes, and of nodes that no sort in the data could satisfy.
-    pub(super) fn warn_of_pattern(&mut self, written: &ast::Pattern, vars: &[Var], first_own: Var) {
+    pub(super) fn warn_of_pattern(&mut self, level: &Level<'_>) {
+        let Level { written, vars, .. } = level;
         let mut sorts: Vec<Sorts> =
-            vars.iter().map(|&var| self.variables[var].seen_sorts).collect();
+            vars.iter().map(|&var| self.rule.variables[var].seen_sorts).collect();
         let mut is_lone = vec![written.groups.is_empty() && written.unions.is_empty(); vars.len()];
         written
             .equalities
@@ -111,10 +131,8 @@ impl<'p> Compiler<'p, '_> {
             is_lone[index] &= own.is_none() && node.classes.is_empty();
             self.narrow(&mut sorts[index], own.unwrap_or(Sorts::ANY), node.span);
             for class in &node.classes {
-                let found = self
-                    .graph
-                    .find_class(&class.text)
-                    .filter(|_| !self.written.classes.contains(&*class.text));
+                let found =
+                    self.graph.find_class(&class.text).filter(|_| !self.may_add_class(&class.text));
                 self.narrow(
                     &mut sorts[index],
                     found.map_or(Sorts::ANY, |class| self.graph.class_sorts(class)),
@@ -143,9 +161,9 @@ impl<'p> Compiler<'p, '_> {
             }
         }
         for (index, node) in
-            written.nodes.iter().enumerate().filter(|&(index, _)| vars[index] >= first_own)
+            written.nodes.iter().enumerate().filter(|&(index, _)| !level.is_outer[index])
         {
-            self.variables[vars[index]].seen_sorts = sorts[index];
+            self.rule.variables[vars[index]].seen_sorts = sorts[index];
             if is_lone[index] {
                 let name = node.name.as_ref().map_or("_", |name| self.source(name.span));
                 self.warnings.push(
@@ -196,7 +214,8 @@ impl<'p> Compiler<'p, '_> {
     }
 
     pub(super) fn warn_of_sorts_as_variables(&mut self) {
-        let used_once = self.variables.iter().filter(|variable| variable.uses == 1);
+        let own = self.rule.variables.iter().skip(1 + self.method_parameters().len());
+        let used_once = own.filter(|variable| variable.uses == 1);
         for name in used_once.map(|variable| variable.name).collect::<Vec<_>>() {
             self.warn_of_sort_as_variable(name);
         }
@@ -213,10 +232,7 @@ impl<'p> Compiler<'p, '_> {
     }
 
     fn seen_sorts(&self, name: &Name, sorts: impl Fn(Label) -> Sorts) -> Sorts {
-        let label = self
-            .graph
-            .find_label(&name.text)
-            .filter(|_| !self.written.labels.contains(&*name.text));
+        let label = self.graph.find_label(&name.text).filter(|_| !self.may_add_label(&name.text));
         label.map_or(Sorts::ANY, sorts)
     }
 
@@ -225,6 +241,7 @@ impl<'p> Compiler<'p, '_> {
             ExprKind::Literal(value) => Sorts::only(value.sort()),
             ExprKind::Parameter(name) => {
                 let values = self
+                    .program
                     .parameters
                     .and_then(|parameters| parameters.get(&**name))
                     .into_iter()
@@ -242,17 +259,14 @@ impl<'p> Compiler<'p, '_> {
         use Function::*;
         match expr {
             Expr::Constant(value) => Sorts::only(self.graph.sort(*value)),
-            Expr::Node(var) => self.variables[*var].seen_sorts,
+            Expr::Node(var) => self.rule.variables[*var].seen_sorts,
             Expr::Union(parts) => {
                 parts.iter().map(|part| self.expr_sorts(part)).fold(Sorts::NONE, Sorts::or)
             }
-            Expr::Attribute(_, label)
-                if !self.written.labels.contains(self.graph.label_name(*label)) =>
-            {
-                self.graph
-                    .start_sorts(*label, Direction::Backward)
-                    .or(self.graph.attribute_sorts(*label))
-            }
+            Expr::Attribute(_, label) if !self.may_add_label(self.graph.label_name(*label)) => self
+                .graph
+                .start_sorts(*label, Direction::Backward)
+                .or(self.graph.attribute_sorts(*label)),
             Expr::Size(_)
             | Expr::Count(_)
             | Expr::Call(Length | Int | Year | Month | Day | DaysBetween, ..) => {

@@ -15,6 +15,8 @@ const MOST_VARIABLES: usize = 2048;
 pub(super) enum Kind {
     Node,
     Edge,
+    /// The `n` of `[n := 1..]`.
+    Counter,
 }
 
 #[derive(Clone, Debug)]
@@ -26,6 +28,27 @@ pub(super) struct Variable<'p> {
     /// The sorts that it can have in the data, as far as warnings know.
     pub(super) seen_sorts: Sorts,
     pub(super) uses: usize,
+    /// The parts that bind it; none if it has one binding in each embedding of its body.
+    pub(super) homes: Vec<usize>,
+    /// For a counter, the parts that it counts.
+    pub(super) counts: Vec<usize>,
+    /// Whether it is a method's parameter, or is reached from one.
+    pub(super) is_passed: bool,
+}
+
+impl<'p> Variable<'p> {
+    fn new(name: Option<&'p Name>, kind: Kind) -> Self {
+        Variable {
+            name,
+            kind,
+            sort: None,
+            seen_sorts: Sorts::ANY,
+            uses: 0,
+            homes: Vec::new(),
+            counts: Vec::new(),
+            is_passed: false,
+        }
+    }
 }
 
 pub(super) struct Variables<'p> {
@@ -36,9 +59,7 @@ pub(super) struct Variables<'p> {
 
 impl Default for Variables<'_> {
     fn default() -> Self {
-        let unused =
-            Variable { name: None, kind: Kind::Node, sort: None, seen_sorts: Sorts::ANY, uses: 0 };
-        Variables { all: vec![unused], visible: HashMap::new() }
+        Variables { all: vec![Variable::new(None, Kind::Node)], visible: HashMap::new() }
     }
 }
 
@@ -62,7 +83,7 @@ impl<'p> Variables<'p> {
             .help("split it into several rules"));
         }
         let var = self.next();
-        self.all.push(Variable { name, kind, sort: None, seen_sorts: Sorts::ANY, uses: 0 });
+        self.all.push(Variable::new(name, kind));
         self.visible.extend(name.map(|name| (&*name.text, var)));
         Ok(var)
     }
@@ -72,9 +93,17 @@ impl<'p> Variables<'p> {
         self.visible.retain(|_, var| *var < first);
     }
 
+    pub(super) fn peek(&self, name: &str) -> Option<Var> {
+        self.visible.get(name).copied()
+    }
+
+    pub(super) fn name(&self, var: Var) -> &'p str {
+        self[var].name.map_or("_", |name| &name.text)
+    }
+
     /// The visible variable with this name, which counts as a use.
     pub(super) fn find(&mut self, name: &str) -> Option<Var> {
-        let var = *self.visible.get(name)?;
+        let var = self.peek(name)?;
         self[var].uses += 1;
         Some(var)
     }
@@ -96,18 +125,13 @@ impl<'p> Variables<'p> {
         })
     }
 
-    /// As [`Variables::find`], for a place where only a node will do.
-    pub(super) fn find_node(&mut self, name: &Name) -> Checked<Option<Var>> {
-        self.find(&name.text).map(|var| self.of_kind(var, Kind::Node, name)).transpose()
-    }
-
     pub(super) fn get_node(&mut self, name: &Name) -> Checked<Var> {
         let var = self.get(&name.text, name.span)?;
         self.of_kind(var, Kind::Node, name)
     }
 
     pub(super) fn of_kind(&self, var: Var, kind: Kind, name: &Name) -> Checked<Var> {
-        let words = |kind| if kind == Kind::Node { "a node" } else { "an edge" };
+        let words = |kind| ["a node", "an edge", "a counter"][kind as usize];
         if self[var].kind == kind {
             return Ok(var);
         }

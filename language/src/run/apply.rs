@@ -2,19 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use gul_model::query::{Edge, Span};
-use gul_model::store::{EdgeBuffer, EdgeSet, sorted};
+use gul_model::store::{EdgeBuffer, EdgeSet};
 use gul_model::{Attributes, Budget, Class, Graph, Label, NodeId, Sort, Stop};
 
+use super::assign::Assignments;
+use super::bins::{Bin, Gathered};
 use super::copies::{self, Copy};
-use super::gather::{Bin, Gathered};
-use crate::checked::{Effect, EffectKind, Fixed, Owner, Update};
 use crate::problem::Failure;
+use crate::update::{Effect, EffectKind, Fixed, Owner, Update};
 
 /// The least that a new node takes, with its class or its edge and their journal entries.
 const BYTES_PER_NODE: usize = 16;
 
-/// Adds, and then deletes. The graph is left to be settled.
+/// Adds, sets, and then deletes. The graph is left to be settled.
 pub(super) fn apply(
     graph: &mut Graph,
     update: &Update,
@@ -22,9 +22,6 @@ pub(super) fn apply(
     budget: &Budget,
 ) -> Result<(), Failure> {
     let rows: usize = parts.iter().map(|part| part.rows).sum();
-    if rows == 0 {
-        return Ok(());
-    }
     budget.check_allocation(rows.saturating_mul(update.new_nodes.len() * BYTES_PER_NODE))?;
     let mut changes = Changes::new(graph, update, rows)?;
     let mut first_row = 0;
@@ -75,7 +72,7 @@ struct Changes {
     deleted_nodes: Vec<NodeId>,
     deleted_classes: BTreeMap<Class, Vec<NodeId>>,
     deleted_pairs: BTreeMap<Label, Edges>,
-    deleted_edges: Vec<(Edge, Attributes)>,
+    assignments: Assignments,
 }
 
 impl Changes {
@@ -88,7 +85,7 @@ impl Changes {
                 || (0..update.new_nodes.len()).filter(|&new| update.new_nodes[new] == sort);
             let first = graph.add_nodes(sort, rows.saturating_mul(of_sort().count()))?;
             of_sort()
-                .zip((first.0..).step_by(rows))
+                .zip((first.0..).step_by(rows.max(1)))
                 .for_each(|(new, id)| changes.first_ids[new] = id);
         }
         let id = |fixed, row| match fixed {
@@ -141,13 +138,12 @@ impl Changes {
         match effect.kind {
             EffectKind::AddEdges { source, label, .. } => {
                 let offset = offset(source);
-                graph.check_room_for_nodes(bin.values.len())?;
-                bin.values
-                    .iter()
-                    .for_each(|(source, value)| bin.forward.push(*source, graph.intern(value)));
-                for (source, copy) in
-                    self.start_copies(graph, std::mem::take(&mut bin.copies), effect.span)?
-                {
+                for (source, copy) in copies::start(
+                    graph,
+                    std::mem::take(&mut bin.copies),
+                    effect.span,
+                    &mut self.copies,
+                )? {
                     bin.forward.push(source, copy);
                 }
                 bin.forward.shift_sources(offset);
@@ -158,22 +154,17 @@ impl Changes {
                 self.edges.entry(label).or_default().take(bin);
             }
             EffectKind::AddLink { source, label, target, .. } => {
-                let (source_offset, target_offset) = (offset(source), offset(target));
-                graph.check_room_for_nodes(bin.link_values.items().len())?;
-                let (links, mut pairs) = (self.links.entry(label).or_default(), Vec::new());
-                for (&(source, target), values) in bin.link_ends.iter().zip(bin.link_values.iter())
-                {
-                    pairs.clear();
-                    pairs.extend(values.iter().map(|(name, value)| (*name, graph.intern(value))));
-                    links.push((
-                        shifted(source, source_offset),
-                        shifted(target, target_offset),
-                        graph.intern_attributes(&mut pairs),
-                    ));
-                }
+                let offsets = [offset(source), offset(target)];
+                let links = bin.links.into_iter().map(|link| {
+                    let [source, target] = [0, 1].map(|end| {
+                        link.ends[end].unwrap_or_else(|| NodeId(link.row + offsets[end]))
+                    });
+                    (source, target, link.attributes)
+                });
+                self.links.entry(label).or_default().extend(links);
             }
             EffectKind::AddClass(_, class) => {
-                let copies = self.start_copies(graph, bin.copies, effect.span)?;
+                let copies = copies::start(graph, bin.copies, effect.span, &mut self.copies)?;
                 self.classes
                     .entry(class)
                     .or_default()
@@ -190,7 +181,8 @@ impl Changes {
             }
             EffectKind::Require(..) => {}
             EffectKind::DeleteNode { .. } => bin.nodes.append_to(&mut self.deleted_nodes),
-            EffectKind::DeleteEdge(_) => self.deleted_edges.append(&mut bin.edges),
+            EffectKind::Assign(ref assignment) => self.assignments.take(assignment, bin),
+            EffectKind::DeleteEdge(_) => self.assignments.take_deletions(bin.edges),
             EffectKind::DeleteClass(_, class) => {
                 bin.nodes.append_to(self.deleted_classes.entry(class).or_default())
             }
@@ -201,26 +193,8 @@ impl Changes {
         Ok(())
     }
 
-    /// Makes an empty record for each pair of holder and original, and returns it with its holder.
-    fn start_copies(
-        &mut self,
-        graph: &mut Graph,
-        mut wanted: Vec<(NodeId, NodeId)>,
-        span: Span,
-    ) -> Result<Vec<(NodeId, NodeId)>, Stop> {
-        sorted::normalise(&mut wanted);
-        let first = graph.add_nodes(Sort::Record, wanted.len())?;
-        for ((_, record), id) in wanted.iter_mut().zip(first.0..) {
-            self.copies.push(Copy {
-                node: NodeId(id),
-                original: std::mem::replace(record, NodeId(id)),
-                span,
-            });
-        }
-        Ok(wanted)
-    }
-
-    fn make(self, graph: &mut Graph, budget: &Budget) -> Result<(), Failure> {
+    fn make(mut self, graph: &mut Graph, budget: &Budget) -> Result<(), Failure> {
+        self.assignments.copy_records(graph, budget)?;
         for (label, edges) in self.edges {
             budget.check()?;
             graph.check_room_for_edges(label, edges.len())?;
@@ -233,7 +207,7 @@ impl Changes {
         self.classes.into_iter().for_each(|(class, nodes)| graph.add_class(class, nodes));
         copies::fill(graph, self.copies, budget)?;
 
-        delete_edges(graph, self.deleted_edges)?;
+        self.assignments.make(graph, budget)?;
         for (label, edges) in self.deleted_pairs {
             budget.check()?;
             graph.remove_edges(label, edges.finish());
@@ -244,24 +218,4 @@ impl Changes {
         graph.remove_nodes(self.deleted_nodes);
         Ok(budget.check()?)
     }
-}
-
-/// Deletes single edges, and leaves their twins.
-fn delete_edges(graph: &mut Graph, mut edges: Vec<(Edge, Attributes)>) -> Result<(), Stop> {
-    sorted::normalise(&mut edges);
-    for of_label in edges.chunk_by(|a, b| a.0.label == b.0.label) {
-        let label = of_label[0].0.label;
-        let mut bundles = Vec::new();
-        for twins in of_label.chunk_by(|a, b| (a.0.source, a.0.target) == (b.0.source, b.0.target))
-        {
-            let Edge { source, target, .. } = twins[0].0;
-            // Twins are numbered in the order of their attributes, so one pass finds them all.
-            let mut doomed = twins.iter().map(|twin| twin.1).peekable();
-            let mut left = graph.edges_between(source, label, target).to_vec();
-            left.retain(|edge| doomed.next_if_eq(edge).is_none());
-            bundles.push((source, target, graph.intern_bundle(&mut left)));
-        }
-        graph.set_bundles(label, bundles)?;
-    }
-    Ok(())
 }

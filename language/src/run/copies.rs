@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use gul_model::query::Span;
-use gul_model::store::{EdgeBuffer, NodeSet};
-use gul_model::{Budget, Direction, Graph, Label, NodeId, Sort};
+use gul_model::store::{EdgeBuffer, NodeSet, sorted};
+use gul_model::{Budget, Direction, Graph, Label, NodeId, Sort, Stop};
 use hashbrown::HashMap;
 
 use crate::problem::Failure;
@@ -18,6 +18,26 @@ pub(super) struct Copy {
     pub(super) node: NodeId,
     pub(super) original: NodeId,
     pub(super) span: Span,
+}
+
+/// Makes an empty record for each pair of holder and original, notes it in `started`, and returns
+/// it with its holder.
+pub(super) fn start(
+    graph: &mut Graph,
+    mut wanted: Vec<(NodeId, NodeId)>,
+    span: Span,
+    started: &mut Vec<Copy>,
+) -> Result<Vec<(NodeId, NodeId)>, Stop> {
+    sorted::normalise(&mut wanted);
+    let first = graph.add_nodes(Sort::Record, wanted.len())?;
+    for ((_, record), id) in wanted.iter_mut().zip(first.0..) {
+        started.push(Copy {
+            node: NodeId(id),
+            original: std::mem::replace(record, NodeId(id)),
+            span,
+        });
+    }
+    Ok(wanted)
 }
 
 pub(super) fn fill(

@@ -2,12 +2,11 @@
 
 use std::time::Duration;
 
-use gul_model::eval::{Halt, Scope};
+use gul_model::eval::{Halt, Scope, Task};
 use gul_model::explain::{Means, PlanStep, Purpose};
 use gul_model::query::{Comparison, Expr, Pattern, Span, Var};
 use gul_model::{Direction, Graph, Label};
 
-use super::search_for;
 use crate::checked::Rule;
 use crate::{Cell, Table, quote_name, quote_value, quote_variable};
 
@@ -28,14 +27,10 @@ pub struct RulePlan {
 pub(super) fn plan_of<'a>(
     rule: &'a Rule,
     scope: &Scope<'a>,
+    task: Task<'a, '_>,
     analyze: bool,
 ) -> Result<RulePlan, Halt> {
-    let mut matcher = scope.plan(&search_for(rule));
-    if analyze {
-        let mut context = scope.context();
-        (0..matcher.parts())
-            .try_for_each(|part| matcher.run(part, &mut context, &mut |_, _| Ok(())))?;
-    }
+    let matcher = scope.matcher_to_explain(task, analyze)?;
     let words = Words { graph: scope.graph(), rule };
     let columns = ["step", "how", "estimated", "real"][..3 + usize::from(analyze)]
         .iter()
@@ -105,7 +100,7 @@ impl Words<'_> {
     }
 
     fn label(&self, label: Label) -> String {
-        quote_name(self.graph.label_name(label)).into_owned()
+        written(self.graph.label_name(label)).into_owned()
     }
 
     fn node(&self, pattern: &Pattern, var: Var) -> String {
@@ -114,7 +109,7 @@ impl Words<'_> {
             text.extend(
                 node.classes
                     .iter()
-                    .map(|&class| format!(":{}", quote_name(self.graph.class_name(class)))),
+                    .map(|&class| format!(":{}", written(self.graph.class_name(class)))),
             );
             text.extend(node.sort.map(|sort| format!(" {sort}")));
             text.extend(node.value.map(|value| format!(" {}", self.expr(&Expr::Constant(value)))));
@@ -144,7 +139,7 @@ impl Words<'_> {
             Expr::Union(parts) => format!("[{}]", joined(parts, ", ")),
             Expr::Attribute(owner, label) => format!("{}.{}", self.expr(owner), self.label(*label)),
             Expr::HasClass(owner, class) => {
-                format!("{}:{}", self.expr(owner), quote_name(self.graph.class_name(*class)))
+                format!("{}:{}", self.expr(owner), written(self.graph.class_name(*class)))
             }
             Expr::IsEmpty(inner) => format!("{} = empty", self.expr(inner)),
             Expr::Size(inner) => format!("size({})", self.expr(inner)),
@@ -164,6 +159,24 @@ impl Words<'_> {
                 format!("{}({})", function.name(), joined(arguments, ", "))
             }
             Expr::Exists(nested) => format!("exists {{ {} }}", self.pattern(&nested.pattern)),
+            Expr::CountIn(nested, range) => {
+                let most =
+                    if *range.end() == u64::MAX { String::new() } else { range.end().to_string() };
+                format!(
+                    "count {{ {} }} in [{}..{most}]",
+                    self.pattern(&nested.pattern),
+                    range.start()
+                )
+            }
+            Expr::Over(_, call) => {
+                format!("{}({})", call.aggregate.name(), joined(call.argument.as_slice(), ""))
+            }
+            Expr::Reaches(reach) => {
+                format!("({})-[:route]->({})", self.var(reach.ends[0]), self.var(reach.ends[1]))
+            }
+            Expr::HasAll(owner, label, targets) => {
+                format!("{}.{} has {}", self.expr(owner), self.label(*label), self.expr(targets))
+            }
             Expr::Count(nested) => format!("count {{ {} }}", self.pattern(&nested.pattern)),
         }
     }
@@ -191,4 +204,9 @@ impl Words<'_> {
 
 fn symbol(comparison: Comparison) -> &'static str {
     ["=", "<", "<=", ">", ">="][comparison as usize]
+}
+
+/// A name as the program has it, without what makes a local one unique.
+fn written(name: &str) -> std::borrow::Cow<'_, str> {
+    quote_name(name.split('\0').find(|part| !part.is_empty()).unwrap_or(name))
 }

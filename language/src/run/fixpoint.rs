@@ -5,7 +5,6 @@
 //! isomorphic graphs, so after the fixpoint every further round is a fixpoint too. Testing ever
 //! more rarely gives the same result, up to isomorphism, for a few tests in all.
 
-use gul_model::isomorphism::{self, Outcome};
 use gul_model::{Budget, Change, Facts, Graph, Mark, NodeId, Stop};
 use hashbrown::HashMap;
 
@@ -15,6 +14,9 @@ const BACKOFF: u64 = 8;
 const FACTS_PER_ROUND: usize = 64;
 /// The journal of a loop is left as it is up to this many facts.
 const SMALL_JOURNAL: usize = 1 << 20;
+
+/// Whether a graph is isomorphic to what it was at a mark.
+pub(super) type FullTest<'t> = &'t dyn Fn(&Graph, Mark) -> Result<bool, Stop>;
 
 pub(super) enum Verdict {
     Again,
@@ -63,6 +65,7 @@ impl Rounds {
         graph: &mut Graph,
         max_rounds: u64,
         budget: &Budget,
+        is_as_before: FullTest<'_>,
     ) -> Result<Verdict, Stop> {
         budget.check()?;
         self.count += 1;
@@ -70,7 +73,7 @@ impl Rounds {
         let period =
             self.history.as_mut().and_then(|history| history.note_round(changes, self.count));
         let is_last = period.is_some() || self.count >= max_rounds;
-        if sizes_stay(changes) && self.is_fixpoint(graph, is_last, budget)? {
+        if sizes_stay(changes) && self.is_fixpoint(graph, is_last, is_as_before)? {
             return Ok(Verdict::Done);
         }
         if is_last {
@@ -89,7 +92,12 @@ impl Rounds {
     }
 
     /// `false` may also mean that the test is put off, unless this round `is_last`.
-    fn is_fixpoint(&mut self, graph: &Graph, is_last: bool, budget: &Budget) -> Result<bool, Stop> {
+    fn is_fixpoint(
+        &mut self,
+        graph: &Graph,
+        is_last: bool,
+        is_as_before: FullTest<'_>,
+    ) -> Result<bool, Stop> {
         let net = graph.net_changes_since(self.round_start);
         if net.is_empty() {
             return Ok(true);
@@ -116,10 +124,7 @@ impl Rounds {
             return Ok(false);
         }
         self.next_test = self.undecided.saturating_mul(BACKOFF);
-        Ok(matches!(
-            isomorphism::compare(&graph.as_of(self.round_start), graph, budget)?,
-            Outcome::Same(_)
-        ))
+        is_as_before(graph, self.round_start)
     }
 }
 

@@ -1,39 +1,15 @@
 //! The first half of an update: noting what each embedding asks for, while the graph stands still.
 
 use gul_model::eval::{Context, Halt, Item};
-use gul_model::query::{Edge, Expr, Span, Var};
-use gul_model::store::{EdgeBuffer, Lists, NodeSet};
-use gul_model::{Attributes, Batch, Direction, Graph, Label, NodeId, Sort, Sorts, Value};
+use gul_model::query::{Expr, Nested, Span, Var};
+use gul_model::{Batch, Direction, Graph, Label, NodeId, Sort, Sorts, Value};
 
-use crate::checked::{Effect, EffectKind, Owner, Rule, Update};
+use super::bins::{Bin, Gathered, Link};
+use crate::ast::AssignmentMode;
+use crate::checked::Rule;
 use crate::problem::Problem;
 use crate::refusals;
-
-/// What one part of a search asks for.
-pub(super) struct Gathered {
-    /// How many rows of new nodes.
-    pub(super) rows: usize,
-    /// One for each effect.
-    pub(super) bins: Vec<Bin>,
-}
-
-/// What one effect asks for. Where the effect speaks of a new node, the id is that of the row.
-#[derive(Default)]
-pub(super) struct Bin {
-    /// Edges by source, and edges by target, whichever came cheaper.
-    pub(super) forward: EdgeBuffer,
-    pub(super) backward: EdgeBuffer,
-    pub(super) nodes: NodeSet,
-    /// Edges to values that have no id yet.
-    pub(super) values: Vec<(NodeId, Value<'static>)>,
-    /// The node that a copy belongs to or is, and its original.
-    pub(super) copies: Vec<(NodeId, NodeId)>,
-    /// The ends of new links, and for each its attributes.
-    pub(super) link_ends: Vec<(NodeId, NodeId)>,
-    pub(super) link_values: Lists<(Label, Value<'static>)>,
-    /// Single edges, with the attributes that tell them from their twins once these have moved.
-    pub(super) edges: Vec<(Edge, Attributes)>,
-}
+use crate::update::{Assignment, Effect, EffectKind, Owner, Update};
 
 pub(super) struct Gatherer<'a> {
     graph: &'a Graph,
@@ -41,34 +17,43 @@ pub(super) struct Gatherer<'a> {
     counts_embeddings: bool,
     /// For each effect, whether it joins two matched nodes that need no test and no copy.
     is_plain: Vec<bool>,
+    /// For a `merge`, the pattern that shows an embedding to need no addition.
+    extension: Option<&'a Nested>,
 }
 
 impl<'a> Gatherer<'a> {
     pub(super) fn new(graph: &'a Graph, rule: &Rule, update: &'a Update) -> Self {
         let can_be = |var, sorts| rule.pattern.possible_sorts(graph, var).overlaps(sorts);
+        let can_be_record = |&var: &Var| can_be(var, Sorts::only(Sort::Record));
         let is_plain = update.effects.iter().map(|effect| match effect.kind {
+            _ if effect.members.is_some() => false,
             EffectKind::AddEdges {
                 source: Owner::Matched(source),
                 target: Expr::Node(target),
                 ..
-            } => {
-                source != target
-                    && !can_be(source, Sorts::BASIC)
-                    && !can_be(target, Sorts::only(Sort::Record))
-            }
+            } => source != target && !can_be(source, Sorts::BASIC) && !can_be_record(&target),
             EffectKind::DeleteEdges { source, target, .. } => source != target,
             _ => false,
         });
-        Gatherer {
-            graph,
-            update,
-            counts_embeddings: rule.counts_embeddings,
-            is_plain: is_plain.collect(),
-        }
+        let is_plain: Vec<bool> = is_plain.collect();
+        // Merging plain edges is adding them.
+        let is_just_edges = |additions: usize| {
+            update.fixed_classes.is_empty() && is_plain[..additions].iter().all(|&plain| plain)
+        };
+        let extension =
+            update.merge.as_ref().filter(|merge| !is_just_edges(merge.additions)).map(|merge| {
+                let (suspects, by_value) = &merge.extension_by_value;
+                if suspects.iter().any(can_be_record) { by_value } else { &merge.extension }
+            });
+        Gatherer { graph, update, counts_embeddings: rule.counts_embeddings, is_plain, extension }
     }
 
     pub(super) fn start(&self) -> Gathered {
-        Gathered { rows: 0, bins: self.update.effects.iter().map(|_| Bin::default()).collect() }
+        Gathered {
+            rows: 0,
+            bins: self.update.effects.iter().map(|_| Bin::default()).collect(),
+            cores: Vec::new(),
+        }
     }
 
     pub(super) fn accept(
@@ -77,31 +62,91 @@ impl<'a> Gatherer<'a> {
         context: &mut Context<'a>,
         batch: Batch<'_>,
     ) -> Result<(), Halt> {
+        let all = 0..self.update.effects.len();
+        let Some((merge, extension)) = self.update.merge.as_ref().zip(self.extension) else {
+            return self.note_effects(all, true, gathered, context, batch);
+        };
+        let mut missing = Vec::with_capacity(batch.nodes.len());
+        for &node in batch.nodes {
+            context.bind(batch.var, node);
+            if !context.exists(extension)? {
+                missing.push(node);
+                for bound in merge.core.iter().flatten() {
+                    match *bound {
+                        Expr::Edge(var) => {
+                            let edge = context.edge(var);
+                            gathered.cores.extend([
+                                edge.label.0,
+                                edge.source.0,
+                                edge.target.0,
+                                edge.twin,
+                            ]);
+                        }
+                        Expr::Node(var) => gathered.cores.push(context.node(var).0),
+                        _ => unreachable!("a core names variables"),
+                    }
+                }
+            }
+        }
+        if !missing.is_empty() {
+            self.note_effects(
+                0..merge.additions,
+                true,
+                gathered,
+                context,
+                Batch { nodes: &missing, ..batch },
+            )?;
+        }
+        self.note_effects(merge.additions..all.end, false, gathered, context, batch)
+    }
+
+    /// With `adds_rows`, each embedding of the batch gets a row of new nodes.
+    fn note_effects(
+        &self,
+        effects: std::ops::Range<usize>,
+        adds_rows: bool,
+        gathered: &mut Gathered,
+        context: &mut Context<'a>,
+        batch: Batch<'_>,
+    ) -> Result<(), Halt> {
         let repeats =
             if self.counts_embeddings { batch.weight.try_into().unwrap_or(usize::MAX) } else { 1 };
         let first_row = gathered.rows;
-        gathered.rows = if self.update.new_nodes.is_empty() {
-            1
-        } else {
-            first_row.saturating_add(repeats.saturating_mul(batch.nodes.len()))
-        };
-        self.graph.check_room_for_nodes(gathered.rows)?;
-        let mut members = Vec::new();
-        for ((effect, bin), &is_plain) in
-            self.update.effects.iter().zip(&mut gathered.bins).zip(&self.is_plain)
-        {
-            let varies = effect.vars.contains(&batch.var);
-            if is_plain && varies {
-                self.note_rows(effect, bin, context, batch);
+        if adds_rows {
+            let needs_rows = !self.update.new_nodes.is_empty() || self.extension.is_some();
+            gathered.rows = if needs_rows {
+                first_row.saturating_add(repeats.saturating_mul(batch.nodes.len()))
             } else {
-                let is_per_row = effect.kind.is_per_row();
-                let mut row = first_row as u32;
-                for &node in if varies || is_per_row { batch.nodes } else { &batch.nodes[..1] } {
-                    context.bind(batch.var, node);
-                    for _ in 0..if is_per_row { repeats } else { 1 } {
-                        context.poll()?;
-                        self.note(effect, bin, NodeId(row), context, &mut members)?;
-                        row = row.wrapping_add(1);
+                1
+            };
+            self.graph.check_room_for_nodes(gathered.rows)?;
+        }
+        let mut items = Vec::new();
+        for index in effects {
+            let (effect, bin) = (&self.update.effects[index], &mut gathered.bins[index]);
+            let (varies, is_per_row) = (effect.vars.contains(&batch.var), effect.kind.is_per_row());
+            match effect.kind {
+                _ if varies && self.is_plain[index] => {
+                    self.note_neighbours(effect, bin, context, batch)
+                }
+                _ if repeats == 1
+                    && self.note_column(effect, bin, first_row as u32, context, batch) => {}
+                _ => {
+                    let mut row = first_row as u32;
+                    for &node in if varies || is_per_row { batch.nodes } else { &batch.nodes[..1] }
+                    {
+                        context.bind(batch.var, node);
+                        for _ in 0..if is_per_row { repeats } else { 1 } {
+                            context.poll()?;
+                            match &effect.members {
+                                Some(members) => context
+                                    .for_each_member(members, &mut |context| {
+                                        self.note(effect, bin, row, context, &mut items)
+                                    })?,
+                                None => self.note(effect, bin, row, context, &mut items)?,
+                            }
+                            row = row.wrapping_add(1);
+                        }
                     }
                 }
             }
@@ -113,7 +158,14 @@ impl<'a> Gatherer<'a> {
     }
 
     /// Takes a whole set of neighbours at once.
-    fn note_rows(&self, effect: &Effect, bin: &mut Bin, context: &Context<'a>, batch: Batch<'_>) {
+    #[inline]
+    fn note_neighbours(
+        &self,
+        effect: &Effect,
+        bin: &mut Bin,
+        context: &Context<'a>,
+        batch: Batch<'_>,
+    ) {
         let (source, target, unless_there) = match effect.kind {
             EffectKind::AddEdges {
                 source: Owner::Matched(source),
@@ -132,65 +184,75 @@ impl<'a> Gatherer<'a> {
         buffer.push_row(fixed, batch.nodes, there);
     }
 
+    /// Takes the edges from a new node to a matched one for a whole batch, if none needs a copy.
+    #[inline]
+    fn note_column(
+        &self,
+        effect: &Effect,
+        bin: &mut Bin,
+        first_row: u32,
+        context: &Context<'a>,
+        batch: Batch<'_>,
+    ) -> bool {
+        let (EffectKind::AddEdges { source: Owner::New(_), target: Expr::Node(var), .. }, None) =
+            (&effect.kind, &effect.members)
+        else {
+            return false;
+        };
+        let (fixed, varies) = (context.node(*var), *var == batch.var);
+        let targets = batch.nodes.iter().map(|&node| if varies { node } else { fixed });
+        let has_records = !self.graph.nodes_of(Sort::Record).is_empty()
+            && targets.clone().any(|node| self.graph.is_record(node));
+        if !has_records {
+            bin.forward.push_column(NodeId(first_row), targets);
+        }
+        !has_records
+    }
+
     #[inline]
     fn note(
         &self,
         effect: &'a Effect,
         bin: &mut Bin,
-        row: NodeId,
+        row: u32,
         context: &mut Context<'a>,
-        members: &mut Vec<Item<'a>>,
+        items: &mut Vec<Item<'a>>,
     ) -> Result<(), Halt> {
         let (graph, span) = (self.graph, effect.span);
         match &effect.kind {
             EffectKind::AddEdges { source, label, target } => {
                 let old_source =
                     source.var().map(|var| self.owner(context, var, span)).transpose()?;
-                let add = |bin: &mut Bin, target: NodeId| {
-                    if old_source.is_some_and(|source| graph.has_edge(source, *label, target)) {
-                    } else if graph.is_record(target) {
-                        bin.copies.push((old_source.unwrap_or(row), target));
-                    } else {
-                        bin.forward.push(old_source.unwrap_or(row), target);
-                    }
+                let is_new = |target| {
+                    old_source.is_none_or(|source| !graph.has_edge(source, *label, target))
                 };
-                match target {
-                    Expr::Node(var) => add(bin, context.node(*var)),
-                    Expr::Constant(value) => add(bin, *value),
-                    computed => context.members_in_place(computed, members)?,
-                }
-                for member in members.drain(..) {
-                    match (member.node(graph), member) {
-                        (Some(node), _) => add(bin, node),
-                        (None, Item::Value(value)) => {
-                            bin.values.push((old_source.unwrap_or(row), value.into_owned()))
-                        }
-                        (None, _) => {
-                            return Err(Halt::fault(
-                                span,
-                                "an edge cannot be the value of an attribute",
-                            ));
-                        }
+                let source = old_source.unwrap_or(NodeId(row));
+                match *target {
+                    Expr::Node(var) if is_new(context.node(var)) => {
+                        self.note_edge(bin, source, context.node(var))
+                    }
+                    Expr::Constant(value) if is_new(value) => self.note_edge(bin, source, value),
+                    Expr::Node(_) | Expr::Constant(_) => {}
+                    _ => {
+                        self.evaluate_added(context, target, items, span)?;
+                        self.note_items(bin, source, items, is_new, span)?;
                     }
                 }
             }
             EffectKind::Attach { source, .. } => {
-                bin.backward.push(row, self.owner(context, *source, span)?)
+                bin.backward.push(NodeId(row), self.owner(context, *source, span)?)
             }
             EffectKind::AddLink { source, target, attributes, .. } => {
-                let [source, target] =
-                    [source, target].map(|end| end.var().map(|var| context.node(var)));
-                if [source, target].into_iter().flatten().any(|end| graph.sort(end) != Sort::Object)
-                {
+                let ends = [source, target].map(|end| end.var().map(|var| context.node(var)));
+                if ends.into_iter().flatten().any(|end| graph.sort(end) != Sort::Object) {
                     return Err(refusals::link_needs_objects(span).into());
                 }
-                bin.link_ends.push((source.unwrap_or(row), target.unwrap_or(row)));
                 let mut pairs = Vec::new();
                 for (name, value) in attributes {
-                    pairs.extend(
-                        link_values(context, value, span)?.into_iter().map(|value| (*name, value)),
-                    );
+                    self.evaluate_added(context, value, items, span)?;
+                    self.link_values(*name, items, &mut pairs, span)?;
                 }
+                bin.links.push(Link { row, ends, ..Link::default() });
                 bin.link_values.push(pairs);
             }
             EffectKind::AddClass(var, class) => match context.node(*var) {
@@ -198,18 +260,24 @@ impl<'a> Gatherer<'a> {
                 node if graph.is_record(node) => bin.copies.push((node, node)),
                 node => _ = bin.nodes.insert(node),
             },
-            EffectKind::Copy { original, .. } => bin.copies.push((row, context.node(*original))),
-            EffectKind::Require(var, sort) => {
-                let node = context.node(*var);
-                if graph.sort(node) != *sort {
-                    let found = Item::of(graph, node).describe(graph);
-                    return Err(Problem::new(
-                        span,
-                        format!("this must have the sort {sort}, and is {found}"),
-                    )
+            EffectKind::Copy { original, .. } => {
+                bin.copies.push((NodeId(row), context.node(*original)))
+            }
+            EffectKind::Require(var, sort) if graph.sort(context.node(*var)) != *sort => {
+                let problem = Problem::new(
+                    span,
+                    format!(
+                        "this must have the sort {sort}, and is {}",
+                        Item::of(graph, context.node(*var)).describe(graph)
+                    ),
+                );
+                return Err(problem
                     .help("write the sort in the match, to leave out the other nodes")
                     .into());
-                }
+            }
+            EffectKind::Require(..) => {}
+            EffectKind::Assign(assignment) => {
+                self.note_assignment(assignment, bin, context, items, span)?
             }
             EffectKind::DeleteNode { node, may_be_value } => {
                 let node = context.node(*node);
@@ -229,6 +297,122 @@ impl<'a> Gatherer<'a> {
         Ok(())
     }
 
+    fn note_assignment(
+        &self,
+        assignment: &'a Assignment,
+        bin: &mut Bin,
+        context: &mut Context<'a>,
+        items: &mut Vec<Item<'a>>,
+        span: Span,
+    ) -> Result<(), Halt> {
+        let (graph, Assignment { owner, label, mode, value, .. }) = (self.graph, assignment);
+        context.members_in_place(value, items)?;
+        let is_number = |item: &Item<'_>| matches!(item, Item::Value(value) if Sorts::NUMBERS.contains(value.sort()));
+        if *mode != AssignmentMode::Replace
+            && !matches!(value, Expr::Union(_))
+            && items.iter().any(is_number)
+        {
+            return Err(refusals::not_arithmetic(span).into());
+        }
+        if assignment.is_on_edge {
+            let (edge, mut pairs) = (context.edge(*owner), Vec::new());
+            if [edge.source, edge.target].into_iter().any(|end| graph.sort(end) != Sort::Object) {
+                return Err(refusals::link_needs_objects(span)
+                    .help("this edge is an attribute, and cannot have any of its own")
+                    .into());
+            }
+            self.link_values(*label, items, &mut pairs, span)?;
+            bin.edges.push((edge, edge.attributes(graph)));
+            bin.links.push(Link::default());
+            bin.link_values.push(pairs);
+            return Ok(());
+        }
+        let owner = self.owner(context, *owner, span)?;
+        bin.nodes.insert(owner);
+        if *mode == AssignmentMode::Remove {
+            let records = items
+                .iter()
+                .filter_map(|item| item.node(graph))
+                .filter(|&node| graph.is_record(node));
+            let records: Vec<NodeId> =
+                records.map(|record| context.scope().representative(record)).collect();
+            let equal = graph.targets(owner, *label).iter().filter(|&&target| {
+                !records.is_empty() && records.contains(&context.scope().representative(target))
+            });
+            equal.for_each(|&target| bin.forward.push(owner, target));
+        }
+        self.note_items(bin, owner, items, |_| true, span)
+    }
+
+    #[inline]
+    fn note_edge(&self, bin: &mut Bin, source: NodeId, target: NodeId) {
+        if self.graph.is_record(target) {
+            bin.copies.push((source, target))
+        } else {
+            bin.forward.push(source, target)
+        }
+    }
+
+    /// Empties `items` into edges from `source`, leaving out the nodes that are not `wanted`.
+    fn note_items(
+        &self,
+        bin: &mut Bin,
+        source: NodeId,
+        items: &mut Vec<Item<'a>>,
+        wanted: impl Fn(NodeId) -> bool,
+        span: Span,
+    ) -> Result<(), Halt> {
+        for item in items.drain(..) {
+            match (item.node(self.graph), item) {
+                (Some(node), _) if wanted(node) => self.note_edge(bin, source, node),
+                (Some(_), _) => {}
+                (None, Item::Value(value)) => bin.values.push((source, value.into_owned())),
+                (None, _) => {
+                    return Err(Halt::fault(span, "an edge cannot be the value of an attribute"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn evaluate_added(
+        &self,
+        context: &mut Context<'a>,
+        expr: &'a Expr,
+        items: &mut Vec<Item<'a>>,
+        span: Span,
+    ) -> Result<(), Halt> {
+        context.members_in_place(expr, items)?;
+        if items.is_empty() && self.update.merge.is_some() {
+            let problem = Problem::new(span, "this is empty, so `merge` has nothing to look for");
+            return Err(problem.help("leave such matches out with `where … != empty`, or give the attribute afterwards with `set`").into());
+        }
+        Ok(())
+    }
+
+    /// Empties `items` into `pairs`.
+    fn link_values(
+        &self,
+        name: Label,
+        items: &mut Vec<Item<'a>>,
+        pairs: &mut Vec<(Label, Value<'static>)>,
+        span: Span,
+    ) -> Result<(), Halt> {
+        items.drain(..).try_for_each(|item| {
+            let Item::Value(value) = item else {
+                return Err(Halt::fault(
+                    span,
+                    format!(
+                        "the attributes of an edge hold basic values only, and this is {}",
+                        item.describe(self.graph)
+                    ),
+                ));
+            };
+            pairs.push((name, value.into_owned()));
+            Ok(())
+        })
+    }
+
     /// The node of `var`, which is about to get an attribute.
     #[inline]
     fn owner(&self, context: &Context<'a>, var: Var, span: Span) -> Result<NodeId, Halt> {
@@ -239,26 +423,6 @@ impl<'a> Gatherer<'a> {
             Ok(node)
         }
     }
-}
-
-fn link_values<'a>(
-    context: &mut Context<'a>,
-    expr: &'a Expr,
-    span: Span,
-) -> Result<Vec<Value<'static>>, Halt> {
-    let mut members = Vec::new();
-    context.members_in_place(expr, &mut members)?;
-    let values = members.into_iter().map(|member| match member {
-        Item::Value(value) => Ok(value.into_owned()),
-        other => {
-            let found = other.describe(context.graph());
-            Err(Halt::fault(
-                span,
-                format!("the attributes of an edge hold basic values only, and this is {found}"),
-            ))
-        }
-    });
-    values.collect()
 }
 
 fn value_deleted_everywhere(graph: &Graph, value: NodeId, span: Span) -> Problem {

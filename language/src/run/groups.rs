@@ -1,12 +1,12 @@
 //! Grouping embeddings, for aggregates and for `return distinct`.
 
-use gul_model::eval::{Accumulator, Context, Halt, Item, Scope, Split};
+use gul_model::Batch;
+use gul_model::eval::{Accumulator, Context, Halt, Item, Scope, Split, Task};
 use gul_model::query::{AggregateCall, Expr, Var};
 use gul_model::store::Interner;
-use gul_model::{Batch, Search};
 use hashbrown::HashMap;
 
-use crate::checked::Grouping;
+use crate::checked::{Column, Grouping};
 
 /// The members of each key column, with `None` after each column.
 type Key<'a> = Vec<Option<Item<'a>>>;
@@ -15,11 +15,11 @@ type Key<'a> = Vec<Option<Item<'a>>>;
 pub(super) fn for_each<'a>(
     grouping: &'a Grouping,
     scope: &Scope<'a>,
-    search: &Search<'a, '_>,
+    task: Task<'a, '_>,
     mut visit: impl FnMut(&mut Context<'a>) -> Result<(), Halt>,
 ) -> Result<(), Halt> {
     let mut parts =
-        scope.search(search, Split::ByThread, || Groups::new(grouping), Groups::add)?.into_iter();
+        scope.search(task, Split::ByThread, || Groups::new(grouping), Groups::add)?.into_iter();
     let mut groups = parts.next().unwrap_or_else(|| Groups::new(grouping));
     parts.try_for_each(|part| groups.merge(part, scope))?;
     if grouping.keys.is_empty() {
@@ -65,7 +65,7 @@ impl<'a> Groups<'a> {
     fn new(grouping: &'a Grouping) -> Self {
         Groups {
             grouping,
-            key_vars: grouping.keys.iter().flat_map(Expr::vars).collect(),
+            key_vars: grouping.keys.iter().flat_map(|key| key.value.vars()).collect(),
             argument_vars: grouping
                 .aggregates
                 .iter()
@@ -92,7 +92,7 @@ impl<'a> Groups<'a> {
             context.bind(batch.var, nodes[0]);
             self.key.clear();
             for key in &self.grouping.keys {
-                context.members(key, &mut self.members)?;
+                members_of(key, context, &mut self.members)?;
                 self.key.extend(self.members.drain(..).map(Some).chain([None]));
             }
             let first = self.find_or_add(context.scope()) * self.grouping.aggregates.len();
@@ -137,7 +137,12 @@ impl<'a> Groups<'a> {
         }
         self.canonical.clone_from(&self.key);
         self.canonical.iter_mut().flatten().for_each(|item| scope.make_canonical(item));
-        self.canonical.dedup_by(|a, b| a.is_some() && a == b);
+        // `1` and `1.0` have become one, unless they are in a list.
+        let mut column = 0;
+        self.canonical.dedup_by(|next, last| {
+            column += usize::from(last.is_none());
+            next.is_some() && next == last && !self.grouping.keys[column].is_list
+        });
         let known = self.keys.len();
         let group = self.keys.intern(&self.canonical);
         let is_new = group as usize == known;
@@ -171,4 +176,23 @@ impl<'a> Groups<'a> {
         }
         Ok(())
     }
+}
+
+/// Appends the members of `column` to `out`, ascending.
+pub(super) fn members_of<'a>(
+    column: &'a Column,
+    context: &mut Context<'a>,
+    out: &mut Vec<Item<'a>>,
+) -> Result<(), Halt> {
+    if !column.is_list {
+        return context.members(&column.value, out);
+    }
+    context.members_in_place(&column.value, out)?;
+    for item in out.iter_mut() {
+        if let Item::Node(node) = item {
+            *node = context.scope().representative(*node);
+        }
+    }
+    out.sort_unstable();
+    Ok(())
 }

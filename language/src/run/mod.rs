@@ -1,6 +1,14 @@
-//! Running a checked program: match, gather changes, apply them, settle.
+//! Running a checked program.
+//!
+//! This file is the flow of control. `rule` runs one rule, whose data flows one way: match, gather
+//! the changes, apply them, settle.
 
+mod abstraction;
 mod apply;
+mod arguments;
+mod assign;
+mod bins;
+mod contraction;
 mod copies;
 mod explain;
 mod fixpoint;
@@ -8,217 +16,196 @@ mod gather;
 mod groups;
 mod query;
 mod revisit;
+mod rule;
+mod share;
 mod show;
+mod subgraph;
 
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use gul_model::eval::{Scope, Split};
-use gul_model::{Budget, Engine, Graph, Mark, Search, settle};
+use gul_model::query::Span;
+use gul_model::{Graph, Mark};
+use hashbrown::{HashMap, HashSet};
 
+use arguments::{Arguments, Successors};
 pub use explain::RulePlan;
 use fixpoint::{Rounds, Verdict};
-use gather::Gatherer;
-use revisit::Revisit;
 pub use show::{show_edge, show_node};
 
-use crate::Table;
-use crate::checked::{Action, Repeat, Rule, Statement, Update};
+use crate::checked::{Block, Method, Statement};
+use crate::compile::Methods;
 use crate::problem::{Failure, Problem};
+use crate::{Report, Settings};
 
 pub(crate) struct Runner<'r> {
     graph: &'r mut Graph,
-    engine: &'r dyn Engine,
-    budget: &'r Budget,
-    max_rounds: u64,
-    /// By rule.
-    memories: Vec<Memory>,
-    /// The end of the last rule that changed the content of a record.
-    records_edited: Mark,
-    pub(crate) tables: Vec<Table>,
-    pub(crate) timings: Vec<Duration>,
+    settings: Settings<'r>,
+    methods: &'r Methods<'r>,
+    /// By method and depth. A method without local names needs only one.
+    instances: HashMap<(usize, usize), Method>,
+    /// By method, how many calls of it are under way.
+    depths: HashMap<usize, usize>,
+    /// The calls under way, on top of the program itself.
+    calls: Vec<Call>,
+    successors: Successors,
+    /// The end of the last change that `revisit` cannot trace, such as one to a record's content.
+    last_untraceable: Mark,
+    /// The rules that have warned, by where they start.
+    have_warned: HashSet<usize>,
+    pub(crate) report: Report,
     pub(crate) warnings: Vec<Problem>,
-    /// By rule, if an analysis is asked for.
+    /// By where the rule starts, if plans are asked for.
     pub(crate) plans: Option<BTreeMap<usize, RulePlan>>,
 }
 
-/// What is kept of a rule between the rounds of a loop.
-#[derive(Clone, Copy, Default)]
-struct Memory {
-    last_matched: Option<Mark>,
-    has_warned: bool,
+struct Call {
+    arguments: Arguments,
+    /// By where the rule starts, when it last matched in this call.
+    last_matched: HashMap<usize, Mark>,
 }
 
-/// A block being run. Blocks are kept on a stack of our own, not on the machine's.
-struct Frame<'p> {
-    rest: &'p [Statement],
-    repeat: Option<(&'p Repeat, Rounds)>,
+/// A block being run. Blocks are kept on a stack of our own, so recursion uses none of the machine's.
+struct Frame {
+    block: Block,
+    next: usize,
+    kind: FrameKind,
+}
+
+enum FrameKind {
+    Program,
+    Repeat(Rounds, Span),
+    Method(usize, Method),
 }
 
 impl<'r> Runner<'r> {
     pub(crate) fn new(
         graph: &'r mut Graph,
-        engine: &'r dyn Engine,
-        budget: &'r Budget,
-        max_rounds: u64,
-        rule_count: usize,
+        settings: Settings<'r>,
+        methods: &'r Methods<'r>,
     ) -> Self {
-        let (memories, records_edited) = (vec![Memory::default(); rule_count], graph.mark());
         Runner {
+            last_untraceable: graph.mark(),
             graph,
-            engine,
-            budget,
-            max_rounds,
-            memories,
-            records_edited,
-            tables: Vec::new(),
-            timings: Vec::new(),
+            settings,
+            methods,
+            instances: HashMap::new(),
+            depths: HashMap::new(),
+            calls: vec![Call { arguments: Arguments::of_program(), last_matched: HashMap::new() }],
+            successors: Successors::default(),
+            have_warned: HashSet::new(),
+            report: Report::default(),
             warnings: Vec::new(),
             plans: None,
         }
     }
 
     /// After a failure the graph is in no useful state, and must be rolled back.
-    pub(crate) fn run(&mut self, program: &[Statement]) -> Result<(), Failure> {
-        for statement in program {
-            let start = Instant::now();
-            self.statement(statement)?;
-            self.timings.push(start.elapsed());
-        }
-        Ok(())
-    }
-
-    fn statement(&mut self, statement: &Statement) -> Result<(), Failure> {
-        let mut stack = vec![Frame { rest: std::slice::from_ref(statement), repeat: None }];
+    pub(crate) fn run(&mut self, program: &Block) -> Result<(), Failure> {
+        let mut stack = vec![Frame { block: program.clone(), next: 0, kind: FrameKind::Program }];
+        let mut start = Instant::now();
         while let Some(frame) = stack.last_mut() {
-            match (frame.rest.split_off_first(), &mut frame.repeat) {
-                (Some(Statement::Rule(rule)), _) => self.rule(rule)?,
-                (Some(Statement::Repeat(repeat)), _) => {
-                    stack.push(Frame {
-                        rest: &repeat.body,
-                        repeat: Some((repeat, Rounds::new(self.graph, repeat.removes))),
-                    });
-                }
-                (None, Some((repeat, rounds))) => {
-                    match rounds.end_round(self.graph, self.max_rounds, self.budget)? {
-                        Verdict::Again => frame.rest = &repeat.body,
-                        Verdict::Done => drop(stack.pop()),
-                        Verdict::Cycle(period) => {
-                            let message = format!(
-                                "this loop never ends: the graph comes back to the same state every {period} rounds"
-                            );
-                            return Err(Failure::Endless(
-                                Problem::new(repeat.span, message)
-                                    .help("one round undoes what another did"),
-                            ));
-                        }
-                        Verdict::OutOfRounds => {
-                            let problem = Problem::new(
-                                repeat.span,
-                                format!("this loop has not ended after {} rounds", self.max_rounds),
-                            );
-                            let help = "`add` makes new nodes in every round, and `merge` only those that are missing; `--max-rounds` sets the limit";
-                            return Err(Failure::Endless(problem.help(help)));
-                        }
-                    }
-                }
-                (None, None) => drop(stack.pop()),
+            let block = frame.block.clone();
+            frame.next += 1;
+            match block.get(frame.next - 1) {
+                Some(statement) => stack.extend(self.start(statement)?),
+                None if self.goes_round_again(&mut frame.kind)? => frame.next = 0,
+                None => drop(stack.pop()),
+            }
+            if stack.len() == 1 {
+                self.report.timings.push(std::mem::replace(&mut start, Instant::now()).elapsed());
             }
         }
         Ok(())
     }
 
     /// Plans each rule for the graph as it is, and runs none.
-    pub(crate) fn explain(&mut self, program: &[Statement]) -> Result<(), Failure> {
-        program.iter().try_for_each(|statement| match statement {
-            Statement::Rule(rule) => self.note_plan(rule, false),
+    pub(crate) fn explain(&mut self, block: &Block) -> Result<(), Failure> {
+        block.iter().try_for_each(|statement| match statement {
+            Statement::Rule(rule) => self.note_plan(rule, &[[]].into_iter().collect(), false),
             Statement::Repeat(repeat) => self.explain(&repeat.body),
+            Statement::Method(method) => {
+                let instance = self.methods.instance(*method, 0, self.graph);
+                self.explain(&instance.body)
+            }
         })
     }
 
-    fn note_plan(&mut self, rule: &Rule, analyze: bool) -> Result<(), Failure> {
-        if let Some(plans) = self.plans.as_mut().filter(|plans| !plans.contains_key(&rule.id)) {
-            let scope = Scope::new(self.graph, self.engine, self.budget, rule.var_names.len());
-            plans.insert(rule.id, explain::plan_of(rule, &scope, analyze)?);
-        }
-        Ok(())
-    }
-
-    fn rule(&mut self, rule: &Rule) -> Result<(), Failure> {
-        self.note_plan(rule, true)?;
-        let start = self.plans.is_some().then(Instant::now);
-        self.act(rule)?;
-        if let Some((plan, start)) =
-            self.plans.as_mut().and_then(|plans| plans.get_mut(&rule.id)).zip(start)
-        {
-            (plan.runs, plan.time) = (plan.runs + 1, plan.time + start.elapsed());
-        }
-        Ok(())
-    }
-
-    fn act(&mut self, rule: &Rule) -> Result<(), Failure> {
-        match &rule.action {
-            Action::Query(query) => {
-                let scope = Scope::new(self.graph, self.engine, self.budget, rule.var_names.len());
-                self.tables.push(query::answer(query, &scope, &search_for(rule))?);
-                Ok(())
+    /// Runs a rule, and returns the block that the statement opens, if any.
+    fn start(&mut self, statement: &Statement) -> Result<Option<Frame>, Failure> {
+        let (block, kind) = match statement {
+            Statement::Method(_) => return Ok(None),
+            Statement::Repeat(repeat) => (
+                repeat.body.clone(),
+                FrameKind::Repeat(Rounds::new(self.graph, repeat.removes), repeat.span),
+            ),
+            Statement::Rule(rule) => {
+                let Some((method, arguments)) = self.rule(rule)? else { return Ok(None) };
+                let instance = self.enter(method, arguments, rule.span)?;
+                (instance.body.clone(), FrameKind::Method(method, instance))
             }
-            Action::Update(update) => self.update(rule, update),
-        }
-    }
-
-    fn update(&mut self, rule: &Rule, update: &Update) -> Result<(), Failure> {
-        let start = self.graph.mark();
-        let last_matched = self.memories[rule.id].last_matched.replace(start);
-        let can_revisit = |&since: &Mark| {
-            self.engine.follows_focus() && !rule.counts_embeddings && self.records_edited <= since
         };
-        let revisit = last_matched
-            .filter(can_revisit)
-            .and_then(|since| Revisit::since(self.graph, since, &rule.pattern, update));
-        let foci: Vec<_> =
-            revisit.as_ref().map_or(vec![None], |revisit| revisit.foci().map(Some).collect());
-
-        let mut parts = Vec::new();
-        let scope = Scope::new(self.graph, self.engine, self.budget, rule.var_names.len());
-        let gatherer = Gatherer::new(self.graph, rule, update);
-        for focus in foci {
-            let search = Search { focus, ..search_for(rule) };
-            parts.extend(scope.search(
-                &search,
-                Split::ByPart,
-                || gatherer.start(),
-                |part, context, batch| gatherer.accept(part, context, batch),
-            )?);
-        }
-        drop(scope);
-        apply::apply(self.graph, update, parts, self.budget)?;
-        self.settle(rule, start)
+        Ok(Some(Frame { block, next: 0, kind }))
     }
 
-    /// Restores the rules of the graph after the changes that `rule` has made since `start`.
-    fn settle(&mut self, rule: &Rule, start: Mark) -> Result<(), Failure> {
-        let settled = settle(self.graph, start, self.engine, self.budget)?;
-        if settled.edited_records {
-            self.records_edited = self.graph.mark();
-        }
-        if settled.dropped_objects > 0
-            && !std::mem::replace(&mut self.memories[rule.id].has_warned, true)
-        {
-            let objects = match settled.dropped_objects {
-                1 => "1 object that it did not delete was".to_owned(),
-                count => format!("{count} objects that it did not delete were"),
-            };
-            self.warnings.push(
-                Problem::new(rule.span, format!("after this rule, {objects} dropped as unreachable"))
-                    .help("an object stays only while it has a class or is reached from a node with one (I-REA); give it a class to keep it"),
+    fn enter(
+        &mut self,
+        method: usize,
+        arguments: Arguments,
+        span: Span,
+    ) -> Result<Method, Failure> {
+        if self.calls.len() as u64 > self.settings.max_rounds {
+            let problem = Problem::new(
+                span,
+                format!("the calls have not ended at a depth of {}", self.settings.max_rounds),
             );
+            return Err(Failure::Endless(problem.help("a recursion ends when the match before its `call` finds nothing; `--max-rounds` sets the limit")));
         }
-        Ok(())
+        self.calls.push(Call { arguments, last_matched: HashMap::new() });
+        let under_way = self.depths.entry(method).or_default();
+        let depth = if self.methods.has_locals(method) { *under_way } else { 0 };
+        *under_way += 1;
+        Ok(self
+            .instances
+            .entry((method, depth))
+            .or_insert_with(|| self.methods.instance(method, depth, self.graph))
+            .clone())
     }
-}
 
-pub(crate) fn search_for(rule: &Rule) -> Search<'_, '_> {
-    let enough = if rule.counts_embeddings { u64::MAX } else { 1 };
-    Search { wanted: &rule.wanted, enough, ..Search::count(&rule.pattern) }
+    /// Does what is due at the end of a block.
+    fn goes_round_again(&mut self, kind: &mut FrameKind) -> Result<bool, Failure> {
+        let (rounds, span) = match kind {
+            FrameKind::Program => return Ok(false),
+            FrameKind::Repeat(rounds, span) => (rounds, *span),
+            FrameKind::Method(method, instance) => {
+                self.calls.pop();
+                self.depths.entry(*method).and_modify(|depth| *depth -= 1);
+                return self.forget_locals(&instance.locals).map(|()| false);
+            }
+        };
+        let Settings { budget, max_rounds, .. } = self.settings;
+        let arguments = &self.calls[self.calls.len() - 1].arguments;
+        let is_as_before =
+            |graph: &Graph, then| arguments.keep_isomorphic(graph, then, &self.successors, budget);
+        let (message, help) = match rounds.end_round(
+            self.graph,
+            max_rounds,
+            budget,
+            &is_as_before,
+        )? {
+            Verdict::Again => return Ok(true),
+            Verdict::Done => return Ok(false),
+            Verdict::Cycle(period) => (
+                format!(
+                    "this loop never ends: the graph comes back to the same state every {period} rounds"
+                ),
+                "one round undoes what another did",
+            ),
+            Verdict::OutOfRounds => (
+                format!("this loop has not ended after {max_rounds} rounds"),
+                "`add` makes new nodes in every round, and `merge` only those that are missing; `--max-rounds` sets the limit",
+            ),
+        };
+        Err(Failure::Endless(Problem::new(span, message).help(help)))
+    }
 }

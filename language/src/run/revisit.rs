@@ -1,7 +1,7 @@
 //! Semi-naive evaluation: which embeddings a rule in a loop must look at again.
 //!
-//! This is for rules that make no objects and no links, so that applying one twice to an embedding
-//! is the same as once. After such a rule has run, an embedding matters again only if
+//! This is for rules that make no objects and no links, or only by `merge`, so that applying one
+//! twice to an embedding is the same as once. After such a rule has run, an embedding matters again only if
 //!
 //! - it is new, and so holds a fact that has been added since;
 //! - something has changed that its conditions or expressions read; or
@@ -9,14 +9,15 @@
 //!
 //! Each case names nodes that one of the rule's variables must then bind. Too many is harmless.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use gul_model::query::{EdgePattern, Expr, Nested, Pattern, Var};
+use gul_model::query::{EdgePattern, Expr, Members, Pattern, Var};
 use gul_model::store::{EdgeBuffer, EdgeSet, sorted};
 use gul_model::{Change, Class, Direction, Facts, Focus, Graph, Label, Mark, NodeId, Sort};
-use std::borrow::Cow;
 
-use crate::checked::{EffectKind, Owner, Update};
+use crate::checked::Rule;
+use crate::update::{EffectKind, Owner, Update};
 
 /// The places to search. Their embeddings may overlap.
 #[derive(Default)]
@@ -46,16 +47,20 @@ impl<'g> Revisit<'g> {
     pub(super) fn since(
         graph: &'g Graph,
         since: Mark,
-        pattern: &Pattern,
+        rule: &Rule,
         update: &Update,
     ) -> Option<Revisit<'g>> {
         let tracer = Tracer { graph, changes: graph.changes_since(since) };
         let mut revisit = Revisit::default();
-        tracer.new_embeddings(pattern, &mut revisit);
-        tracer.conditions(pattern, Watch::Additions, &mut revisit.nodes).ok()?;
-        tracer.effects(update, &mut revisit.nodes).ok()?;
-        for nodes in revisit.nodes.values_mut() {
-            nodes.retain(|&node| graph.nodes().contains(node));
+        if update.assignments().next().is_some() {
+            revisit.nodes = tracer.owners(rule, update).ok()?;
+        } else {
+            tracer.new_embeddings(rule, &mut revisit);
+            tracer.conditions(&rule.pattern, Watch::Additions, &mut revisit.nodes).ok()?;
+            tracer.effects(update, &mut revisit.nodes).ok()?;
+        }
+        for (var, nodes) in &mut revisit.nodes {
+            nodes.retain(|&node| graph.nodes().contains(node) || rule.given.contains(var));
             sorted::normalise(nodes);
         }
         Some(revisit)
@@ -165,8 +170,36 @@ impl<'g> Tracer<'g> {
         }
     }
 
-    fn new_embeddings(&self, pattern: &Pattern, revisit: &mut Revisit<'g>) {
-        self.mark_nodes(pattern, &[], Watch::Additions, &mut revisit.nodes);
+    /// What `set` leaves on a node depends on all the embeddings that assign to it, also on one that
+    /// has gone. So if there is one owner, every change is traced to that, as to an outer variable.
+    fn owners(&self, rule: &Rule, update: &Update) -> Result<Marks, Untraceable> {
+        let mut inner = Marks::new();
+        let mut owners = Vec::new();
+        for (effect, assignment) in update.assignments() {
+            if assignment.is_on_edge || effect.members.is_some() {
+                return Err(Untraceable);
+            }
+            owners.push(assignment.owner);
+            mark(
+                &mut inner,
+                assignment.owner,
+                self.starts(assignment.label, Direction::Forward, Watch::Both),
+            );
+        }
+        owners.dedup();
+        if owners.len() > 1 || !rule.given.is_empty() {
+            return Err(Untraceable);
+        }
+        self.effects(update, &mut inner)?;
+        let mut marks = Marks::new();
+        self.mark_nodes(&rule.pattern, &[], Watch::Both, &mut inner);
+        self.trace(&rule.pattern, &owners, Watch::Both, inner, &mut marks)?;
+        Ok(marks)
+    }
+
+    fn new_embeddings(&self, rule: &Rule, revisit: &mut Revisit<'g>) {
+        let pattern = &rule.pattern;
+        self.mark_nodes(pattern, &rule.given, Watch::Additions, &mut revisit.nodes);
         for (position, edge) in pattern.edges.iter().enumerate() {
             let is_plain =
                 edge.source != edge.target && edge.attributes.is_empty() && edge.name().is_none();
@@ -202,16 +235,32 @@ impl<'g> Tracer<'g> {
             if self.members(class, Watch::Losses).is_empty() { Ok(()) } else { Err(Untraceable) }
         };
         update.fixed_classes.iter().try_for_each(|&(_, class)| none_lost(class))?;
+        if update.merge.is_some() {
+            // What was found to be there must still be: its parts are not told apart here.
+            let labels = update
+                .fixed_edges
+                .iter()
+                .map(|edge| edge.label)
+                .chain(update.effects.iter().filter_map(|effect| effect.kind.added_label()));
+            labels.into_iter().try_for_each(|label| {
+                if self.starts(label, Direction::Forward, Watch::Losses).is_empty() {
+                    Ok(())
+                } else {
+                    Err(Untraceable)
+                }
+            })?;
+        }
         for effect in &update.effects {
+            let (mut own, members) = (Marks::new(), effect.members.as_ref());
             effect
                 .kind
                 .exprs()
                 .into_iter()
-                .try_for_each(|expr| self.expr(expr, Watch::Both, marks))?;
+                .try_for_each(|expr| self.expr(expr, Watch::Both, &mut own))?;
             match effect.kind {
                 EffectKind::AddEdges { source: Owner::Matched(source), label, .. }
                 | EffectKind::Attach { source, label, .. } => {
-                    mark(marks, source, self.starts(label, Direction::Forward, Watch::Losses));
+                    mark(&mut own, source, self.starts(label, Direction::Forward, Watch::Losses));
                 }
                 // A lost copy does not say what it was a copy of.
                 EffectKind::AddClass(_, class)
@@ -220,11 +269,31 @@ impl<'g> Tracer<'g> {
                     none_lost(class)?
                 }
                 EffectKind::AddClass(var, class) => {
-                    mark(marks, var, self.members(class, Watch::Losses))
+                    mark(&mut own, var, self.members(class, Watch::Losses))
                 }
                 _ => {}
             }
+            self.through_members(members, own, marks)?;
         }
+        Ok(())
+    }
+
+    /// Passes on the marks of something that is done for each of `members`, if there are any.
+    fn through_members(
+        &self,
+        members: Option<&Members>,
+        mut own: Marks,
+        marks: &mut Marks,
+    ) -> Result<(), Untraceable> {
+        for source in members.iter().flat_map(|members| &members.sources) {
+            let on_members = own
+                .iter()
+                .filter(|(var, _)| source.kept.contains(var))
+                .map(|(var, nodes)| (*var, nodes.clone()));
+            self.trace(&source.pattern, &source.given, Watch::Both, on_members.collect(), marks)?;
+        }
+        own.retain(|var, _| members.is_none_or(|members| !members.vars.contains(var)));
+        own.into_iter().for_each(|(var, nodes)| mark(marks, var, nodes));
         Ok(())
     }
 
@@ -250,8 +319,24 @@ impl<'g> Tracer<'g> {
             _ => Watch::Both,
         };
         match expr {
-            Expr::Exists(nested) => self.nested(nested, watch, marks)?,
-            Expr::Count(nested) => self.nested(nested, Watch::Both, marks)?,
+            Expr::Exists(nested) => {
+                self.trace(&nested.pattern, &nested.given, watch, Marks::new(), marks)?
+            }
+            Expr::Count(nested) | Expr::CountIn(nested, _) => {
+                self.trace(&nested.pattern, &nested.given, Watch::Both, Marks::new(), marks)?
+            }
+            Expr::Over(members, call) => {
+                let mut own = Marks::new();
+                call.argument
+                    .iter()
+                    .try_for_each(|argument| self.expr(argument, Watch::Both, &mut own))?;
+                return self.through_members(Some(members), own, marks);
+            }
+            Expr::Reaches(reach)
+                if reach.labels().any(|label| self.batches(label, watch).next().is_some()) =>
+            {
+                return Err(Untraceable);
+            }
             Expr::HasClass(owner, class) => {
                 self.back_to_variables(owner, self.members(*class, watch), marks)?
             }
@@ -308,14 +393,19 @@ impl<'g> Tracer<'g> {
 
     /// An inner embedding that came or went has a changed fact. From the one nearest to an outer
     /// variable, the way there is unchanged, and so can be walked in the graph as it is now.
-    fn nested(&self, nested: &Nested, watch: Watch, marks: &mut Marks) -> Result<(), Untraceable> {
-        let pattern = &nested.pattern;
-        let mut inner = Marks::new();
-        self.mark_nodes(pattern, &nested.given, watch, &mut inner);
+    fn trace(
+        &self,
+        pattern: &Pattern,
+        given: &[Var],
+        watch: Watch,
+        mut inner: Marks,
+        marks: &mut Marks,
+    ) -> Result<(), Untraceable> {
+        self.mark_nodes(pattern, given, watch, &mut inner);
         self.conditions(pattern, watch, &mut inner)?;
 
         // A forest that grows from the outer variables: each variable with its edge to its parent.
-        let mut reached = nested.given.clone();
+        let mut reached = given.to_vec();
         let mut tree = Vec::new();
         let mut edges: Vec<&EdgePattern> = pattern.edges.iter().collect();
         while let Some(next) = edges
@@ -346,7 +436,7 @@ impl<'g> Tracer<'g> {
                 .for_each(|node| edge.neighbours(self.graph, node, direction, parents));
         }
         for (var, nodes) in inner.into_iter().filter(|(_, nodes)| !nodes.is_empty()) {
-            if !nested.given.contains(&var) {
+            if !given.contains(&var) {
                 return Err(Untraceable);
             }
             mark(marks, var, nodes);

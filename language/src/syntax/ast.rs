@@ -110,6 +110,8 @@ pub struct Update {
 pub struct Merge {
     /// The variables after `per`, if that is written.
     pub core: Option<Vec<Name>>,
+    /// The keyword.
+    pub span: Span,
 }
 
 /// `owner.label := value`
@@ -126,7 +128,7 @@ pub struct Assignment {
 }
 
 /// The operator of an assignment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum AssignmentMode {
     /// `:=`
     Replace,
@@ -203,6 +205,8 @@ pub struct Edge {
     pub target: Target,
     /// Whether it has no arrowhead.
     pub undirected: bool,
+    /// Whether it is written in a node's braces.
+    pub is_attribute: bool,
     /// What few edges have.
     pub details: Option<Box<EdgeDetails>>,
     /// Where it stands.
@@ -339,6 +343,29 @@ impl Expr {
             ExprKind::All(parts) => parts.iter().flat_map(Expr::conjuncts).collect(),
             _ => vec![self],
         }
+    }
+}
+
+impl Body {
+    /// This body and those of its groups and branches, however deep.
+    pub fn with_inner_bodies(&self) -> Vec<&Body> {
+        let inner = self
+            .pattern
+            .groups
+            .iter()
+            .map(|(body, _)| body)
+            .chain(self.pattern.unions.iter().flat_map(|(branches, _)| branches));
+        [self].into_iter().chain(inner.flat_map(Body::with_inner_bodies)).collect()
+    }
+}
+
+impl Pattern {
+    /// The variables of its own nodes and edges.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.nodes
+            .iter()
+            .flat_map(|node| &node.name)
+            .chain(self.edges.iter().filter_map(Edge::name))
     }
 }
 

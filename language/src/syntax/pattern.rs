@@ -207,6 +207,7 @@ impl Parser<'_> {
             route,
             target,
             undirected: false,
+            is_attribute: true,
             details: None,
             span: self.since(start),
         });
@@ -303,6 +304,7 @@ impl Parser<'_> {
             route,
             target: Target::Node(target),
             undirected,
+            is_attribute: false,
             details,
             span,
         });

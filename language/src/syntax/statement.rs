@@ -142,7 +142,7 @@ impl Parser<'_> {
     }
 
     fn update(&mut self) -> Parsed<Update> {
-        let mut update = Update::default();
+        let (mut update, span) = (Update::default(), self.token.span);
         if self.eat("add") {
             update.addition = self.pattern()?;
         } else if self.eat("merge") {
@@ -157,7 +157,7 @@ impl Parser<'_> {
             } else {
                 Some(self.list(Self::variable)?)
             };
-            update.merge = Some(Merge { core });
+            update.merge = Some(Merge { core, span });
         }
         if self.eat("set") {
             update.assignments = self.list(Self::assignment)?;

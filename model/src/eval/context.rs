@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use hashbrown::HashMap;
 
 use super::functions::Regexes;
-use super::search::NestedMatcher;
+use super::nested::NestedMatcher;
+use super::reach::Walks;
 use super::{Item, RecordValues};
 use crate::query::{Edge, Span, Var};
 use crate::{Budget, Engine, Graph, Matcher, NodeId, Stop};
@@ -47,8 +48,9 @@ impl From<Stop> for Halt {
     }
 }
 
-/// Which plan of which nested pattern: its id, and how many runs the plan is made for.
-pub(super) type PlanKey = (usize, usize);
+/// Which plan of which nested pattern: its id, what is given and wanted, and how many runs the
+/// plan is made for.
+pub(super) type PlanKey = (usize, Vec<Var>, Vec<Var>, usize);
 
 /// What the threads share while one rule reads a graph.
 #[derive(Clone)]
@@ -88,6 +90,16 @@ impl<'a> Scope<'a> {
         self.graph
     }
 
+    /// The engine.
+    pub fn engine(&self) -> &'a dyn Engine {
+        self.engine
+    }
+
+    /// What stops the work.
+    pub fn budget(&self) -> &'a Budget {
+        self.budget
+    }
+
     /// Whether work may go on.
     #[inline]
     pub fn poll(&self) -> Result<(), Halt> {
@@ -103,6 +115,8 @@ impl<'a> Scope<'a> {
             inputs: Vec::new(),
             stack: Vec::new(),
             nested: Vec::new(),
+            spare_bindings: Vec::new(),
+            walks: HashMap::new(),
             regexes: Regexes::default(),
             saw_fault: false,
         }
@@ -115,6 +129,15 @@ impl<'a> Scope<'a> {
             self.records().representative(self.graph, node)
         } else {
             node
+        }
+    }
+
+    /// Replaces a record with the oldest that is equal to it.
+    pub fn make_oldest(&self, item: &mut Item<'a>) {
+        if let Item::Node(node) = item
+            && self.graph.is_record(*node)
+        {
+            *node = self.records().equals(self.graph, *node)[0];
         }
     }
 
@@ -141,7 +164,11 @@ pub struct Context<'a> {
     pub inputs: Vec<Vec<Item<'a>>>,
     /// The members of the expressions being evaluated, innermost last.
     pub(super) stack: Vec<Item<'a>>,
-    pub(super) nested: Vec<NestedMatcher<'a>>,
+    /// By the id of the pattern.
+    pub(super) nested: Vec<Vec<NestedMatcher<'a>>>,
+    pub(super) spare_bindings: Vec<Vec<(NodeId, Edge)>>,
+    /// By the id of the route.
+    pub(super) walks: HashMap<usize, Walks>,
     pub(super) regexes: Regexes,
     /// Whether [`Context::passes`] has ever let a fault pass.
     pub(super) saw_fault: bool,

@@ -31,6 +31,20 @@ impl<'a> Context<'a> {
             Expr::All(parts) => Ok(!self.some_part_is(false, parts)?),
             Expr::Any(parts) => self.some_part_is(true, parts),
             Expr::Exists(nested) => self.exists(nested),
+            Expr::CountIn(nested, range) => Ok(range.contains(&self.count(nested)?)),
+            Expr::Reaches(reach) => self.reaches(reach),
+            Expr::HasAll(owner, label, targets) => self.scoped(|context, start| {
+                context.push(owner)?;
+                let middle = context.stack.len();
+                context.push(targets)?;
+                let (owners, targets) = context.stack[start..].split_at(middle - start);
+                if targets.is_empty() {
+                    return Ok(false);
+                }
+                Ok(owners.iter().any(|owner| {
+                    targets.iter().all(|target| context.scope.has(owner, *label, target))
+                }))
+            }),
             Expr::IsEmpty(inner) => self.inspect(inner, |_, members| members.is_empty()),
             Expr::HasClass(inner, class) => self.inspect(inner, |context, members| {
                 let graph = context.graph();
@@ -63,7 +77,8 @@ impl<'a> Context<'a> {
         })
     }
 
-    /// Appends the members of `expr` to `out`. Records are the very nodes that it reached.
+    /// Appends the members of `expr` to `out`. Records are the very nodes that it reached, and a
+    /// `collect` keeps its repeats.
     pub fn members_in_place(
         &mut self,
         expr: &'a Expr,
@@ -89,7 +104,7 @@ impl<'a> Context<'a> {
     }
 
     #[inline]
-    fn inspect<T>(
+    pub(super) fn inspect<T>(
         &mut self,
         expr: &'a Expr,
         look: impl FnOnce(&Self, &[Item<'a>]) -> T,
@@ -114,14 +129,23 @@ impl<'a> Context<'a> {
         undecided
     }
 
-    /// Pushes the members of `expr`, each once. After a failure the caller cuts the stack back.
+    /// Pushes the members of `expr`; only a `collect` repeats any. After a failure the caller cuts the stack back.
     fn push(&mut self, expr: &'a Expr) -> Result<(), Halt> {
         let (graph, start) = (self.graph(), self.stack.len());
         let only = match expr {
             Expr::Constant(value) => Item::of(graph, *value),
             Expr::Node(var) => Item::of(graph, self.node(*var)),
             Expr::Edge(var) => Item::Edge(self.edge(*var)),
-            Expr::Count(nested) => Item::Value(Value::Int(self.count(nested)?)),
+            Expr::Count(nested) => match self.count(nested)?.try_into() {
+                Ok(count) => Item::Value(Value::Int(count)),
+                Err(_) => {
+                    return Err(Halt::fault(
+                        nested.span,
+                        "overflow: the count does not fit in 64 bits",
+                    ));
+                }
+            },
+            Expr::Over(members, call) => return self.push_aggregate(members, call),
             Expr::Size(inner) => Item::Value(Value::Int(self.scoped(|context, start| {
                 context.push(inner)?;
                 context.merge_equal_records(start);
@@ -131,6 +155,9 @@ impl<'a> Context<'a> {
             | Expr::All(_)
             | Expr::Any(_)
             | Expr::Exists(_)
+            | Expr::CountIn(..)
+            | Expr::Reaches(_)
+            | Expr::HasAll(..)
             | Expr::IsEmpty(_)
             | Expr::HasClass(..)
             | Expr::Compare(..) => Item::Value(Value::Bool(self.holds(expr)?)),
@@ -346,6 +373,25 @@ impl<'a> Context<'a> {
 }
 
 impl<'a> super::Scope<'a> {
+    /// Whether `owner` has `target` under `label`, or for a record one that is equal to it.
+    fn has(&self, owner: &Item<'a>, label: Label, target: &Item<'a>) -> bool {
+        let graph = self.graph;
+        match (owner, target.node(graph)) {
+            (Item::Node(owner), Some(record)) if graph.is_record(record) => {
+                let wanted = self.representative(record);
+                graph
+                    .targets(*owner, label)
+                    .iter()
+                    .any(|&other| self.representative(other) == wanted)
+            }
+            (Item::Node(owner), Some(target)) => graph.has_edge(*owner, label, target),
+            (Item::Edge(edge), Some(value)) => {
+                graph.attributes(edge.attributes(graph)).contains(&(label, value))
+            }
+            _ => false,
+        }
+    }
+
     /// Changes `item` so that `==` on the result is the language's `=`.
     #[inline]
     pub fn make_canonical(&self, item: &mut Item<'a>) {

@@ -8,6 +8,8 @@ mod expression;
 mod functions;
 mod generator;
 mod item;
+mod nested;
+mod reach;
 mod record_values;
 mod search;
 
@@ -15,5 +17,5 @@ pub use accumulator::Accumulator;
 pub use context::{Context, Fault, Halt, Scope};
 pub use generator::Generator;
 pub use item::Item;
-use record_values::RecordValues;
-pub use search::Split;
+pub use record_values::RecordValues;
+pub use search::{Split, Task};

@@ -7,7 +7,7 @@ use crate::{Direction, Graph, Label, NodeId, Sort};
 
 /// Remembers which records of an unchanging graph are equal. It looks only at those asked about.
 #[derive(Debug, Default)]
-pub(super) struct RecordValues {
+pub struct RecordValues {
     representatives: HashMap<NodeId, NodeId>,
     contents: Interner<(Label, NodeId)>,
     /// By content, the first record that had it.
@@ -17,21 +17,17 @@ pub(super) struct RecordValues {
 }
 
 impl RecordValues {
-    /// The same record for all that are equal in value to `record`.
-    pub(super) fn representative(&mut self, graph: &Graph, record: NodeId) -> NodeId {
+    /// The same record for all that are equal in value to `record`; any other node itself.
+    #[inline]
+    pub fn representative(&mut self, graph: &Graph, node: NodeId) -> NodeId {
+        if graph.is_record(node) { self.of_record(graph, node) } else { node }
+    }
+
+    fn of_record(&mut self, graph: &Graph, record: NodeId) -> NodeId {
         if let Some(&known) = self.representatives.get(&record) {
             return known;
         }
-        // Parents come before their children here, so the reverse order has the children ready.
-        let mut tree = vec![record];
-        let mut next = 0;
-        while let Some(&parent) = tree.get(next) {
-            let children = graph.edges_at(parent, Direction::Forward).map(|edge| edge.1);
-            tree.extend(children.filter(|child| {
-                graph.is_record(*child) && !self.representatives.contains_key(child)
-            }));
-            next += 1;
-        }
+        let tree = graph.records_within(record, |inner| self.representatives.contains_key(&inner));
         let mut content = Vec::new();
         for &node in tree.iter().rev() {
             content.clear();
@@ -52,7 +48,7 @@ impl RecordValues {
     }
 
     /// All records of the graph that are equal in value to `record`, ascending.
-    pub(super) fn equals(&mut self, graph: &Graph, record: NodeId) -> &[NodeId] {
+    pub fn equals(&mut self, graph: &Graph, record: NodeId) -> &[NodeId] {
         if self.equals.is_empty() {
             for other in graph.nodes_of(Sort::Record).iter() {
                 let representative = self.representative(graph, other);

@@ -1,24 +1,20 @@
-//! Running an engine's matcher: over threads at the top of a rule, and in place for a nested
-//! pattern. This is also where a fault in a condition becomes an error, or does not.
+//! Running the search at the top of a rule, over threads.
+//!
+//! This is also where a fault in a condition becomes an error. Engines let a fault pass, and each
+//! complete embedding that they report after one is looked at again.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 use super::{Context, Halt, Scope};
-use crate::query::{Expr, Nested, Pattern, Var};
-use crate::{Batch, Matcher, Search, Sink};
+use crate::query::{Expr, Pattern, Var};
+use crate::store::Lists;
+use crate::{Batch, Matcher, NodeId, Search};
 
-/// A nested pattern is planned for this many runs, and again for this many times more each time
-/// they are used up: nobody knows beforehand how often it will be asked.
-const REPLAN_FACTOR: usize = 32;
-
-#[derive(Default)]
-pub(super) struct NestedMatcher<'a> {
-    matcher: Option<Box<dyn Matcher<'a> + 'a>>,
-    runs: usize,
-    planned_runs: usize,
-}
+/// Many tuples are shared out in at most this many parts, of at least so many tuples.
+const MOST_PARTS: usize = 128;
+const TUPLES_PER_PART: usize = 256;
 
 /// How many states a search is folded into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,18 +25,27 @@ pub enum Split {
     ByThread,
 }
 
+/// A search, and the bindings of its given variables: it is made once for each.
+#[derive(Clone, Copy, Debug)]
+pub struct Task<'a, 't> {
+    /// What to find. Its `runs` is filled in from `tuples`.
+    pub search: Search<'a, 't>,
+    /// Each has a node for each given variable.
+    pub tuples: &'t Lists<NodeId>,
+}
+
 impl<'a> Scope<'a> {
-    /// Runs `search` on all threads, and folds its batches into states made by `start`.
+    /// Runs `task` on all threads, and folds its batches into states made by `start`.
     pub fn search<State: Send>(
         &self,
-        search: &Search<'a, '_>,
+        task: Task<'a, '_>,
         split: Split,
         start: impl Fn() -> State + Sync,
         accept: impl Fn(&mut State, &mut Context<'a>, Batch<'_>) -> Result<(), Halt> + Sync,
     ) -> Result<Vec<State>, Halt> {
-        self.budget.check()?;
-        let plan = self.plan(search);
-        let parts = plan.parts();
+        self.poll()?;
+        let plan = self.plan_task(task);
+        let parts = task.parts(&*plan);
         let next_part = AtomicUsize::new(0);
         let work = |mut matcher: Box<dyn Matcher<'a> + 'a>| {
             let mut context = self.context();
@@ -52,8 +57,8 @@ impl<'a> Scope<'a> {
                 }
                 let earlier = if split == Split::ByThread { done.pop() } else { None };
                 let mut state = if let Some((_, Ok(state))) = earlier { state } else { start() };
-                let outcome = matcher.run(part, &mut context, &mut |context, batch| {
-                    context.raise_faults(search.pattern, batch)?;
+                let outcome = task.run(part, &mut *matcher, &mut context, &mut |context, batch| {
+                    context.raise_faults(task.search.pattern, batch)?;
                     accept(&mut state, context, batch)
                 });
                 if outcome.is_err() {
@@ -62,7 +67,7 @@ impl<'a> Scope<'a> {
                 done.push((part, outcome.map(|()| state)));
             }
         };
-        let workers = if parts == 1 { 1 } else { rayon::current_num_threads().min(parts) };
+        let workers = if parts <= 1 { 1 } else { rayon::current_num_threads().min(parts) };
         let mut done = match workers {
             1 => work(plan),
             _ => (0..workers).into_par_iter().flat_map_iter(|_| work(plan.fork())).collect(),
@@ -71,15 +76,29 @@ impl<'a> Scope<'a> {
         done.into_iter().map(|(_, state)| state).collect()
     }
 
+    /// The matcher for `task`. With `rehearse` it has run once, to learn its real sizes.
+    pub fn matcher_to_explain(
+        &self,
+        task: Task<'a, '_>,
+        rehearse: bool,
+    ) -> Result<Box<dyn Matcher<'a> + 'a>, Halt> {
+        let (mut matcher, mut context) = (self.plan_task(task), self.context());
+        for part in 0..if rehearse { task.parts(&*matcher) } else { 0 } {
+            task.run(part, &mut *matcher, &mut context, &mut |_, _| Ok(()))?;
+        }
+        Ok(matcher)
+    }
+
+    fn plan_task(&self, task: Task<'a, '_>) -> Box<dyn Matcher<'a> + 'a> {
+        self.plan(&Search { runs: task.tuples.len().max(1), ..task.search })
+    }
+
     /// Plans `search` so that every binding on which a condition may fail gets reported.
-    pub fn plan(&self, search: &Search<'a, '_>) -> Box<dyn Matcher<'a> + 'a> {
+    pub(super) fn plan(&self, search: &Search<'a, '_>) -> Box<dyn Matcher<'a> + 'a> {
         let risky = search.pattern.conditions.iter().filter(|condition| condition.can_fail());
+        let risky = risky.flat_map(Expr::vars).filter(|var| !search.wanted.contains(var));
         let mut wanted: Vec<Var> = Vec::new();
-        for var in risky
-            .flat_map(Expr::vars)
-            .filter(|var| !search.wanted.contains(var))
-            .chain(search.wanted.iter().copied())
-        {
+        for var in risky.chain(search.wanted.iter().copied()) {
             if !wanted.contains(&var) && !search.given.contains(&var) {
                 wanted.push(var);
             }
@@ -88,65 +107,48 @@ impl<'a> Scope<'a> {
     }
 }
 
-impl<'a> Context<'a> {
-    pub(super) fn exists(&mut self, nested: &'a Nested) -> Result<bool, Halt> {
-        let mut undecided = Ok(false);
-        let outcome = self.run_nested(nested, &mut |context, batch| {
-            for &node in batch.nodes {
-                match context.raise_faults(&nested.pattern, Batch { nodes: &[node], ..batch }) {
-                    Ok(()) => return Err(Halt::Enough),
-                    Err(fault @ Halt::Fault(_)) if undecided.is_ok() => undecided = Err(fault),
-                    Err(Halt::Fault(_)) => {}
-                    Err(stop) => return Err(stop),
-                }
-            }
-            Ok(())
-        });
-        match outcome {
-            Err(Halt::Enough) => Ok(true),
-            outcome => outcome.and(undecided),
+impl<'a> Task<'a, '_> {
+    /// One tuple is shared out as the engine sees fit, and several by tuples.
+    fn parts(&self, matcher: &dyn Matcher<'a>) -> usize {
+        match self.tuples.len() {
+            1 => matcher.parts(),
+            tuples => tuples.div_ceil(TUPLES_PER_PART).min(MOST_PARTS),
         }
     }
 
-    pub(super) fn count(&mut self, nested: &'a Nested) -> Result<i64, Halt> {
-        let mut total = 0u64;
-        let outcome = self.run_nested(nested, &mut |context, batch| {
-            context.raise_faults(&nested.pattern, batch)?;
-            total = total.saturating_add(batch.total());
-            // Stopping early could hide a fault that another plan would meet.
-            if total >= nested.enough && !nested.can_fail { Err(Halt::Enough) } else { Ok(()) }
-        });
-        match outcome {
-            Ok(()) | Err(Halt::Enough) => i64::try_from(total.min(nested.enough)).map_err(|_| {
-                Halt::fault(nested.span, "overflow: the count does not fit in 64 bits")
-            }),
-            Err(halt) => Err(halt),
-        }
-    }
-
-    fn run_nested(&mut self, nested: &'a Nested, sink: &mut Sink<'_, 'a>) -> Result<(), Halt> {
-        if self.nested.len() <= nested.id {
-            self.nested.resize_with(nested.id + 1, NestedMatcher::default);
-        }
-        let slot = &mut self.nested[nested.id];
-        slot.runs += 1;
-        let mut matcher = match slot.matcher.take() {
-            Some(matcher) if slot.runs <= slot.planned_runs => matcher,
-            _ => {
-                slot.planned_runs = slot.runs.saturating_mul(REPLAN_FACTOR);
-                let (given, enough, runs) = (&nested.given[..], nested.enough, slot.planned_runs);
-                let search = Search { given, enough, runs, ..Search::count(&nested.pattern) };
-                self.scope.shared_plan((nested.id, runs), || self.scope.plan(&search))
-            }
+    fn run(
+        &self,
+        part: usize,
+        matcher: &mut dyn Matcher<'a>,
+        context: &mut Context<'a>,
+        sink: &mut crate::Sink<'_, 'a>,
+    ) -> Result<(), Halt> {
+        let (count, parts) = (self.tuples.len(), self.parts(matcher));
+        let (tuples, own_parts) = match count {
+            1 => (0..1, part..part + 1),
+            _ => (count * part / parts..count * (part + 1) / parts, 0..matcher.parts()),
         };
-        let outcome = (0..matcher.parts()).try_for_each(|part| matcher.run(part, self, sink));
-        self.nested[nested.id].matcher = Some(matcher);
-        outcome
+        for tuple in tuples {
+            context.poll()?;
+            self.search
+                .given
+                .iter()
+                .zip(self.tuples.get(tuple))
+                .for_each(|(&var, &node)| context.bind(var, node));
+            own_parts.clone().try_for_each(|part| matcher.run(part, context, sink))?;
+        }
+        Ok(())
     }
+}
 
+impl<'a> Context<'a> {
     /// Fails if a condition has a fault on one of these embeddings. No condition is false on them.
     #[inline]
-    fn raise_faults(&mut self, pattern: &'a Pattern, batch: Batch<'_>) -> Result<(), Halt> {
+    pub(super) fn raise_faults(
+        &mut self,
+        pattern: &'a Pattern,
+        batch: Batch<'_>,
+    ) -> Result<(), Halt> {
         if self.saw_fault {
             for condition in pattern.conditions.iter().filter(|condition| condition.can_fail()) {
                 for &node in batch.nodes {

@@ -139,6 +139,36 @@ impl Graph {
         Ok(())
     }
 
+    /// Takes the attribute `name` from every link.
+    pub fn remove_link_attribute(&mut self, name: Label) -> Result<(), Stop> {
+        for label in self.labels().filter(|&label| self.has_links(label)).collect::<Vec<_>>() {
+            let has_it =
+                |&edge: &Attributes| self.attributes(edge).iter().any(|pair| pair.0 == name);
+            let links = self.store.relations[label.index()]
+                .links
+                .iter()
+                .map(|(&(source, target), &bundle)| (source, target, bundle));
+            let mut bundles: Vec<_> =
+                links.filter(|link| self.bundle_edges(link.2).iter().any(has_it)).collect();
+            bundles.sort_unstable();
+            for (_, _, bundle) in &mut bundles {
+                let mut edges = self.bundle_edges(*bundle).to_vec();
+                for edge in &mut edges {
+                    let mut rest = self
+                        .attributes(*edge)
+                        .iter()
+                        .copied()
+                        .filter(|pair| pair.0 != name)
+                        .collect();
+                    *edge = self.intern_attributes(&mut rest);
+                }
+                *bundle = self.intern_bundle(&mut edges);
+            }
+            self.set_bundles(label, bundles)?;
+        }
+        Ok(())
+    }
+
     /// Clears the side table for `edges`, which are about to go.
     pub(super) fn forget_links(&mut self, label: Label, edges: &EdgeSet) {
         if self.has_links(label) {

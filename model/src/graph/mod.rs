@@ -225,6 +225,20 @@ impl Graph {
             .flat_map(|(label, row)| row.iter().map(move |&end| (label, end)))
     }
 
+    /// `record` and the records in it, each before those that it holds. What `is_known` is left out
+    /// with all that it holds.
+    pub fn records_within(&self, record: NodeId, is_known: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+        let mut tree: Vec<NodeId> =
+            Some(record).into_iter().filter(|&record| !is_known(record)).collect();
+        let mut next = 0;
+        while let Some(&parent) = tree.get(next) {
+            let children = self.edges_at(parent, Direction::Forward).map(|edge| edge.1);
+            tree.extend(children.filter(|&child| self.is_record(child) && !is_known(child)));
+            next += 1;
+        }
+        tree
+    }
+
     /// The number of edges with `label`, parallel ones each counted.
     pub fn edge_count(&self, label: Label) -> usize {
         self.adjacency(label, Direction::Forward).edge_count()

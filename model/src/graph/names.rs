@@ -11,16 +11,10 @@ pub(super) struct Names {
 impl Names {
     pub(super) fn intern(&mut self, text: &str) -> u32 {
         self.find(text).unwrap_or_else(|| {
-            let id = self.unlisted(text);
-            self.ids.insert(text.into(), id);
-            id
+            self.ids.insert(text.into(), self.texts.len() as u32);
+            self.texts.push(text.into());
+            self.texts.len() as u32 - 1
         })
-    }
-
-    /// A new id that shows as `text`, but that no search for `text` finds.
-    pub(super) fn unlisted(&mut self, text: &str) -> u32 {
-        self.texts.push(text.into());
-        self.texts.len() as u32 - 1
     }
 
     pub(super) fn find(&self, text: &str) -> Option<u32> {

@@ -1,7 +1,10 @@
-//! Copying a graph under other ids.
+//! Copying a graph, or a part of one, under other ids.
+
+use std::collections::BTreeMap;
 
 use super::Graph;
-use crate::{Attributes, Direction, NodeId, Stop};
+use crate::query::Edge;
+use crate::{Attributes, Class, Direction, NodeId, Stop};
 
 impl Graph {
     /// The same graph with its nodes numbered in the given `order`, which lists each once.
@@ -24,22 +27,53 @@ impl Graph {
         }
     }
 
-    fn absorb_in_order(&mut self, other: &Graph, order: &[NodeId]) -> Result<(), Stop> {
-        self.check_room_for_nodes(order.len())?;
+    /// The ascending `nodes` with their classes, and the ascending `edges` between them, as a graph
+    /// of their own. Its changes are not committed, and it need not keep to the rules.
+    pub fn extract(&self, nodes: &[NodeId], edges: &[Edge]) -> Result<Graph, Stop> {
+        let mut part = Graph::default();
+        let image = part.absorb_nodes(self, nodes)?;
+        for of_label in edges.chunk_by(|a, b| a.label == b.label) {
+            let label = part.label(self.label_name(of_label[0].label));
+            let links = of_label.iter().map(|edge| {
+                (
+                    image[edge.source.index()],
+                    image[edge.target.index()],
+                    part.absorb_attributes(self, edge.attributes(self)),
+                )
+            });
+            let links = links.collect();
+            part.add_links(label, links)?;
+        }
+        Ok(part)
+    }
+
+    /// Copies `nodes` with their classes, and returns a table of their new ids.
+    fn absorb_nodes(&mut self, other: &Graph, nodes: &[NodeId]) -> Result<Vec<NodeId>, Stop> {
+        self.check_room_for_nodes(nodes.len())?;
         let mut image = vec![NodeId(0); other.id_bound()];
-        for run in order.chunk_by(|&a, &b| other.sort(a) == other.sort(b)) {
+        let mut members = BTreeMap::<Class, Vec<NodeId>>::new();
+        for run in nodes.chunk_by(|&a, &b| other.sort(a) == other.sort(b)) {
             let sort = other.sort(run[0]);
             let first = if sort.is_basic() { NodeId(0) } else { self.add_nodes(sort, run.len())? };
             for (&node, id) in run.iter().zip(first.0..) {
-                image[node.index()] =
-                    other.value(node).map_or(NodeId(id), |value| self.intern(&value));
+                let copy = other.value(node).map_or(NodeId(id), |value| self.intern(&value));
+                other
+                    .classes_of(node)
+                    .iter()
+                    .for_each(|&class| members.entry(class).or_default().push(copy));
+                image[node.index()] = copy;
             }
         }
-        let image = |node: NodeId| image[node.index()];
-        for class in other.classes() {
+        for (class, members) in members {
             let copy = self.class(other.class_name(class));
-            self.add_class(copy, other.members(class).iter().map(image).collect());
+            self.add_class(copy, members);
         }
+        Ok(image)
+    }
+
+    fn absorb_in_order(&mut self, other: &Graph, order: &[NodeId]) -> Result<(), Stop> {
+        let image = self.absorb_nodes(other, order)?;
+        let image = |node: NodeId| image[node.index()];
         for label in other.labels() {
             let copy = self.label(other.label_name(label));
             let rows = other.adjacency(label, Direction::Forward).rows();

@@ -45,15 +45,17 @@ impl Graph {
                 return Err(Breach::SharedRecord(record));
             }
         }
+        self.unreachable().first().map_or(Ok(()), |&node| Err(Breach::Unreachable(node)))
+    }
+
+    /// The ascending nodes that break I-REA.
+    pub fn unreachable(&self) -> Vec<NodeId> {
         let mut reached = NodeSet::union(self.classes().map(|class| self.members(class)));
         let mut pending: Vec<NodeId> = reached.iter().collect();
         while let Some(node) = pending.pop() {
             let targets = self.edges_at(node, Direction::Forward).map(|edge| edge.1);
             pending.extend(targets.filter(|&target| reached.insert(target)));
         }
-        self.nodes()
-            .iter()
-            .find(|&node| !reached.contains(node))
-            .map_or(Ok(()), |node| Err(Breach::Unreachable(node)))
+        self.nodes().iter().filter(|&node| !reached.contains(node)).collect()
     }
 }

@@ -36,14 +36,11 @@ impl Encoded {
 pub(super) struct Palette<'g> {
     /// A value is numbered by its id in this graph, so that no table of values is needed.
     first: &'g Graph,
-    names: HashMap<Name<'g>, u32>,
+    names: HashMap<&'g str, u32>,
     class_sets: Interner<u32>,
     attributes: Interner<(u32, u32)>,
     bundles: Interner<u32>,
 }
-
-/// A text, with 0 for the class or label that it finds, and 1, 2, … for local ones that show as it.
-type Name<'g> = (&'g str, u32);
 
 impl<'g> Palette<'g> {
     pub(super) fn new(first: &'g Graph) -> Palette<'g> {
@@ -82,28 +79,20 @@ impl<'g> Palette<'g> {
 
 /// The numbers of one graph's classes, or of its labels.
 #[derive(Default)]
-struct Numbering<'g> {
+struct Numbering {
     by_id: Vec<u32>,
-    locals: HashMap<&'g str, u32>,
 }
 
-impl<'g> Numbering<'g> {
-    /// `describe` gives the text of an id and whether it is local. Ids that are out of use are
-    /// counted too, so that two states of one graph agree on each local name.
-    fn number(
+impl Numbering {
+    fn number<'g>(
         &mut self,
         id: u32,
-        names: &mut HashMap<Name<'g>, u32>,
-        describe: impl Fn(u32) -> (&'g str, bool),
+        names: &mut HashMap<&'g str, u32>,
+        text_of: impl Fn(u32) -> &'g str,
     ) -> u32 {
         for next in self.by_id.len() as u32..=id {
-            let (text, is_local) = describe(next);
-            let mut rank = 0;
-            if is_local {
-                rank = *self.locals.entry(text).and_modify(|count| *count += 1).or_insert(1);
-            }
             let unused = names.len() as u32;
-            self.by_id.push(*names.entry((text, rank)).or_insert(unused));
+            self.by_id.push(*names.entry(text_of(next)).or_insert(unused));
         }
         self.by_id[id as usize]
     }
@@ -112,8 +101,8 @@ impl<'g> Numbering<'g> {
 struct Encoder<'p, 'g> {
     palette: &'p mut Palette<'g>,
     graph: &'g Graph,
-    classes: Numbering<'g>,
-    labels: Numbering<'g>,
+    classes: Numbering,
+    labels: Numbering,
     class_sets: HashMap<&'g [Class], u32>,
     bundles: HashMap<Bundle, u32>,
     /// By node.
@@ -197,17 +186,11 @@ impl<'p, 'g> Encoder<'p, 'g> {
     }
 
     fn class(&mut self, class: Class) -> u32 {
-        self.classes.number(class.0, &mut self.palette.names, |id| {
-            let text = self.graph.class_name(Class(id));
-            (text, self.graph.find_class(text) != Some(Class(id)))
-        })
+        self.classes.number(class.0, &mut self.palette.names, |id| self.graph.class_name(Class(id)))
     }
 
     fn label(&mut self, label: Label) -> u32 {
-        self.labels.number(label.0, &mut self.palette.names, |id| {
-            let text = self.graph.label_name(Label(id));
-            (text, self.graph.find_label(text) != Some(Label(id)))
-        })
+        self.labels.number(label.0, &mut self.palette.names, |id| self.graph.label_name(Label(id)))
     }
 
     fn class_set(&mut self, classes: &'g [Class]) -> u32 {
@@ -244,21 +227,4 @@ fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
     items.sort_unstable();
     items
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ids_that_share_a_name_stay_apart_and_pair_in_order() {
-        let mut names = HashMap::new();
-        let mut numbers = |table: &[(&'static str, bool)]| {
-            let mut numbering = Numbering::default();
-            let ids = 0..table.len() as u32;
-            Vec::from_iter(ids.map(|id| numbering.number(id, &mut names, |id| table[id as usize])))
-        };
-        assert_eq!(numbers(&[("X", false), ("X", true), ("Y", false), ("X", true)]), [0, 1, 2, 3]);
-        assert_eq!(numbers(&[("Y", false), ("X", true), ("X", true), ("X", false)]), [2, 1, 3, 0]);
-    }
 }

@@ -54,8 +54,7 @@ pub enum Outcome {
 /// Looks for an isomorphism from `a` to `b`: a bijection of nodes that keeps sorts, classes, basic
 /// values, labels, directions and links.
 ///
-/// Classes and labels are matched by name. Local ones, which may share a name, stay apart: those
-/// with one name are paired in the order in which they were made.
+/// Classes and labels are matched by name.
 pub fn compare(a: &Graph, b: &Graph, budget: &Budget) -> Result<Outcome, Stop> {
     compare_keeping(a, &Lists::default(), b, &Lists::default(), budget)
 }

@@ -50,6 +50,11 @@ pub struct AggregateCall {
 }
 
 impl AggregateCall {
+    /// Whether some member could be of the wrong sort, or the result too large.
+    pub fn can_fail(&self) -> bool {
+        !matches!(self.aggregate, Aggregate::Count | Aggregate::Collect)
+    }
+
     /// Whether it matters how often a member occurs.
     pub fn counts_repeats(&self) -> bool {
         !self.distinct && !matches!(self.aggregate, Aggregate::Min | Aggregate::Max)

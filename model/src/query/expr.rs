@@ -1,8 +1,9 @@
 //! Expressions. The value of each is a set.
 
 use std::cmp::Ordering;
+use std::ops::RangeInclusive;
 
-use super::{Function, Pattern, Var};
+use super::{AggregateCall, Function, Pattern, Reach, Var};
 use crate::store::sorted;
 use crate::{Class, Label, NodeId};
 
@@ -110,6 +111,15 @@ pub enum Expr {
     Exists(Box<Nested>),
     /// The number of embeddings of the pattern, or its [`Nested::enough`] if that is less.
     Count(Box<Nested>),
+    /// Whether that number lies in the range.
+    CountIn(Box<Nested>, RangeInclusive<u64>),
+    /// An aggregate of what its argument is for each member. `collect` may have repeats.
+    Over(Box<Members>, Box<AggregateCall>),
+    /// Whether a route joins two nodes.
+    Reaches(Box<Reach>),
+    /// Whether a node or an edge has, under the label, every member of the second part, and that
+    /// has one: records by value, and all else as it is.
+    HasAll(Box<Expr>, Label, Box<Expr>),
 }
 
 impl Expr {
@@ -117,13 +127,16 @@ impl Expr {
     pub fn for_each_part<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         match self {
             Expr::Constant(_) | Expr::Node(_) | Expr::Edge(_) | Expr::Input(_) => {}
-            Expr::Exists(_) | Expr::Count(_) => {}
+            Expr::Exists(_) | Expr::Count(_) | Expr::CountIn(..) | Expr::Reaches(_) => {}
+            Expr::Over(_, call) => call.argument.iter().for_each(visit),
             Expr::Attribute(part, _) | Expr::HasClass(part, _) => visit(part),
             Expr::IsEmpty(part) | Expr::Size(part) | Expr::Not(part) => visit(part),
             Expr::Union(parts) | Expr::All(parts) | Expr::Any(parts) | Expr::Call(_, parts, _) => {
                 parts.iter().for_each(visit);
             }
-            Expr::Compare(_, left, right) => [&**left, right].into_iter().for_each(visit),
+            Expr::Compare(_, left, right) | Expr::HasAll(left, _, right) => {
+                [&**left, right].into_iter().for_each(visit)
+            }
             Expr::Arithmetic(first, rest) => {
                 visit(first);
                 rest.iter().for_each(|(_, _, part)| visit(part));
@@ -131,11 +144,14 @@ impl Expr {
         }
     }
 
-    /// The pattern that this expression itself searches, if any.
-    pub fn nested(&self) -> Option<&Nested> {
+    /// The patterns that this expression itself searches.
+    pub fn nested(&self) -> &[Nested] {
         match self {
-            Expr::Exists(nested) | Expr::Count(nested) => Some(nested),
-            _ => None,
+            Expr::Exists(nested) | Expr::Count(nested) | Expr::CountIn(nested, _) => {
+                std::slice::from_ref(nested)
+            }
+            Expr::Over(members, _) => &members.sources,
+            _ => &[],
         }
     }
 
@@ -148,20 +164,26 @@ impl Expr {
     }
 
     fn collect_vars(&self, vars: &mut Vec<Var>) {
-        if let Expr::Node(var) | Expr::Edge(var) = self {
-            vars.push(*var);
+        let start = vars.len();
+        self.for_each_part(|part| part.collect_vars(vars));
+        match self {
+            Expr::Node(var) | Expr::Edge(var) => vars.push(*var),
+            Expr::Reaches(reach) => vars.extend(reach.ends),
+            Expr::Over(members, _) => {
+                vars.extract_if(start.., |var| members.vars.contains(var)).for_each(drop)
+            }
+            _ => {}
         }
         vars.extend(self.nested().iter().flat_map(|nested| &nested.given));
-        self.for_each_part(|part| part.collect_vars(vars));
     }
 
     /// Whether evaluating this can end in a fault.
     pub fn can_fail(&self) -> bool {
         let mut can_fail = match self {
             Expr::Arithmetic(..) | Expr::Call(..) => true,
-            Expr::Count(nested) => nested.enough == u64::MAX || nested.can_fail,
-            Expr::Exists(nested) => nested.can_fail,
-            _ => false,
+            Expr::Count(nested) if nested.enough == u64::MAX => true,
+            Expr::Over(_, call) if call.can_fail() => true,
+            _ => self.nested().iter().any(|nested| nested.can_fail),
         };
         self.for_each_part(|part| can_fail = can_fail || part.can_fail());
         can_fail
@@ -179,6 +201,9 @@ pub struct Nested {
     pub enough: u64,
     /// Where it was written.
     pub span: Span,
+    /// Those of its own variables whose bindings a search must leave as they were, because the
+    /// surroundings use the same variables for one member at a time.
+    pub kept: Vec<Var>,
     /// Tells it from the other nested patterns of its rule; they count from 0.
     pub(crate) id: usize,
     pub(crate) can_fail: bool,
@@ -199,6 +224,15 @@ impl Nested {
         given.retain(|&var| is_given(var));
         sorted::normalise(&mut given);
         let can_fail = pattern.conditions.iter().any(Expr::can_fail);
-        Nested { pattern, given, enough, span, id, can_fail }
+        Nested { pattern, given, enough, span, kept: Vec::new(), id, can_fail }
     }
+}
+
+/// The members of counted variables: the distinct ways in which some pattern binds them.
+#[derive(Clone, Debug)]
+pub struct Members {
+    /// At least one variable, each of which every source binds.
+    pub vars: Vec<Var>,
+    /// Several where the variables are in several branches of a union.
+    pub sources: Vec<Nested>,
 }

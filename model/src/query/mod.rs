@@ -6,8 +6,10 @@ mod aggregate;
 mod expr;
 mod function;
 mod pattern;
+mod route;
 
 pub use aggregate::{Aggregate, AggregateCall};
-pub use expr::{Comparison, Expr, Nested, Operator, Span};
+pub use expr::{Comparison, Expr, Members, Nested, Operator, Span};
 pub use function::Function;
 pub use pattern::{Edge, EdgePattern, EdgeRole, NodePattern, Pattern, Var};
+pub use route::{Reach, Route};

@@ -47,6 +47,9 @@ pub struct Pattern {
     pub nodes: Vec<NodePattern>,
     /// The edges.
     pub edges: Vec<EdgePattern>,
+    /// Named edges that may have one of several labels. They lead to no node: each is bound when its
+    /// ends are.
+    pub loose_edges: Vec<EdgePattern>,
     /// No two variables of one list bind the same object.
     pub distinct: Vec<Vec<Var>>,
     /// All of these hold.
@@ -59,7 +62,7 @@ impl Pattern {
         self.nodes
             .iter()
             .map(|node| node.var)
-            .chain(self.edges.iter().filter_map(EdgePattern::name))
+            .chain(self.edges.iter().chain(&self.loose_edges).filter_map(EdgePattern::name))
     }
 
     /// At least the sorts that `var` can have in an embedding in `graph`.
@@ -134,6 +137,8 @@ pub struct EdgePattern {
     pub source: Var,
     /// Its label.
     pub label: Label,
+    /// For a loose edge, the labels that it may have instead.
+    pub other_labels: Vec<Label>,
     /// The node that it enters.
     pub target: Var,
     /// Whether an edge from `target` to `source` fits too.
@@ -145,6 +150,19 @@ pub struct EdgePattern {
 }
 
 impl EdgePattern {
+    /// Any edge with `label` from `source` to `target`.
+    pub fn plain(source: Var, label: Label, target: Var) -> EdgePattern {
+        EdgePattern {
+            source,
+            label,
+            other_labels: Vec::new(),
+            target,
+            undirected: false,
+            attributes: Vec::new(),
+            role: EdgeRole::Each,
+        }
+    }
+
     /// The variable that holds the edge, if there is one.
     pub fn name(&self) -> Option<Var> {
         match self.role {
@@ -191,22 +209,28 @@ impl EdgePattern {
         target: NodeId,
     ) -> impl Iterator<Item = Edge> + 'a {
         let ways = 1 + usize::from(self.undirected && source != target);
-        [(source, target), (target, source)].into_iter().take(ways).flat_map(
-            move |(source, target)| {
-                let twins = graph.edges_between(source, self.label, target).iter().zip(0..);
-                twins
-                    .filter(move |&(&has, _)| {
-                        self.attributes.iter().all(|pair| graph.attributes(has).contains(pair))
-                    })
-                    .map(move |(_, twin)| Edge { label: self.label, source, target, twin })
-            },
-        )
+        let labels = [&self.label].into_iter().chain(&self.other_labels);
+        let places = labels.flat_map(move |&label| {
+            [(source, label, target), (target, label, source)].into_iter().take(ways)
+        });
+        places.flat_map(move |(source, label, target)| {
+            let twins = graph.edges_between(source, label, target).iter().zip(0..);
+            let fitting = twins.filter(move |&(&has, _)| {
+                self.attributes.iter().all(|pair| graph.attributes(has).contains(pair))
+            });
+            fitting.map(move |(_, twin)| Edge { label, source, target, twin })
+        })
     }
 
     /// By how much this edge multiplies the embeddings with these ends.
     #[inline]
     pub fn multiplicity(&self, graph: &Graph, source: NodeId, target: NodeId) -> u64 {
-        let fitting = self.edges(graph, source, target).count() as u64;
+        let between = |source, target| graph.edges_between(source, self.label, target).len();
+        let fitting = match (self.attributes.is_empty(), self.undirected && source != target) {
+            (true, false) => between(source, target),
+            (true, true) => between(source, target) + between(target, source),
+            (false, _) => self.edges(graph, source, target).count(),
+        } as u64;
         if self.role == EdgeRole::Once { fitting.min(1) } else { fitting }
     }
 }

@@ -56,6 +56,18 @@ impl EdgeBuffer {
         }
     }
 
+    /// Adds a pair for each of `targets`: from `first`, from the id after it, and so on.
+    #[inline]
+    pub fn push_column(&mut self, first: NodeId, targets: impl ExactSizeIterator<Item = NodeId>) {
+        let sources = (first.0..first.0 + targets.len() as u32).map(NodeId);
+        if self.edges.ends.is_empty() && self.edges.sources.last() < Some(&first) {
+            self.edges.sources.extend(sources);
+            self.edges.targets.extend(targets);
+        } else {
+            sources.zip(targets).for_each(|(source, target)| self.push(source, target));
+        }
+    }
+
     /// The pairs of `sources`, which ascend, each with the target at the same position.
     pub fn of_columns(sources: Vec<NodeId>, targets: Vec<NodeId>) -> EdgeBuffer {
         debug_assert!(sources.len() == targets.len() && sources.is_sorted_by(|a, b| a < b));
@@ -93,6 +105,11 @@ impl EdgeBuffer {
             all.edges.ends.clear();
         }
         all
+    }
+
+    /// The pairs so far, in the order in which they came or in ascending order.
+    pub fn pairs(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
+        self.edges.pairs()
     }
 
     /// Adds `offset` to every source.

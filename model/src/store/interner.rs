@@ -21,6 +21,11 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T: Clone + Eq + Hash> Interner<T> {
+    /// An interner that holds `lists` lists without growing its table.
+    pub fn with_capacity(lists: usize) -> Self {
+        Interner { table: HashTable::with_capacity(lists), ..Interner::default() }
+    }
+
     /// The number of `list`, which is new if the list is.
     pub fn intern(&mut self, list: &[T]) -> u32 {
         let Interner { lists, table, hasher } = self;
@@ -45,6 +50,11 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     #[inline]
     pub fn get(&self, id: u32) -> &[T] {
         self.lists.get(id as usize)
+    }
+
+    /// The lists, in the order of their numbers.
+    pub fn into_lists(self) -> Lists<T> {
+        self.lists
     }
 
     /// How many lists have a number.

@@ -13,6 +13,14 @@ impl<T> Default for Lists<T> {
     }
 }
 
+impl<T, List: IntoIterator<Item = T>> FromIterator<List> for Lists<T> {
+    fn from_iter<I: IntoIterator<Item = List>>(lists: I) -> Self {
+        let mut all = Lists::default();
+        lists.into_iter().for_each(|list| all.push(list));
+        all
+    }
+}
+
 impl<T> Lists<T> {
     /// The number of lists.
     pub fn len(&self) -> usize {

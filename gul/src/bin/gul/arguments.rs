@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use gul::{Cell, Engine, Format};
 
 const EXIT_CODES: &str =
@@ -37,12 +37,16 @@ pub(crate) enum Command {
 }
 
 #[derive(Debug, Args)]
+#[command(group(ArgGroup::new("graphs").multiple(true)))]
 pub(crate) struct Run {
     /// Write the resulting graph to FILE, whole or not at all
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", group = "graphs")]
     pub(crate) output: Option<PathBuf>,
-    /// The format of the output file, if its ending is not to decide
-    #[arg(long, value_name = "FORMAT", value_parser = format, requires = "output")]
+    /// Write the subgraph that the nodes and edges of the last `return` span to FILE
+    #[arg(long, value_name = "FILE", group = "graphs")]
+    pub(crate) subgraph: Option<PathBuf>,
+    /// The format of those files, if their endings are not to decide
+    #[arg(long, value_name = "FORMAT", value_parser = format, requires = "graphs")]
     pub(crate) to: Option<Format>,
     /// How to print the rows
     #[arg(long, value_enum, default_value_t = RowFormat::Table)]
@@ -78,7 +82,7 @@ pub(crate) struct Task {
     /// The value of $NAME, as JSON: 42, '"text"', '[1, 2]'
     #[arg(long = "param", value_name = "NAME=JSON", value_parser = parameter)]
     pub(crate) params: Vec<(String, Cell)>,
-    /// Give up a loop after N rounds
+    /// Give up a loop after N rounds, and a recursion at depth N
     #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
     pub(crate) max_rounds: u64,
     #[command(flatten)]

@@ -21,15 +21,24 @@ pub(crate) fn run(run: &Run) -> Outcome {
     let task = &run.task;
     let limits = Limits::start(&task.work);
     let read = || all_paths(&task.files, &task.tables);
-    let destination =
-        run.output.as_deref().map(|path| Destination::new(path, run.to, read())).transpose()?;
+    let [destination, subgraph] = [&run.output, &run.subgraph]
+        .map(|path| path.as_deref().map(|path| Destination::new(path, run.to, read())).transpose());
+    let (destination, subgraph) = (destination?, subgraph?);
     run.timings.iter().try_for_each(|path| check_writable(path, read()))?;
     let (program, inputs) = task.program()?;
 
     let start = Instant::now();
     let mut graph = load(inputs, &task.tables, &task.reading, &limits)?;
     let loading = start.elapsed();
-    let outcome = ManuallyDrop::new(graph.run_with(&program, &task.options(&limits))?);
+    let outcome = ManuallyDrop::new(
+        graph.run_with(&program, &task.options(&limits).subgraph(subgraph.is_some()))?,
+    );
+    if subgraph.is_some() && outcome.subgraph().is_none() {
+        return Err(Failure::Call(
+            "`--subgraph` needs a `return`".to_owned(),
+            "return the nodes and edges to keep, or write the whole graph with `-o`",
+        ));
+    }
 
     print(|out| {
         let mut printer = Printer { out, format: run.format, raw_cells: run.raw_cells, printed: 0 };
@@ -47,6 +56,10 @@ pub(crate) fn run(run: &Run) -> Outcome {
         std::fs::write(path, format!("{timings}\n")).map_err(failure)?;
     }
     // The graph comes last, since a run that fails writes none.
+    subgraph
+        .iter()
+        .zip(outcome.subgraph())
+        .try_for_each(|(destination, subgraph)| destination.write(subgraph, &limits))?;
     destination.iter().try_for_each(|destination| destination.write(&graph, &limits))?;
     Ok(Exit::Yes)
 }

@@ -1,0 +1,156 @@
+//! One rule: its match, and whichever action follows.
+
+use gul_model::Class;
+use gul_model::query::{Expr, Pattern, Span, Var};
+
+use super::either::LooseEdge;
+use super::parts::Part;
+use super::pattern::Setting;
+use super::query::ColumnScope;
+use super::variables::{Kind, Variables};
+use super::{Checked, Compiler, PASSED_CLASS};
+use crate::ast::{self, Name};
+use crate::checked::{Abstraction, Action, Rule};
+use crate::problem::Problem;
+use crate::update::Update;
+
+/// All that is known of the rule at hand.
+#[derive(Default)]
+pub(super) struct RuleScope<'p> {
+    pub(super) variables: Variables<'p>,
+    pub(super) parts: Vec<Part<'p>>,
+    /// The group or branch being compiled, within the innermost `exists` or `count`.
+    pub(super) open_part: Option<usize>,
+    /// The first variable of the innermost `exists` or `count`.
+    pub(super) first_inner: Option<Var>,
+    /// Counted variables that stand for one member at a time here.
+    pub(super) at_hand: Vec<Var>,
+    pub(super) loose_edges: Vec<LooseEdge>,
+    /// The nodes and edges that the match asks for, counted or not. Only these can be deleted.
+    pub(super) asked: Pattern,
+    pub(super) columns: ColumnScope<'p>,
+    /// While the rule is compiled for records as arguments, the class that marks those.
+    pub(super) passed: Option<Class>,
+    /// There, each variable that stands in for a parameter, with that parameter.
+    pub(super) stand_ins: Vec<(Var, Var)>,
+    next_id: usize,
+}
+
+impl RuleScope<'_> {
+    /// An id for a nested pattern or a route.
+    pub(super) fn new_id(&mut self) -> usize {
+        self.next_id += 1;
+        self.next_id - 1
+    }
+}
+
+impl<'p> Compiler<'p, '_> {
+    pub(super) fn rule(&mut self, written: &'p ast::Rule, top_level: bool) -> Checked<Rule> {
+        let mut rule = self.rule_once(written, top_level, None)?;
+        if !rule.given.is_empty() {
+            let (warnings, passed) = (self.warnings.len(), self.graph.class(PASSED_CLASS));
+            rule.for_records = Some(Box::new(self.rule_once(written, top_level, Some(passed))?));
+            self.warnings.truncate(warnings);
+        }
+        Ok(rule)
+    }
+
+    fn rule_once(
+        &mut self,
+        rule: &'p ast::Rule,
+        top_level: bool,
+        passed: Option<Class>,
+    ) -> Checked<Rule> {
+        self.rule = RuleScope { passed, ..RuleScope::default() };
+        for name in self.method_parameters() {
+            let var = self.rule.variables.declare(Some(name), Kind::Node, name.span)?;
+            self.rule.variables[var].is_passed = true;
+        }
+        let pattern = self.body(&rule.body, Setting::Match)?;
+        let action = match &rule.action {
+            ast::Action::Query(query) if top_level => Action::Query(self.query(query)?),
+            ast::Action::Query(query) => {
+                return Err(Problem::new(
+                    query.span,
+                    "`return` stands only at the top level of a program",
+                )
+                .help("store the result with `add`, and return it after the block"));
+            }
+            ast::Action::Update(clauses) => Action::Update(Box::new(self.update(clauses)?)),
+            ast::Action::Abstract { objects, label, class, member } => {
+                Action::Abstract(Abstraction {
+                    objects: self.uncounted_node(objects)?,
+                    label: self.label_to_read(label),
+                    class: self.class_to_write(class),
+                    member: self.label_to_write(member),
+                })
+            }
+            ast::Action::Contract { objects, key } => Action::Contract {
+                objects: self.uncounted_node(objects)?,
+                key: self.uncounted(key)?,
+            },
+            ast::Action::Call(name, arguments) => self.method_call(name, arguments)?,
+        };
+        self.warn_of_sorts_as_variables();
+        Ok(self.finish_rule(pattern, action, rule.span))
+    }
+
+    fn update(&mut self, clauses: &'p ast::Update) -> Checked<Update> {
+        let mut update = Update::default();
+        self.addition(&clauses.addition, clauses.merge.is_some(), &mut update)?;
+        if let Some(merge) = &clauses.merge {
+            update.merge = Some(self.merge(merge, &update)?);
+        }
+        clauses
+            .assignments
+            .iter()
+            .try_for_each(|assignment| self.assignment(assignment, &mut update))?;
+        clauses.deletions.iter().try_for_each(|deletion| self.deletion(deletion, &mut update))?;
+        Ok(update)
+    }
+
+    /// The node or edge that `name` binds in each embedding.
+    pub(super) fn uncounted(&mut self, name: &Name) -> Checked<Expr> {
+        let var = self.rule.variables.get(&name.text, name.span)?;
+        match self.rule.variables[var].kind {
+            Kind::Node if self.is_single(var) => Ok(Expr::Node(var)),
+            Kind::Edge if self.is_single(var) => Ok(Expr::Edge(var)),
+            _ => Err(Problem::new(
+                name.span,
+                format!(
+                    "`{}` is counted, and only a variable with one binding can stand here",
+                    name.text
+                ),
+            )
+            .help("drop the count, and test the number with `where count { … }`")),
+        }
+    }
+
+    fn uncounted_node(&mut self, name: &Name) -> Checked<Var> {
+        self.uncounted(name)?;
+        self.rule.variables.get_node(name)
+    }
+
+    pub(super) fn finish_rule(&mut self, pattern: Pattern, action: Action, span: Span) -> Rule {
+        let parameters = (1..=self.method_parameters().len() as u32).map(Var);
+        let given: Vec<Var> = parameters.filter(|&var| self.rule.variables[var].uses > 0).collect();
+        let mut wanted: Vec<Var> = Vec::new();
+        for var in action.vars() {
+            if !wanted.contains(&var) && !given.contains(&var) {
+                wanted.push(var);
+            }
+        }
+        let (var_names, counts_embeddings) =
+            (self.rule.variables.names(), action.counts_embeddings());
+        Rule {
+            pattern,
+            var_names,
+            given,
+            wanted,
+            counts_embeddings,
+            action,
+            for_records: None,
+            span,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! GOLD's contraction (its section 3.6.3): objects that share a key become one.
+
+use std::collections::BTreeMap;
+
+use gul_model::eval::{Halt, Scope, Split, Task};
+use gul_model::query::{Edge, Expr, Var};
+use gul_model::store::{EdgeBuffer, EdgeSet, NodeSet, sorted};
+use gul_model::{Attributes, Budget, Class, Direction, Graph, Label, NodeId, Sort, Stop};
+
+/// Each object with one that it belongs with, perhaps itself.
+pub(super) fn keyed_objects<'a>(
+    objects: Var,
+    key: &'a Expr,
+    scope: &Scope<'a>,
+    task: Task<'a, '_>,
+) -> Result<Vec<(NodeId, NodeId)>, Halt> {
+    let graph = scope.graph();
+    let is_object = |node: NodeId| graph.sort(node) == Sort::Object;
+    let parts = scope.search(
+        task,
+        Split::ByThread,
+        <(EdgeBuffer, Vec<(Edge, NodeId)>)>::default,
+        |(by_node, by_edge), context, batch| {
+            for &node in batch.nodes {
+                context.bind(batch.var, node);
+                match (key, context.node(objects)) {
+                    (Expr::Node(key), object) if is_object(object) => {
+                        by_node.push(scope.representative(context.node(*key)), object)
+                    }
+                    (Expr::Edge(key), object) if is_object(object) => {
+                        by_edge.push((context.edge(*key), object))
+                    }
+                    _ => {}
+                }
+            }
+            by_node.limit_repeats();
+            Ok(())
+        },
+    )?;
+    let (by_node, by_edge): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+    let (by_node, mut by_edge) = (EdgeBuffer::concat(by_node).finish(), by_edge.concat());
+    by_edge.sort_unstable();
+    let of_nodes =
+        by_node.rows().flat_map(|(_, group)| group.iter().map(|&object| (object, group[0])));
+    let of_edges = by_edge
+        .chunk_by(|a, b| a.0 == b.0)
+        .flat_map(|group| group.iter().map(|entry| (entry.1, group[0].1)));
+    Ok(of_nodes.chain(of_edges).collect())
+}
+
+/// The oldest object of each group takes over from the others. Returns those, each with its heir.
+pub(super) fn apply(
+    graph: &mut Graph,
+    pairs: &[(NodeId, NodeId)],
+    budget: &Budget,
+) -> Result<Vec<(NodeId, NodeId)>, Stop> {
+    let objects: NodeSet = pairs.iter().map(|pair| pair.0).collect();
+    let heirs = Heirs::of(&objects, pairs);
+    let replaced: Vec<(NodeId, NodeId)> = objects
+        .iter()
+        .map(|object| (object, heirs.of_node(object)))
+        .filter(|(old, new)| old != new)
+        .collect();
+
+    let mut classes = BTreeMap::<Class, Vec<NodeId>>::new();
+    for &(old, new) in &replaced {
+        graph.classes_of(old).iter().for_each(|&class| classes.entry(class).or_default().push(new));
+    }
+    let mut edges = BTreeMap::<Label, EdgeBuffer>::new();
+    let mut links = BTreeMap::<Label, Vec<(NodeId, NodeId, Attributes)>>::new();
+    for object in objects.iter() {
+        budget.check()?;
+        for direction in [Direction::Forward, Direction::Backward] {
+            for (label, row) in graph.neighbours(object, direction) {
+                // An edge between two of the objects is taken at its source.
+                let others = row
+                    .iter()
+                    .filter(|&&other| direction == Direction::Forward || !objects.contains(other));
+                let pairs = others.map(|&other| {
+                    if direction == Direction::Forward { (object, other) } else { (other, object) }
+                });
+                for ((source, target), (new_source, new_target)) in
+                    pairs.map(|pair| (pair, (heirs.of_node(pair.0), heirs.of_node(pair.1))))
+                {
+                    if graph.has_links(label) {
+                        let twins = graph.edges_between(source, label, target).iter();
+                        links
+                            .entry(label)
+                            .or_default()
+                            .extend(twins.map(|&attributes| (new_source, new_target, attributes)));
+                    } else if (source, target) != (new_source, new_target) {
+                        edges.entry(label).or_default().push(new_source, new_target);
+                    }
+                }
+            }
+        }
+    }
+
+    graph.remove_nodes(replaced.iter().map(|pair| pair.0).collect());
+    classes.into_iter().for_each(|(class, nodes)| graph.add_class(class, nodes));
+    edges
+        .into_iter()
+        .map(|(label, edges)| (label, edges.finish()))
+        .try_for_each(|(label, edges): (_, EdgeSet)| graph.add_edges(label, edges))?;
+    links.into_iter().try_for_each(|(label, links)| set_links(graph, label, links))?;
+    Ok(replaced)
+}
+
+/// Of the edges between two nodes, those without attributes become one.
+fn set_links(
+    graph: &mut Graph,
+    label: Label,
+    mut links: Vec<(NodeId, NodeId, Attributes)>,
+) -> Result<(), Stop> {
+    links.sort_unstable();
+    links.dedup_by(|a, b| a == b && a.2 == Attributes::NONE);
+    let pairs = links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+    let bundles = pairs
+        .map(|twins| {
+            (
+                twins[0].0,
+                twins[0].1,
+                graph.intern_bundle(&mut twins.iter().map(|link| link.2).collect::<Vec<_>>()),
+            )
+        })
+        .collect();
+    graph.set_bundles(label, bundles)
+}
+
+/// A union-find forest, in which every parent is older than its child.
+struct Heirs<'o> {
+    objects: &'o NodeSet,
+    /// By object, if they are dense enough for a table that starts at the first; else by rank.
+    parents: Vec<u32>,
+    ranked: Option<Vec<NodeId>>,
+    first: u32,
+}
+
+impl<'o> Heirs<'o> {
+    /// A table by id may have this many entries for each object.
+    const SPREAD: usize = 16;
+
+    fn of(objects: &'o NodeSet, pairs: &[(NodeId, NodeId)]) -> Self {
+        let ranked: Vec<NodeId> = objects.iter().collect();
+        let (first, last) =
+            (ranked.first().map_or(0, |node| node.0), ranked.last().map_or(0, |node| node.0));
+        let is_dense = (last - first) as usize <= ranked.len() * Self::SPREAD;
+        let parents = (0..if is_dense { last - first + 1 } else { ranked.len() as u32 }).collect();
+        let mut heirs = Heirs { objects, parents, ranked: (!is_dense).then_some(ranked), first };
+        for &(a, b) in pairs.iter().filter(|(a, b)| a != b) {
+            let (a, b) = (heirs.root(heirs.slot(a)), heirs.root(heirs.slot(b)));
+            heirs.parents[a.max(b) as usize] = a.min(b);
+        }
+        for slot in 0..heirs.parents.len() {
+            heirs.parents[slot] = heirs.parents[heirs.parents[slot] as usize];
+        }
+        heirs
+    }
+
+    fn slot(&self, object: NodeId) -> u32 {
+        self.ranked
+            .as_ref()
+            .map_or(object.0 - self.first, |ranked| sorted::gallop(ranked, object) as u32)
+    }
+
+    fn root(&mut self, mut slot: u32) -> u32 {
+        while self.parents[slot as usize] != slot {
+            let grandparent = self.parents[self.parents[slot as usize] as usize];
+            self.parents[slot as usize] = grandparent;
+            slot = grandparent;
+        }
+        slot
+    }
+
+    fn of_node(&self, node: NodeId) -> NodeId {
+        if !self.objects.contains(node) {
+            return node;
+        }
+        let root = self.parents[self.slot(node) as usize];
+        self.ranked.as_ref().map_or(NodeId(self.first + root), |ranked| ranked[root as usize])
+    }
+}

@@ -1,0 +1,216 @@
+//! What a checked `add`, `merge`, `set` and `delete` do.
+
+use gul_model::query::{Expr, Members, Nested, Span, Var};
+use gul_model::{Attributes, Class, Label, NodeId, Sort};
+
+use crate::ast::AssignmentMode;
+
+/// What a rule changes. Every embedding makes one *row* of new nodes.
+#[derive(Default)]
+pub(crate) struct Update {
+    /// The sort of each new object or record of a row.
+    pub(crate) new_nodes: Vec<Sort>,
+    /// The classes and edges that are the same in every row.
+    pub(crate) fixed_classes: Vec<(Fixed, Class)>,
+    pub(crate) fixed_edges: Vec<FixedEdge>,
+    /// What depends on the embedding: the additions, the assignments, the deletions.
+    pub(crate) effects: Vec<Effect>,
+    pub(crate) merge: Option<Merge>,
+}
+
+/// What makes an addition a `merge`.
+pub(crate) struct Merge {
+    /// How many of the effects are the addition's.
+    pub(crate) additions: usize,
+    /// The variables after `per`. Without it every embedding is a group of its own.
+    pub(crate) core: Option<Vec<Expr>>,
+    /// The addition as a pattern, for finding that it is there already.
+    pub(crate) extension: Nested,
+    /// The same for when one of these variables can bind a record, which is looked for by value.
+    pub(crate) extension_by_value: (Vec<Var>, Nested),
+}
+
+/// A node that does not depend on the embedding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fixed {
+    /// A position in [`Update::new_nodes`].
+    New(usize),
+    Value(NodeId),
+}
+
+pub(crate) struct FixedEdge {
+    /// A position in [`Update::new_nodes`].
+    pub(crate) source: usize,
+    pub(crate) label: Label,
+    pub(crate) target: Fixed,
+    pub(crate) link: Option<Attributes>,
+}
+
+/// A node that can have attributes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Owner {
+    Matched(Var),
+    /// A position in [`Update::new_nodes`].
+    New(usize),
+}
+
+pub(crate) struct Effect {
+    pub(crate) kind: EffectKind,
+    /// Present if it is done for each member of counted variables.
+    pub(crate) members: Option<Members>,
+    /// The variables of the embedding that it reads, sources before targets.
+    pub(crate) vars: Vec<Var>,
+    pub(crate) span: Span,
+}
+
+pub(crate) enum EffectKind {
+    /// An edge to each member of `target`, or to a copy where that is a record.
+    AddEdges {
+        source: Owner,
+        label: Label,
+        target: Expr,
+    },
+    /// An edge from a matched node to a new one.
+    Attach {
+        source: Var,
+        label: Label,
+        new: usize,
+    },
+    AddLink {
+        source: Owner,
+        label: Label,
+        target: Owner,
+        attributes: Vec<(Label, Expr)>,
+    },
+    /// The class goes to a copy where the node is a record.
+    AddClass(Var, Class),
+    /// Makes a new record equal to a matched one.
+    Copy {
+        new: usize,
+        original: Var,
+    },
+    /// Fails unless the node has the sort that the addition writes for it.
+    Require(Var, Sort),
+    Assign(Assignment),
+    DeleteNode {
+        node: Var,
+        may_be_value: bool,
+    },
+    DeleteEdge(Var),
+    DeleteClass(Var, Class),
+    DeleteEdges {
+        source: Var,
+        label: Label,
+        target: Var,
+    },
+}
+
+pub(crate) struct Assignment {
+    pub(crate) owner: Var,
+    pub(crate) is_on_edge: bool,
+    pub(crate) label: Label,
+    pub(crate) mode: AssignmentMode,
+    pub(crate) value: Expr,
+}
+
+impl Owner {
+    pub(crate) fn var(self) -> Option<Var> {
+        match self {
+            Owner::Matched(var) => Some(var),
+            Owner::New(_) => None,
+        }
+    }
+}
+
+impl Effect {
+    pub(crate) fn new(kind: EffectKind, members: Option<Members>, span: Span) -> Effect {
+        let mut vars = kind.vars();
+        if let Some(members) = &members {
+            vars.retain(|var| !members.vars.contains(var));
+            vars.extend(members.sources.iter().flat_map(|source| &source.given));
+        }
+        Effect { kind, members, vars, span }
+    }
+}
+
+impl EffectKind {
+    /// The expressions that it evaluates.
+    pub(crate) fn exprs(&self) -> Vec<&Expr> {
+        match self {
+            EffectKind::AddEdges { target: value, .. }
+            | EffectKind::Assign(Assignment { value, .. }) => vec![value],
+            EffectKind::AddLink { attributes, .. } => {
+                attributes.iter().map(|(_, value)| value).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        let ends = match *self {
+            EffectKind::AddEdges { source, .. } => [source.var(), None],
+            EffectKind::AddLink { source, target, .. } => [source.var(), target.var()],
+            EffectKind::DeleteEdges { source, target, .. } => [Some(source), Some(target)],
+            EffectKind::Attach { source: var, .. }
+            | EffectKind::AddClass(var, _)
+            | EffectKind::Copy { original: var, .. }
+            | EffectKind::Require(var, _)
+            | EffectKind::Assign(Assignment { owner: var, .. })
+            | EffectKind::DeleteNode { node: var, .. }
+            | EffectKind::DeleteEdge(var)
+            | EffectKind::DeleteClass(var, _) => [Some(var), None],
+        };
+        ends.into_iter().flatten().chain(self.exprs().into_iter().flat_map(Expr::vars)).collect()
+    }
+
+    /// The label of the edges that it adds.
+    pub(crate) fn added_label(&self) -> Option<Label> {
+        match *self {
+            EffectKind::AddEdges { label, .. }
+            | EffectKind::Attach { label, .. }
+            | EffectKind::AddLink { label, .. } => Some(label),
+            _ => None,
+        }
+    }
+
+    /// Whether each row needs it anew, because it concerns a new node or makes a link.
+    pub(crate) fn is_per_row(&self) -> bool {
+        use EffectKind::*;
+        matches!(
+            self,
+            AddEdges { source: Owner::New(_), .. } | Attach { .. } | AddLink { .. } | Copy { .. }
+        )
+    }
+
+    pub(crate) fn removes(&self) -> bool {
+        use EffectKind::*;
+        matches!(
+            self,
+            Assign(_) | DeleteNode { .. } | DeleteEdge(_) | DeleteClass(..) | DeleteEdges { .. }
+        )
+    }
+}
+
+impl Update {
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        let core = self.merge.iter().flat_map(|merge| &merge.core).flatten().flat_map(Expr::vars);
+        core.chain(self.effects.iter().flat_map(|effect| effect.vars.iter().copied())).collect()
+    }
+
+    /// Whether adding it twice for one embedding differs from adding it once. New records do not
+    /// make it so, since reduction merges them again.
+    pub(crate) fn creates_identities(&self) -> bool {
+        self.new_nodes.contains(&Sort::Object)
+            || self.effects.iter().any(|effect| matches!(effect.kind, EffectKind::AddLink { .. }))
+    }
+
+    pub(crate) fn assignments(&self) -> impl Iterator<Item = (&Effect, &Assignment)> {
+        self.effects.iter().filter_map(|effect| {
+            if let EffectKind::Assign(assignment) = &effect.kind {
+                Some((effect, assignment))
+            } else {
+                None
+            }
+        })
+    }
+}
