@@ -1,0 +1,134 @@
+"""Timing a peer: in memory and warm, in a process of its own that a time limit can end."""
+
+import multiprocessing
+import time
+from collections.abc import Callable, Sequence
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+
+from .model import THREADS, Answer, Data, Effort, Failure, Loading, Peer, Query, Step, Timing, Work
+
+Execute = Callable[[str], Answer]
+
+WARM_UP_BELOW = 1.0
+"""A first run of fewer seconds than this is not counted: caches matter at that size."""
+
+
+def connect(peer: Peer) -> Execute:
+    """A new, empty database. The imports are here to keep them out of the parent process."""
+    if peer is Peer.DUCKDB:
+        import duckdb
+
+        tables = duckdb.connect(config={"threads": THREADS, "preserve_insertion_order": False})
+        tables.execute("SET enable_progress_bar = false")
+        return lambda text: tuple(cell for row in tables.execute(text).fetchall() for cell in row)
+
+    import ladybug
+
+    graph = ladybug.Connection(ladybug.Database(max_num_threads=THREADS), num_threads=THREADS)
+
+    def execute(text: str) -> Answer:
+        rows = graph.execute(text)
+        assert not isinstance(rows, list), "one statement at a time"
+        return tuple(cell for row in rows for cell in row)
+
+    return execute
+
+
+def perform(execute: Execute, step: Step) -> Answer:
+    if isinstance(step, str):
+        return execute(step)
+    before, size, round = None, execute(step.size), 1
+    while size != before:
+        execute(step.statement.replace("{round}", str(round)))
+        before, size, round = size, execute(step.size), round + 1
+    return size
+
+
+def serve(peer: Peer, pipe: Connection) -> None:
+    """Answers each list of statements with its time and its rows. None starts a new database."""
+    execute = connect(peer)
+    while True:
+        statements = pipe.recv()
+        if statements is None:
+            execute = connect(peer)
+            continue
+        start = time.perf_counter()
+        try:
+            answers = [perform(execute, statement) for statement in statements]
+            pipe.send((time.perf_counter() - start, answers))
+        except Exception as error:
+            pipe.send(str(error))
+
+
+class Session:
+    """One peer, which keeps the last data set that it was asked about."""
+
+    def __init__(self, peer: Peer, effort: Effort) -> None:
+        self.peer, self.effort = peer, effort
+        self.server: tuple[BaseProcess, Connection] | None = None
+        self.loaded: Data | None = None
+
+    def time(self, work: Work, query: Query, data: Data) -> Timing:
+        loading = work.dataset.loadings[self.peer](data.folder)
+        asks = [query.ask] if isinstance(query.ask, str) else query.ask(data)
+
+        def once() -> tuple[float, Answer]:
+            if work.loading:
+                return self.read(loading), ()
+            seconds, answers = self.request([*query.steps, *asks])
+            self.request(query.undo)
+            return seconds, sum(answers[len(query.steps) :], ())
+
+        try:
+            if not work.loading and self.loaded != data:
+                self.read(loading)
+                self.request(loading.arrange)
+                self.loaded = data
+            first, answer = once()
+            runs = [] if first < WARM_UP_BELOW and self.effort.runs > 1 else [first]
+            while self.effort.wants_more(runs):
+                seconds, again = once()
+                if again != answer:
+                    raise Failure(f"{work.name}: {self.peer} answers {answer}, and then {again}")
+                runs.append(seconds)
+        except TimeoutError:
+            self.close()
+            return Timing([self.effort.limit], None)
+        return Timing(runs, answer)
+
+    def read(self, loading: Loading) -> float:
+        self.loaded = None
+        self.pipe().send(None)
+        return self.request(loading.read)[0]
+
+    def request(self, statements: Sequence[Step]) -> tuple[float, list[Answer]]:
+        pipe = self.pipe()
+        pipe.send(statements)
+        if not pipe.poll(self.effort.limit):
+            raise TimeoutError
+        try:
+            reply: str | tuple[float, list[Answer]] = pipe.recv()
+        except (EOFError, ConnectionError):
+            reply = "its process died"
+        if isinstance(reply, str):
+            raise Failure(f"{self.peer} fails: {reply}")
+        return reply
+
+    def pipe(self) -> Connection:
+        if self.server is None:
+            context = multiprocessing.get_context("spawn")
+            ours, theirs = context.Pipe()
+            process = context.Process(target=serve, args=(self.peer, theirs), daemon=True)
+            process.start()
+            theirs.close()
+            self.server = (process, ours)
+        return self.server[1]
+
+    def close(self) -> None:
+        if self.server:
+            process, pipe = self.server
+            process.kill()
+            process.join()
+            pipe.close()
+        self.server = self.loaded = None

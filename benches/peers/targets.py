@@ -1,0 +1,109 @@
+"""The speed and the memory that Gul aims for. A target whose works were not run is left out."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from statistics import geometric_mean
+
+from .model import Growth, Peer, Results
+from .works import GROWTHS, LSQB
+
+MOST_GROWTH = 20
+
+
+@dataclass(frozen=True)
+class Verdict:
+    work: str
+    target: str
+    measured: str
+    met: bool
+
+
+Target = Callable[[Results], Iterator[Verdict]]
+
+
+def speedup(results: Results, name: str, peer: Peer | None, by_hand: bool | None) -> float | None:
+    """How many times faster Gul is. Against a peer that was cut off, it is at least that."""
+    theirs = results[name].best(peer, by_hand) if name in results else None
+    if theirs is None or results[name].gul.cut_off:
+        return None
+    return theirs.seconds / results[name].gul.seconds
+
+
+def faster(name: str, factor: float, peer: Peer = Peer.DUCKDB) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        if ratio := speedup(results, name, peer, None):
+            yield Verdict(name, f"{factor}× {peer}", f"{ratio:.2f}×", ratio >= factor)
+
+    return judge
+
+
+def lsqb(title: str, by_hand: bool | None) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        ratios = {w.name: r for w in LSQB if (r := speedup(results, w.name, None, by_hand))}
+        if len(ratios) == len(LSQB):
+            mean, worst = geometric_mean(ratios.values()), min(ratios, key=ratios.__getitem__)
+            yield Verdict(title, "10× the faster peer, geometric mean", f"{mean:.2f}×", mean >= 10)
+            yield Verdict(
+                title, "slower on none", f"{ratios[worst]:.2f}× on {worst}", ratios[worst] >= 1
+            )
+
+    return judge
+
+
+def per_answer(name: str, milliseconds: float) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        if name in results and (answer := results[name].gul.answer):
+            each = 1000 * results[name].gul.seconds / len(answer)
+            target = f"under {milliseconds} ms a pattern"
+            yield Verdict(name, target, f"{each:.2f} ms", each < milliseconds)
+
+    return judge
+
+
+def memory(title: str, megabytes: int, names: Sequence[str] = ()) -> Target:
+    """The peak of the process that runs the works `names`, or else the work `title`."""
+
+    def judge(results: Results) -> Iterator[Verdict]:
+        peaks = [results[name].gul.peak_bytes for name in names or [title] if name in results]
+        if peak := max(filter(None, peaks), default=0) / 1e6:
+            yield Verdict(title, f"peak of {megabytes} MB", f"{peak:.0f} MB", peak <= megabytes)
+
+    return judge
+
+
+def growth_factor(results: Results, growth: Growth) -> float:
+    return results[growth.large.name].gul.seconds / results[growth.small.name].gul.seconds
+
+
+def linear(title: str, growths: Sequence[Growth]) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        if run := [growth for growth in growths if growth.large.name in results]:
+            worst = max(run, key=lambda growth: growth_factor(results, growth))
+            factor, measured = growth_factor(results, worst), f"on {worst.name}"
+            ended = not any(results[growth.large.name].gul.cut_off for growth in run)
+            measured = f"{factor:.1f}× {measured}" if ended else "cut off"
+            target = f"at most {MOST_GROWTH}× at ten times the size"
+            yield Verdict(title, target, measured, ended and factor <= MOST_GROWTH)
+
+    return judge
+
+
+TARGETS = [
+    lsqb("q2 to q9", by_hand=None),
+    lsqb("q2 to q9, none by hand", by_hand=False),
+    faster("triangles", 10),
+    faster("wordnet-closure", 3),
+    faster("vote-closure", 20),
+    faster("reduce", 1),
+    faster("load", 1),
+    per_answer("hprd", 0.5),
+    memory("lsqb.gul", 200, ["load", *(work.name for work in LSQB)]),
+    memory("vote-closure", 400),
+    memory("reduce", 500),
+    linear("loops", [growth for growth in GROWTHS if not growth.additive]),
+    linear("loading and matching", [growth for growth in GROWTHS if growth.additive]),
+]
+
+
+def verdicts(results: Results) -> list[Verdict]:
+    return [verdict for target in TARGETS for verdict in target(results)]

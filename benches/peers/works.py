@@ -1,0 +1,132 @@
+"""What is measured. A new work is a program in `workloads/` and a row in `WORKS` or `GROWTHS`.
+
+Where Gul's program adds to the graph, a peer too must store what it finds.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from . import lsqb, proteins
+from .datasets import PROTEINS, SOCIAL, SOCIAL_TENFOLD, TAXONOMY, VOTES, chain
+from .model import Answer, Data, Growth, Loop, Peer, Query, Work
+
+
+def published(*answer: int) -> Callable[[Data], Answer | None]:
+    return lambda data: answer if data.public else None
+
+
+def sql_into_table(select: str) -> Query:
+    steps = [f"CREATE TABLE result AS {select}"]
+    return Query(Peer.DUCKDB, "SELECT count(*) FROM result", steps, ["DROP TABLE result"])
+
+
+def sql_closure(edges: str, union: str, distinct: str = "") -> Query:
+    return sql_into_table(f"""WITH RECURSIVE r(a, b) AS
+        (FROM {edges} {union} SELECT r.a, e.b FROM r JOIN {edges} e ON e.a = r.b)
+        SELECT {distinct} a, b FROM r""")
+
+
+def cypher_closure(edges: str) -> Query:
+    size = "MATCH ()-[:result]->() RETURN count(*)"
+    extend = f"""COPY result FROM (MATCH (a:Node)-[r:result]->(:Node)-[:{edges}]->(c:Node)
+        WHERE r.round = {{round}} WITH DISTINCT a, c WHERE NOT EXISTS {{ MATCH (a)-[:result]->(c) }}
+        RETURN a.id, c.id, {{round}} + 1)"""
+    steps = [
+        "CREATE REL TABLE result (FROM Node TO Node, round INT64)",
+        f"COPY result FROM (MATCH (a:Node)-[:{edges}]->(b:Node) RETURN a.id, b.id, 1)",
+    ]
+    return Query(Peer.LADYBUG, size, [*steps, Loop(extend, size)], ["DROP TABLE result"])
+
+
+LSQB_ANSWERS = {
+    2: 66_721,
+    3: 23_484,
+    4: 661_483,
+    5: 863_560,
+    6: 36_244_660,
+    7: 1_295_606,
+    8: 432_435,
+    9: 33_076_830,
+}
+# Two rules that make the class Message come first. The peers make its tables off the clock too.
+LSQB = [
+    Work(f"q{n}", SOCIAL, "lsqb.gul", lsqb.QUERIES[n], published(count), timed=[n + 1], table=n - 1)
+    for n, count in LSQB_ANSWERS.items()
+]
+LOAD = Work("load", SOCIAL, "lsqb.gul", [Query(peer) for peer in Peer], loading=True)
+
+TRIANGLES = [
+    # A semi-join is a little faster than a third join, and six times as fast as `list_intersect`.
+    Query(
+        Peer.DUCKDB,
+        """SELECT count(*) FROM pair x JOIN pair y ON y.a = x.b
+           SEMI JOIN pair z ON z.a = x.a AND z.b = y.b""",
+    ),
+    Query(
+        Peer.LADYBUG,
+        "MATCH (a:Node)-[:pair]->(b:Node)-[:pair]->(c:Node), (a)-[:pair]->(c) RETURN count(*)",
+    ),
+]
+# Without cycles DuckDB may drop duplicates once, at the end, which saves a seventh.
+WORDNET_CLOSURE = [sql_closure("hypernym", "UNION ALL", "DISTINCT"), cypher_closure("hypernym")]
+VOTE_CLOSURE = [sql_closure("vote", "UNION"), cypher_closure("vote")]
+REDUCE = [
+    # Making the structs after DISTINCT is no faster.
+    sql_into_table("""SELECT DISTINCT {ends: {first: x.a, last: y.b}} AS hop
+        FROM vote x JOIN vote y ON y.a = x.b"""),
+    Query(
+        Peer.LADYBUG,
+        "MATCH (:Hop) RETURN count(*)",
+        [
+            "CREATE NODE TABLE Hop (id SERIAL PRIMARY KEY, hop STRUCT(first INT64, last INT64))",
+            """COPY Hop FROM (MATCH (a:Node)-[:vote]->(:Node)-[:vote]->(c:Node)
+               WITH DISTINCT a.id AS x, c.id AS y RETURN {first: x, last: y})""",
+        ],
+        ["DROP TABLE Hop"],
+    ),
+]
+HPRD = [
+    Query(Peer.DUCKDB, lambda data: [pattern.sql() for pattern in proteins.patterns(data)]),
+    Query(Peer.LADYBUG, lambda data: [pattern.cypher() for pattern in proteins.patterns(data)]),
+]
+
+WORKS = [
+    LOAD,
+    *LSQB,
+    Work("triangles", VOTES, "triangles.gul", TRIANGLES, published(608_389), timed=[1]),
+    Work("wordnet-closure", TAXONOMY, "wordnet-closure.gul", WORDNET_CLOSURE, published(743_241)),
+    Work("vote-closure", VOTES, "vote-closure.gul", VOTE_CLOSURE, published(11_947_132)),
+    Work("reduce", VOTES, "reduce.gul", REDUCE, published(1_831_112)),
+    Work("hprd", PROTEINS, lambda data: data.workload("hprd.gul"), HPRD, proteins.answers),
+]
+
+
+def along_chain(loop: str, answer: Callable[[int], Answer], awkward: bool) -> Growth:
+    """`answer` is a function of the number of cells."""
+    name = f"growth-{loop}{'-awkward' * awkward}"
+
+    def work(cells: int) -> Work:
+        def known(data: Data) -> Answer:
+            return answer(round(cells * data.scale))
+
+        return Work(f"{name}-{cells}", chain(cells, awkward), f"chain-{loop}.gul", known=known)
+
+    return Growth(name, work(20_000), work(200_000))
+
+
+def tenfold(work: Work) -> Growth:
+    large = replace(work, name=f"{work.name}-tenfold", dataset=SOCIAL_TENFOLD, queries=())
+    return Growth(f"growth-{work.name}", work, large, additive=True)
+
+
+LOOPS: dict[str, Callable[[int], Answer]] = {
+    "spread": lambda cells: (cells,),
+    "token-class": lambda cells: (1, cells),
+    "token-object": lambda cells: (1, cells),
+    "delete-class": lambda cells: (1, cells),
+    "delete-first": lambda cells: (1, cells),
+}
+GROWTHS = [
+    *(along_chain(*loop, awkward) for loop in LOOPS.items() for awkward in (False, True)),
+    *map(tenfold, [LOAD, *LSQB]),
+]
