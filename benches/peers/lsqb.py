@@ -105,7 +105,8 @@ QUERIES = {
         sql_by_hand(f"""SELECT sum(i.n) FROM knows x JOIN knows y ON y.a = x.b
             ANTI JOIN knows z ON z.a = x.a AND z.b = y.b
             JOIN {degrees("interest", "a")} i ON i.node = y.b WHERE x.a <> y.b"""),
-        # Twice as fast as one MATCH.
+        # With the two-way table LadybugDB counts this by an operator made for the shape, and
+        # lists nothing. The WITH makes that twice as fast again.
         cypher(f"""MATCH {TWO_STEPS}
             WHERE id(a) <> id(c) AND NOT EXISTS {{ MATCH (a)-[:knows]->(c) }}
             WITH c MATCH (c)-[:Person_hasInterest_Tag]->(:Tag) RETURN count(*)"""),

@@ -51,23 +51,12 @@ class Dataset:
 
 
 @dataclass(frozen=True)
-class Loop:
-    """A statement to run for `{round}` 1, 2, … until the answer to `size` stays the same."""
-
-    statement: str
-    size: str
-
-
-Step = str | Loop
-
-
-@dataclass(frozen=True)
 class Query:
     """A work in a peer's language. `steps` and `ask` are timed, and `ask` gives the answer."""
 
     peer: Peer
     ask: str | Callable[[Data], Sequence[str]] = ""
-    steps: Sequence[Step] = ()
+    steps: Sequence[str] = ()
     undo: Sequence[str] = ()
     by_hand: bool = False
     """The author has multiplied counts, where Gul's program states only the pattern."""

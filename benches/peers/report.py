@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 
 from .model import Growth, Peer, Result, Results, Timing, Work
+from .run_gul import own_peak_bytes
 from .targets import growth_factor, verdicts
 
 
@@ -48,7 +49,10 @@ def ratio(result: Result, peer: Peer | None) -> str:
 
 
 def megabytes(timing: Timing) -> str:
-    return f"{timing.peak_bytes / 1e6:,.0f}" if timing.peak_bytes else "-"
+    """A child's peak starts at its parent's, so anything lower is only known as a bound."""
+    if timing.peak_bytes is None:
+        return "-"
+    return f"{'≤ ' * (timing.peak_bytes <= own_peak_bytes())}{timing.peak_bytes / 1e6:,.0f}"
 
 
 def tables(works: Sequence[Work], growths: Sequence[Growth], results: Results) -> Iterator[Table]:

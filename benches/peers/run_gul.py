@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,10 @@ from .model import THREADS, WORKLOADS, Answer, Data, Effort, Failure, Timing, Wo
 
 GAVE_UP = 3
 RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+def own_peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
-from .model import THREADS, Answer, Data, Effort, Failure, Loading, Peer, Query, Step, Timing, Work
+from .model import THREADS, Answer, Data, Effort, Failure, Loading, Peer, Query, Timing, Work
 
 Execute = Callable[[str], Answer]
 
@@ -35,16 +35,6 @@ def connect(peer: Peer) -> Execute:
     return execute
 
 
-def perform(execute: Execute, step: Step) -> Answer:
-    if isinstance(step, str):
-        return execute(step)
-    before, size, round = None, execute(step.size), 1
-    while size != before:
-        execute(step.statement.replace("{round}", str(round)))
-        before, size, round = size, execute(step.size), round + 1
-    return size
-
-
 def serve(peer: Peer, pipe: Connection) -> None:
     """Answers each list of statements with its time and its rows. None starts a new database."""
     execute = connect(peer)
@@ -55,7 +45,7 @@ def serve(peer: Peer, pipe: Connection) -> None:
             continue
         start = time.perf_counter()
         try:
-            answers = [perform(execute, statement) for statement in statements]
+            answers = [execute(statement) for statement in statements]
             pipe.send((time.perf_counter() - start, answers))
         except Exception as error:
             pipe.send(str(error))
@@ -102,7 +92,7 @@ class Session:
         self.pipe().send(None)
         return self.request(loading.read)[0]
 
-    def request(self, statements: Sequence[Step]) -> tuple[float, list[Answer]]:
+    def request(self, statements: Sequence[str]) -> tuple[float, list[Answer]]:
         pipe = self.pipe()
         pipe.send(statements)
         if not pipe.poll(self.effort.limit):

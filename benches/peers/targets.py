@@ -79,9 +79,9 @@ def linear(title: str, growths: Sequence[Growth]) -> Target:
     def judge(results: Results) -> Iterator[Verdict]:
         if run := [growth for growth in growths if growth.large.name in results]:
             worst = max(run, key=lambda growth: growth_factor(results, growth))
-            factor, measured = growth_factor(results, worst), f"on {worst.name}"
+            factor = growth_factor(results, worst)
             ended = not any(results[growth.large.name].gul.cut_off for growth in run)
-            measured = f"{factor:.1f}× {measured}" if ended else "cut off"
+            measured = f"{factor:.1f}× on {worst.name}" if ended else "cut off"
             target = f"at most {MOST_GROWTH}× at ten times the size"
             yield Verdict(title, target, measured, ended and factor <= MOST_GROWTH)
 

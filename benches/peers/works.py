@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from . import lsqb, proteins
 from .datasets import PROTEINS, SOCIAL, SOCIAL_TENFOLD, TAXONOMY, VOTES, chain
-from .model import Answer, Data, Growth, Loop, Peer, Query, Work
+from .model import Answer, Data, Growth, Peer, Query, Work
 
 
 def published(*answer: int) -> Callable[[Data], Answer | None]:
@@ -26,16 +26,15 @@ def sql_closure(edges: str, union: str, distinct: str = "") -> Query:
         SELECT {distinct} a, b FROM r""")
 
 
-def cypher_closure(edges: str) -> Query:
-    size = "MATCH ()-[:result]->() RETURN count(*)"
-    extend = f"""COPY result FROM (MATCH (a:Node)-[r:result]->(:Node)-[:{edges}]->(c:Node)
-        WHERE r.round = {{round}} WITH DISTINCT a, c WHERE NOT EXISTS {{ MATCH (a)-[:result]->(c) }}
-        RETURN a.id, c.id, {{round}} + 1)"""
-    steps = [
-        "CREATE REL TABLE result (FROM Node TO Node, round INT64)",
-        f"COPY result FROM (MATCH (a:Node)-[:{edges}]->(b:Node) RETURN a.id, b.id, 1)",
-    ]
-    return Query(Peer.LADYBUG, size, [*steps, Loop(extend, size)], ["DROP TABLE result"])
+def cypher_closure(edges: str, cycles: bool) -> Query:
+    """Shortest paths are twice as fast as a semi-naive loop, but never end at their start."""
+    paths = f"MATCH (a:Node)-[:{edges}* SHORTEST 1..30]->(b:Node) RETURN a.id, b.id"
+    loops = f"""MATCH (a:Node)-[:result]->(b:Node), (b)-[:{edges}]->(a)
+        WITH DISTINCT a RETURN a.id, a.id AS again"""
+    steps = ["CREATE REL TABLE result (FROM Node TO Node)"]
+    steps += [f"COPY result FROM ({pairs})" for pairs in [paths] + [loops] * cycles]
+    ask = "MATCH ()-[:result]->() RETURN count(*)"
+    return Query(Peer.LADYBUG, ask, steps, ["DROP TABLE result"])
 
 
 LSQB_ANSWERS = {
@@ -62,14 +61,18 @@ TRIANGLES = [
         """SELECT count(*) FROM pair x JOIN pair y ON y.a = x.b
            SEMI JOIN pair z ON z.a = x.a AND z.b = y.b""",
     ),
+    # A hint to join all three at once gains nothing.
     Query(
         Peer.LADYBUG,
         "MATCH (a:Node)-[:pair]->(b:Node)-[:pair]->(c:Node), (a)-[:pair]->(c) RETURN count(*)",
     ),
 ]
 # Without cycles DuckDB may drop duplicates once, at the end, which saves a seventh.
-WORDNET_CLOSURE = [sql_closure("hypernym", "UNION ALL", "DISTINCT"), cypher_closure("hypernym")]
-VOTE_CLOSURE = [sql_closure("vote", "UNION"), cypher_closure("vote")]
+WORDNET_CLOSURE = [
+    sql_closure("hypernym", "UNION ALL", "DISTINCT"),
+    cypher_closure("hypernym", cycles=False),
+]
+VOTE_CLOSURE = [sql_closure("vote", "UNION"), cypher_closure("vote", cycles=True)]
 REDUCE = [
     # Making the structs after DISTINCT is no faster.
     sql_into_table("""SELECT DISTINCT {ends: {first: x.a, last: y.b}} AS hop
