@@ -30,32 +30,44 @@ class Pattern:
         parts += [f"(v{a})-[:interacts]-(v{b})" for a, b in self.edges]
         return f"match distinct {', '.join(parts)} return count(*) as {name};\n"
 
-    def sql(self) -> str:
-        """One table per edge, which carries the labels of its ends."""
-        column: dict[int, str] = {}
-        tests = []
-        for number, edge in enumerate(self.edges):
-            for end, node in zip("ab", edge, strict=True):
-                tests.append(f"e{number}.{end}_label = {self.labels[node]}")
-                if node in column:
-                    tests.append(f"e{number}.{end} = {column[node]}")
-                column.setdefault(node, f"e{number}.{end}")
-        tests += [f"{column[a]} <> {column[b]}" for a, b in self.twins()]
-        tables = ", ".join(f"pair e{number}" for number in range(len(self.edges)))
-        return f"SELECT count(*) FROM {tables} WHERE {' AND '.join(tests)}"
-
-    def cypher(self) -> str:
-        """One node at a time, since `WITH` spares the planner the search for a join order."""
-        bound = [0]
-        clauses = [f"MATCH (v0:Protein {{label: {self.labels[0]}}})"]
+    def steps(self) -> Iterator[tuple[int, list[int]]]:
+        """Each node after v0 with its earlier neighbours, those with the most of them first."""
+        bound = {0}
         both_ways = [*self.edges, *((b, a) for a, b in self.edges)]
         while len(bound) < len(self.labels):
             reached = [b for a, b in both_ways if a in bound and b not in bound]
             node = max(reached, key=reached.count)
-            edges = [f"(v{a})-[:pair]->(v{b})" for a, b in both_ways if a in bound and b == node]
+            yield node, [a for a, b in both_ways if a in bound and b == node]
+            bound.add(node)
+
+    def sql(self) -> str:
+        """One table per edge, which carries the labels of its ends, in the order of `steps`.
+
+        Left as a plain list of tables, the public patterns take over seven times as long.
+        """
+        column = {0: "e0.a"}
+        tables: list[str] = []
+        for node, neighbours in self.steps():
+            for neighbour in neighbours:
+                e = f"e{len(tables)}"
+                labels = f"a_label = {self.labels[neighbour]} AND b_label = {self.labels[node]}"
+                table = f"(SELECT a, b FROM pair WHERE {labels}) {e}"
+                tests = f"{e}.a = {column[neighbour]}"
+                tests += f" AND {e}.b = {column[node]}" if node in column else ""
+                tables.append(f"JOIN {table} ON {tests}" if tables else table)
+                column.setdefault(node, f"{e}.b")
+        apart = " AND ".join(f"{column[a]} <> {column[b]}" for a, b in self.twins())
+        return f"SELECT count(*) FROM {' '.join(tables)} WHERE {apart or 'true'}"
+
+    def cypher(self) -> str:
+        """In the order of `steps`. As one MATCH, the first public pattern takes over 5 seconds."""
+        clauses = [f"MATCH (v0:Protein {{label: {self.labels[0]}}})"]
+        bound = [0]
+        for node, neighbours in self.steps():
+            edges = ", ".join(f"(v{neighbour})-[:pair]->(v{node})" for neighbour in neighbours)
             tests = [f"v{node}.label = {self.labels[node]}"]
             tests += [f"v{node} <> v{a}" for a in bound if self.labels[a] == self.labels[node]]
-            clauses.append(f"WITH * MATCH {', '.join(edges)} WHERE {' AND '.join(tests)}")
+            clauses.append(f"WITH * MATCH {edges} WHERE {' AND '.join(tests)}")
             bound.append(node)
         return " ".join([*clauses, "RETURN count(*)"])
 
