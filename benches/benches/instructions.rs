@@ -33,23 +33,23 @@ macro_rules! counts {
 // Thousands of instructions on x86-64: indexed and bitset at the middle size, and naive at the
 // smallest. `benches/count --table` prints fresh rows.
 counts! {
-    chain: 1_176, 62_802, 11_094;
-    star: 337, 11_931, 12_221;
-    cycle: 24_310, 128_331, 11_705;
-    clique: 4_478, 29_827, 4_107;
-    skewed_chain: 1_191, 15_810, 10_403;
-    skewed_star: 323, 9_085, 22_109;
-    skewed_cycle: 116_641, 394_311, 11_386;
-    skewed_clique: 18_405, 56_612, 7_071;
-    selective: 119, 681, 443;
-    unselective: 627, 7_479, 1_221;
-    negation: 2_896, 36_378, 2_840;
-    closure: 23_133, 124_496, 3_487;
-    spread: 58_943, 52_717, 8_142;
-    flat: 2_889, 19_901, 7_203;
-    deep: 6_711, 21_041, 24_634;
-    duplicates: 14_701, 35_790, 14_691;
-    new_records: 15_398, 65_532, 2_852;
+    chain: 1_217, 63_684, 11_759;
+    star: 348, 12_066, 12_954;
+    cycle: 24_776, 130_101, 12_286;
+    clique: 4_539, 30_068, 4_301;
+    skewed_chain: 1_228, 15_912, 11_026;
+    skewed_star: 333, 9_131, 23_509;
+    skewed_cycle: 118_139, 395_668, 11_957;
+    skewed_clique: 18_571, 56_799, 7_404;
+    selective: 120, 684, 470;
+    unselective: 638, 7_572, 1_292;
+    negation: 2_955, 36_587, 3_011;
+    closure: 24_069, 123_745, 3_699;
+    spread: 57_748, 53_755, 8_636;
+    flat: 2_896, 19_969, 7_179;
+    deep: 6_636, 20_885, 24_531;
+    duplicates: 14_442, 35_244, 14_657;
+    new_records: 15_292, 65_454, 2_863;
 }
 
 fn prepare(name: &str, size: usize) -> Trial {
