@@ -94,12 +94,17 @@ def compare(options: Namespace) -> int:
     results = measure(works, growths, shelf, gul, chosen_peers(options.peers))
     faults = list(problems(results))
     tables = [table for table in report.tables(works, growths, results) if table.rows]
-    print(setting, *(table.render(options.markdown) for table in tables), sep="\n\n", flush=True)
-    print("", *faults or ["All answers agree."], sep="\n", file=sys.stderr)
-    if options.json:
-        options.json.write_text(report.to_json(setting, results, faults))
-    if options.chart:
-        options.chart.write_text(chart.draw(works, results))
+    # Neither a closed pipe nor a bad path may lose the figures of a long run.
+    try:
+        if options.json:
+            options.json.write_text(report.to_json(setting, results, faults))
+        if options.chart:
+            options.chart.write_text(chart.draw(works, results))
+    finally:
+        print(
+            setting, *(table.render(options.markdown) for table in tables), sep="\n\n", flush=True
+        )
+        print("", *faults or ["All answers agree."], sep="\n", file=sys.stderr)
     return 1 if faults else 0
 
 
