@@ -2,7 +2,7 @@
 
 use std::sync::Once;
 
-use gul_language::{Cell, Parameters, Program, Settings};
+use gul_language::{Cell, Program, Settings};
 use gul_model::store::Lists;
 use gul_model::{Budget, Engine, Graph, NodeId};
 
@@ -105,8 +105,7 @@ impl Trial {
                 Answer::Duplicates(engine.reduce(&self.graph, rivals, budget).expect("no limit"))
             }
             Job::Run(program) => {
-                let parameters = &Parameters::new();
-                let settings = Settings { engine, budget, parameters, max_rounds: u64::MAX };
+                let settings = Settings { max_rounds: u64::MAX, ..Settings::new(engine, budget) };
                 let report = program.run(&mut self.graph, settings, &mut drop).expect("no fault");
                 let count = report.tables[0].get(0, 0).and_then(Cell::as_int);
                 Answer::Count(count.expect("the program returns a count"))

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use gul_model::NodeId;
-use gul_model::store::{Adjacency, EdgeBuffer, EdgeSet, sorted};
+use gul_model::store::{Adjacency, EdgeSet, sorted};
 
 /// Something that the graph has, or that was built for one plan and is shared by its threads.
 #[derive(Debug)]
@@ -45,7 +45,7 @@ pub(crate) type Row<'r> = [&'r [NodeId]; 2];
 
 #[derive(Clone, Debug)]
 pub(crate) enum Rows<'a> {
-    Table(Shared<'a, Adjacency>),
+    Table(&'a Adjacency),
     /// Both directions of a label, when merging them would cost more than the search.
     Either([&'a Adjacency; 2]),
     /// The edges that a loop's last round added, and the position of the row last asked for.
@@ -53,54 +53,36 @@ pub(crate) enum Rows<'a> {
 }
 
 impl Rows<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn row(&mut self, node: NodeId) -> Row<'_> {
         match self {
             Rows::Table(table) => [table.row(node), &[]],
             Rows::Either([forward, backward]) => [forward.row(node), backward.row(node)],
-            Rows::Recent(edges, last) => {
-                // Rows are mostly asked for in order.
-                let sources = edges.sources();
-                let from = if sources.get(*last).is_some_and(|&source| source <= node) {
-                    *last
-                } else {
-                    0
-                };
-                *last = from + sorted::gallop(&sources[from..], node);
-                [if sources.get(*last) == Some(&node) { edges.row_at(*last) } else { &[] }, &[]]
-            }
+            Rows::Recent(edges, last) => [recent_row(edges, last, node), &[]],
+        }
+    }
+
+    /// The lengths of the row's two lists together.
+    #[inline(always)]
+    pub(crate) fn len(&mut self, node: NodeId) -> usize {
+        match self {
+            Rows::Table(table) => table.degree(node),
+            Rows::Either([forward, backward]) => forward.degree(node) + backward.degree(node),
+            Rows::Recent(edges, last) => recent_row(edges, last, node).len(),
         }
     }
 }
 
-/// A label without its directions.
-#[derive(Clone, Debug)]
-pub(crate) struct Undirected {
-    pub(crate) neighbours: Arc<Adjacency>,
-    /// The pairs of different nodes that have an edge each way.
-    pub(crate) mutual: Arc<Adjacency>,
-}
-
-impl Undirected {
-    pub(crate) fn new([forward, backward]: [&Adjacency; 2]) -> Undirected {
-        let (mut neighbours, mut mutual) = (EdgeBuffer::default(), EdgeBuffer::default());
-        let mut row = Vec::new();
-        for node in gul_model::store::NodeSet::union([forward.keys(), backward.keys()]).iter() {
-            let (out, into) = (forward.row(node), backward.row(node));
-            row.clear();
-            sorted::union(out, into, &mut row);
-            neighbours.push_row(node, &row, &[]);
-            if row.len() < out.len() + into.len() {
-                out.clone_into(&mut row);
-                let both = sorted::keep(&mut row, into, true);
-                mutual.push_row(node, &row[..both], &[node]);
-            }
-        }
-        let [neighbours, mutual] = [neighbours, mutual].map(|edges| {
-            let mut table = Adjacency::default();
-            table.insert(&edges.finish());
-            Arc::new(table)
-        });
-        Undirected { neighbours, mutual }
+/// Rows are mostly asked for in order, so the search starts after the `last` one.
+#[inline]
+fn recent_row<'e>(edges: &'e EdgeSet, last: &mut usize, node: NodeId) -> &'e [NodeId] {
+    let sources = edges.sources();
+    if sources.get(*last + 1) == Some(&node) {
+        *last += 1;
+    } else if sources.get(*last).is_some_and(|&source| source <= node) {
+        *last += sorted::gallop(&sources[*last..], node);
+    } else {
+        *last = sources.partition_point(|&source| source < node);
     }
+    if sources.get(*last) == Some(&node) { edges.row_at(*last) } else { &[] }
 }

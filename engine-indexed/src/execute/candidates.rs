@@ -1,25 +1,36 @@
-//! The multiway join: the nodes that one variable can bind, as an ascending list.
+//! The multiway join: the nodes that one variable can bind, as an ascending list or as a number.
 
 use gul_model::eval::{Context, Generator, Halt};
 use gul_model::query::Var;
 use gul_model::store::{NodeSet, sorted};
-use gul_model::{NodeId, Sort};
+use gul_model::{Batch, NodeId, Sort};
 
 use super::probe::retain;
 use super::union::Union;
 use super::{Probe, Run, Scan, Step, step};
 use crate::rows::Shared;
 
+/// A row this short is tested node by node, which beats setting up an intersection.
+const SHORT_ROW: usize = 2;
+
 #[derive(Clone)]
 pub(crate) struct Candidates<'a> {
     pub(crate) source: Source<'a>,
-    /// Rows that a candidate is in, and rows that it is not in.
+    /// Rows that a candidate is in, the one expected to be shortest first, and rows that it is not in.
     pub(crate) joined: Vec<Probe<'a>>,
     pub(crate) excluded: Vec<Probe<'a>>,
     pub(crate) filters: Vec<Shared<'a, NodeSet>>,
     /// Variables whose object it is not.
-    pub(crate) differs: Vec<Var>,
+    pub(crate) differs: Vec<Differ>,
+    form: Form,
     buffer: Vec<NodeId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Differ {
+    pub(crate) var: Var,
+    /// Whether the pattern makes that variable's node one of the only joined row.
+    pub(crate) is_in_row: bool,
 }
 
 /// Where the list starts from.
@@ -34,111 +45,198 @@ pub(crate) enum Source<'a> {
     Union(Vec<Step<'a>>, Union),
 }
 
+/// The shortcuts that apply, worked out once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// One row as it stands.
+    Row,
+    /// One row or two, to be counted without being listed: one less, or one within, the other.
+    Countable,
+    General,
+}
+
 impl<'a> Candidates<'a> {
     pub(crate) fn new(source: Source<'a>) -> Self {
-        Candidates {
-            source,
-            joined: Vec::new(),
-            excluded: Vec::new(),
-            filters: Vec::new(),
-            differs: Vec::new(),
-            buffer: Vec::new(),
-        }
+        let (joined, excluded, filters, differs, buffer) = Default::default();
+        Candidates { source, joined, excluded, filters, differs, form: Form::General, buffer }
+    }
+
+    /// To be called when the parts are final.
+    pub(crate) fn choose_form(&mut self) {
+        let is_plain = self.joined.iter().chain(&self.excluded).all(Probe::has_plain_rows);
+        self.form = match (self.joined.len() + self.excluded.len(), self.differs.len()) {
+            _ if !matches!(self.source, Source::Rows) || !self.filters.is_empty() || !is_plain => {
+                Form::General
+            }
+            (1, 0) => Form::Row,
+            (1 | 2, 0 | 1) => Form::Countable,
+            _ => Form::General,
+        };
+    }
+
+    /// The only row, if the candidates are nothing but that.
+    #[inline]
+    pub(super) fn sole_row(&mut self) -> Option<&mut Probe<'a>> {
+        self.joined.first_mut().filter(|_| self.form == Form::Row)
     }
 
     /// The length of [`Candidates::list`].
-    #[inline]
-    pub(super) fn count(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
-        if self.excluded.is_empty() && self.filters.is_empty() {
-            let unfiltered = match (&self.source, &mut self.joined[..]) {
-                (Source::Rows, [only]) => only.plain_row(context),
-                (Source::Scan(scan), []) if self.differs.is_empty() => return Ok(scan.len() as u64),
-                (Source::Scan(scan), []) => Some(scan.nodes()),
-                _ => None,
-            };
-            match (unfiltered, &self.differs[..]) {
-                (Some(nodes), []) => return Ok(nodes.len() as u64),
-                (Some(nodes), &[other]) => {
-                    let is_taken = taken_object(context, other)
-                        .is_some_and(|node| sorted::contains(nodes, node));
-                    return Ok(nodes.len() as u64 - u64::from(is_taken));
-                }
-                _ => {}
-            }
-        }
-        Ok(self.list(run, context)?.len() as u64)
+    #[inline(always)]
+    pub(super) fn count(&mut self, run: &Run, context: &mut Context<'a>) -> Result<usize, Halt> {
+        Ok(match (self.form, &self.source) {
+            (Form::Row, _) => self.joined[0].len(context),
+            (Form::Countable, _) => self.count_without_listing(context),
+            (_, Source::Scan(scan)) if self.is_whole_source() => scan.len(),
+            _ => self.intersect(run, context)?.len(),
+        })
     }
 
     #[inline]
+    fn count_without_listing(&mut self, context: &Context<'a>) -> usize {
+        let Candidates { joined, excluded, differs, .. } = self;
+        let count = match (&mut joined[..], &mut excluded[..]) {
+            ([only], []) => only.len(context),
+            ([only], [without]) => {
+                let row = only.plain_row(context);
+                row.len() - without.count_among(context, row)
+            }
+            ([first, second], _) => {
+                if first.len(context) <= 1 {
+                    first
+                        .plain_row(context)
+                        .first()
+                        .is_some_and(|&only| second.contains(context, only))
+                        .into()
+                } else if first.cost_to_drive(context) <= second.cost_to_drive(context) {
+                    second.count_among(context, first.plain_row(context))
+                } else {
+                    first.count_among(context, second.plain_row(context))
+                }
+            }
+            _ => unreachable!("no other form is countable"),
+        };
+        let is_counted = |differ: &Differ| {
+            let node = context.node(differ.var);
+            is_object(context, node)
+                && (differ.is_in_row
+                    || joined.iter_mut().all(|probe| probe.contains(context, node)))
+                && !excluded.iter_mut().any(|probe| probe.contains(context, node))
+        };
+        count - usize::from(count > 0 && differs.first().is_some_and(is_counted))
+    }
+
+    #[inline(always)]
     pub(super) fn list(&mut self, run: &Run, context: &mut Context<'a>) -> Result<&[NodeId], Halt> {
         context.poll()?;
-        let is_plain =
-            self.excluded.is_empty() && self.filters.is_empty() && self.differs.is_empty();
-        match (&self.source, &self.joined[..]) {
-            (Source::Rows, [only]) if is_plain && only.has_plain_rows() => {
-                Ok(self.joined[0].plain_row(context).unwrap_or_default())
-            }
-            (Source::Scan(_), []) if is_plain => Ok(self.source.scanned()),
-            _ => self.intersect(run, context).map(|()| &self.buffer[..]),
+        if self.form == Form::Row {
+            Ok(self.joined[0].plain_row(context))
+        } else {
+            self.intersect(run, context)
         }
     }
 
-    fn intersect(&mut self, run: &Run, context: &mut Context<'a>) -> Result<(), Halt> {
-        let Candidates { source, joined, excluded, filters, differs, buffer } = self;
+    #[inline]
+    fn is_whole_source(&self) -> bool {
+        self.joined.is_empty()
+            && self.excluded.is_empty()
+            && self.filters.is_empty()
+            && self.differs.is_empty()
+    }
+
+    fn intersect(&mut self, run: &Run, context: &mut Context<'a>) -> Result<&[NodeId], Halt> {
+        let is_whole_source = self.is_whole_source();
+        let Candidates { source, joined, excluded, filters, differs, buffer, .. } = self;
         buffer.clear();
         let mut driver = usize::MAX;
         match source {
             Source::Rows => {
-                let costs = joined.iter_mut().map(|probe| probe.cost_to_drive(context));
-                driver = costs
-                    .enumerate()
-                    .min_by_key(|&(_, cost)| cost)
-                    .map_or(0, |(position, _)| position);
-                joined[driver].append_row(context, buffer);
+                driver = 0;
+                if joined.len() > 1 && joined[0].len(context) > SHORT_ROW {
+                    let costs = joined.iter_mut().map(|probe| probe.cost_to_drive(context));
+                    driver = costs
+                        .enumerate()
+                        .min_by_key(|&(_, cost)| cost)
+                        .map_or(0, |(position, _)| position);
+                }
+                let from = context.node(joined[driver].from);
+                match joined[driver].rows.row(from) {
+                    [&[only], []] => buffer.push(only),
+                    [only, []] => buffer.extend_from_slice(only),
+                    [first, second] => sorted::union(first, second, buffer),
+                }
             }
-            Source::Scan(scan) => buffer.extend_from_slice(scan.nodes()),
+            Source::Scan(scan) => match is_whole_source {
+                true => return Ok(scan.nodes()),
+                false => buffer.extend_from_slice(scan.nodes()),
+            },
             Source::Lookup(generator, scan) => {
                 if !context.generate(generator, buffer)? {
                     scan.nodes().clone_into(buffer);
                 }
             }
-            Source::Union(steps, union) => {
-                union.start(context.graph().id_bound());
-                step::list(
-                    steps,
-                    1,
-                    run,
-                    context,
-                    &mut |_: &mut Context<'a>, batch: gul_model::Batch<'_>| {
-                        union.add(batch.nodes);
-                        Ok(())
-                    },
-                )?;
-                union.finish(buffer);
-            }
+            Source::Union(steps, union) => unite(steps, union, run, context, buffer)?,
         }
         filters.iter().for_each(|set| retain(buffer, |node| set.contains(node)));
-        for (_, probe) in joined.iter_mut().enumerate().filter(|&(position, _)| position != driver)
-        {
-            probe.keep(context, buffer, true);
+        let others = joined
+            .iter_mut()
+            .enumerate()
+            .filter(|&(position, _)| position != driver)
+            .map(|(_, probe)| (probe, true));
+        for (probe, wanted) in others.chain(excluded.iter_mut().map(|probe| (probe, false))) {
+            match buffer[..] {
+                [only] if probe.contains(context, only) != wanted => buffer.clear(),
+                [] | [_] => {}
+                _ => probe.keep(context, buffer, wanted),
+            }
         }
-        excluded.iter_mut().for_each(|probe| probe.keep(context, buffer, false));
-        for taken in differs.iter().filter_map(|&other| taken_object(context, other)) {
-            if let Ok(position) = buffer.binary_search(&taken) {
+        for node in differs.iter().map(|differ| context.node(differ.var)) {
+            if let Ok(position) = buffer.binary_search(&node)
+                && is_object(context, node)
+            {
                 buffer.remove(position);
             }
         }
-        Ok(())
+        Ok(buffer)
     }
 }
 
-impl Source<'_> {
-    fn scanned(&self) -> &[NodeId] {
-        if let Source::Scan(scan) = self { scan.nodes() } else { &[] }
+/// Replaces `out` with all that the last of `steps` binds.
+#[inline]
+fn unite<'a>(
+    steps: &mut [Step<'a>],
+    union: &mut Union,
+    run: &Run,
+    context: &mut Context<'a>,
+    out: &mut Vec<NodeId>,
+) -> Result<(), Halt> {
+    union.start(context.graph().id_bound());
+    if let [first, second] = steps
+        && let between = first.var
+        && let (Some(near), Some(far)) = (first.sole_row(), second.sole_row())
+        && far.from == between
+    {
+        // Two steps along plain rows, as in every closure.
+        let middle = near.plain_row(context);
+        if let &[only] = middle {
+            out.extend_from_slice(far.rows.row(only)[0]);
+        } else {
+            middle.iter().for_each(|&node| union.add(far.rows.row(node)[0]));
+            union.finish(out);
+        }
+        let middle = middle.len() as u64;
+        (first.bindings, second.bindings) =
+            (first.bindings + middle, second.bindings + out.len() as u64);
+        return Ok(());
     }
+    step::list(steps, 1, run, context, &mut |_: &mut Context<'a>, batch: Batch<'_>| {
+        union.add(batch.nodes);
+        Ok(())
+    })?;
+    union.finish(out);
+    Ok(())
 }
 
 #[inline]
-fn taken_object(context: &Context<'_>, var: Var) -> Option<NodeId> {
-    Some(context.node(var)).filter(|&node| context.graph().sort(node) == Sort::Object)
+pub(super) fn is_object(context: &Context<'_>, node: NodeId) -> bool {
+    context.graph().sort(node) == Sort::Object
 }

@@ -38,13 +38,14 @@ fn describe<'a>(step: &Step<'a>, depth: usize, purpose: Purpose, out: &mut Vec<P
                     .iter()
                     .map(|probe| Means::NoNeighbour(probe.from, probe.way.0, probe.way.1)),
             );
-            means.extend(candidates.differs.iter().copied().map(Means::Differs));
+            means.extend(candidates.differs.iter().map(|differ| Means::Differs(differ.var)));
         }
     }
     means.extend(step.weight.checks.iter().filter_map(|check| match check {
         Check::Condition(condition) => Some(Means::Condition(condition)),
         _ => None,
     }));
+    means.extend(step.rival.as_ref().map(|rival| Means::Differs(rival.var)));
     means.extend(step.memo.as_ref().map(|_| Means::Remembered));
     means.extend(step.is_split.then_some(Means::Shared));
     out.push(PlanStep {
@@ -59,5 +60,6 @@ fn describe<'a>(step: &Step<'a>, depth: usize, purpose: Purpose, out: &mut Vec<P
         .iter()
         .zip(depth + 1..)
         .for_each(|(step, depth)| describe(step, depth, Purpose::Unite, out));
+    step.rival.iter().for_each(|rival| describe(rival, depth, Purpose::Count, out));
     step.weight.branches.iter().for_each(|branch| describe(branch, depth + 1, Purpose::Count, out));
 }

@@ -11,7 +11,7 @@ use gul_model::eval::{Context, Halt};
 use gul_model::explain::PlanStep;
 use gul_model::{Batch, Matcher, Sink};
 
-pub(crate) use candidates::{Candidates, Source};
+pub(crate) use candidates::{Candidates, Differ, Source};
 pub(crate) use probe::Probe;
 pub(crate) use scan::Scan;
 pub(crate) use step::{Binder, Check, Memo, Step, Weight};

@@ -10,11 +10,12 @@ use gul_model::{Direction, Label, NodeId};
 
 use crate::rows::Rows;
 
-/// A row is masked once it has been met again for every so many of its nodes.
+/// A row is masked once it has been met again for every so many of its nodes, or once it has been
+/// tested against as many nodes as it has.
 const NODES_PER_MEETING: usize = 24;
 /// The mask is allocated once there has been a meeting for every so many nodes of the graph.
 const IDS_PER_MEETING: usize = 2048;
-/// A masked row starts an intersection only if it is this many times shorter than the others.
+/// A row that is met again starts an intersection only if it is this many times the shortest.
 const MASK_ADVANTAGE: usize = 12;
 
 #[derive(Clone)]
@@ -22,8 +23,8 @@ pub(crate) struct Probe<'a> {
     pub(crate) from: Var,
     /// What the rows are of; no direction stands for either.
     pub(crate) way: (Label, Option<Direction>),
-    rows: Rows<'a>,
-    /// The node whose row was met last, and how often in a run.
+    pub(super) rows: Rows<'a>,
+    /// The node whose row was met last, and the work that a mask would have saved on it.
     streak: (NodeId, usize),
     meetings: usize,
     mask: Vec<u64>,
@@ -44,83 +45,113 @@ impl<'a> Probe<'a> {
         }
     }
 
-    #[inline]
+    pub(crate) fn is_recent(&self) -> bool {
+        matches!(self.rows, Rows::Recent(..))
+    }
+
     pub(super) fn has_plain_rows(&self) -> bool {
         !matches!(self.rows, Rows::Either(_))
     }
 
     /// The row, if it is always one list.
-    #[inline]
-    pub(super) fn plain_row(&mut self, context: &Context<'_>) -> Option<&[NodeId]> {
-        self.has_plain_rows().then(|| self.rows.row(context.node(self.from))[0])
+    #[inline(always)]
+    pub(super) fn plain_row(&mut self, context: &Context<'_>) -> &[NodeId] {
+        self.rows.row(context.node(self.from))[0]
     }
 
-    #[inline]
-    pub(super) fn append_row(&mut self, context: &Context<'_>, out: &mut Vec<NodeId>) {
-        match self.rows.row(context.node(self.from)) {
-            [only, []] => out.extend_from_slice(only),
-            [first, second] => sorted::union(first, second, out),
+    /// At least the length of the row, and for plain rows just that.
+    #[inline(always)]
+    pub(super) fn len(&mut self, context: &Context<'_>) -> usize {
+        self.rows.len(context.node(self.from))
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&mut self, context: &Context<'_>, node: NodeId) -> bool {
+        let from = context.node(self.from);
+        if self.masked == Some(from) {
+            return is_in(&self.mask, node);
         }
+        let [first, second] = self.rows.row(from);
+        sorted::contains(first, node) || !second.is_empty() && sorted::contains(second, node)
     }
 
     /// What it would cost to test each node of this row against the others.
     #[inline]
     pub(super) fn cost_to_drive(&mut self, context: &Context<'_>) -> usize {
         let node = context.node(self.from);
-        let [first, second] = self.rows.row(node);
-        let len = first.len() + second.len();
-        let is_met_again = std::mem::replace(&mut self.streak.0, node) == node;
-        if !is_met_again {
-            self.streak.1 = 0;
+        if self.streak.0 == node {
+            return self.rows.len(node) * MASK_ADVANTAGE;
         }
-        if is_met_again { len * MASK_ADVANTAGE } else { len }
+        self.streak = (node, 0);
+        self.rows.len(node)
+    }
+
+    /// The row as a mask, if that pays by now, when `tests` more nodes are to be tested against it.
+    #[inline]
+    fn mask(&mut self, context: &Context<'_>, tests: usize) -> Option<&[u64]> {
+        let node = context.node(self.from);
+        if self.masked != Some(node) {
+            let saved = if self.streak.0 == node { self.streak.1 } else { 0 };
+            self.streak = (node, saved + tests + NODES_PER_MEETING);
+            self.meetings += 1;
+            let id_bound = context.graph().id_bound();
+            if saved + tests / 2 <= self.rows.len(node)
+                || self.meetings <= id_bound / IDS_PER_MEETING
+            {
+                return None;
+            }
+            self.spread(node, id_bound);
+        }
+        Some(&self.mask)
     }
 
     /// Keeps those of `nodes` whose presence in the row equals `wanted`.
     #[inline]
     pub(super) fn keep(&mut self, context: &Context<'_>, nodes: &mut Vec<NodeId>, wanted: bool) {
-        let node = context.node(self.from);
         if nodes.is_empty() {
             return;
         }
-        if self.masked != Some(node) {
-            self.streak = (node, if self.streak.0 == node { self.streak.1 + 1 } else { 1 });
-            self.meetings += 1;
-            let (row, id_bound) = (self.rows.row(node), context.graph().id_bound());
-            let pays = self.streak.1 > 1 + (row[0].len() + row[1].len()) / NODES_PER_MEETING
-                && self.meetings > id_bound / IDS_PER_MEETING;
-            match row {
-                _ if pays => self.spread(node, id_bound),
-                [only, []] => {
-                    let kept = sorted::keep(nodes, only, wanted);
-                    return nodes.truncate(kept);
-                }
-                [first, second] => {
-                    return retain(nodes, |node| {
-                        (sorted::contains(first, node) || sorted::contains(second, node)) == wanted
-                    });
-                }
-            }
+        if let Some(mask) = self.mask(context, nodes.len()) {
+            return retain(nodes, |node| is_in(mask, node) == wanted);
         }
-        let mask = &self.mask[..];
-        retain(nodes, |node| (mask[node.index() / 64] >> (node.0 % 64) & 1 == 1) == wanted);
+        match self.rows.row(context.node(self.from)) {
+            [only, []] => {
+                let kept = sorted::keep(nodes, only, wanted);
+                nodes.truncate(kept);
+            }
+            [first, second] => retain(nodes, |node| {
+                (sorted::contains(first, node) || sorted::contains(second, node)) == wanted
+            }),
+        }
+    }
+
+    /// How many of `nodes` are in the row, which is plain.
+    #[inline]
+    pub(super) fn count_among(&mut self, context: &Context<'_>, nodes: &[NodeId]) -> usize {
+        match self.mask(context, nodes.len()) {
+            Some(mask) => nodes.iter().filter(|&&node| is_in(mask, node)).count(),
+            None => sorted::count_common(nodes, self.plain_row(context)),
+        }
     }
 
     fn spread(&mut self, node: NodeId, id_bound: usize) {
         self.mask.resize(id_bound.div_ceil(64), 0);
+        let mask = &mut self.mask[..];
         if let Some(old) = self.masked.replace(node) {
             self.rows
                 .row(old)
                 .into_iter()
-                .flatten()
-                .for_each(|member| self.mask[member.index() / 64] = 0);
+                .for_each(|row| row.iter().for_each(|member| mask[member.index() / 64] = 0));
         }
-        self.rows
-            .row(node)
-            .into_iter()
-            .flatten()
-            .for_each(|member| self.mask[member.index() / 64] |= 1 << (member.0 % 64));
+        for row in self.rows.row(node) {
+            row.iter().for_each(|member| mask[member.index() / 64] |= 1 << (member.0 % 64));
+        }
     }
+}
+
+#[inline(always)]
+fn is_in(mask: &[u64], node: NodeId) -> bool {
+    mask[node.index() / 64] >> (node.0 % 64) & 1 == 1
 }
 
 /// As `Vec::retain`, without a branch on the outcome, which the processor could only guess.

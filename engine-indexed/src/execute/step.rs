@@ -1,14 +1,13 @@
 //! The two loops of a search: counting a branch, and listing the spine.
 
-use std::sync::Arc;
-
 use gul_model::eval::{Context, Halt};
 use gul_model::query::{EdgePattern, Expr, NodePattern, Var};
 use gul_model::store::{Adjacency, sorted};
-use gul_model::{Batch, NodeId, Sort};
+use gul_model::{Batch, NodeId};
 use hashbrown::HashMap;
 
-use super::{Candidates, Run};
+use super::candidates::is_object;
+use super::{Candidates, Probe, Run};
 
 /// Binds one variable in every way that the bound ones allow.
 #[derive(Clone)]
@@ -17,6 +16,9 @@ pub(crate) struct Step<'a> {
     pub(crate) binder: Binder<'a>,
     pub(crate) weight: Weight<'a>,
     pub(crate) memo: Option<Memo>,
+    /// A leaf that depends on this one only by differing from it. The pairs of the two are counted
+    /// as all pairs, less those of an object with itself.
+    pub(crate) rival: Option<Box<Step<'a>>>,
     /// Whether each part of the search takes only its share of the bindings.
     pub(crate) is_split: bool,
     /// How many bindings the plan expects, and how many there have been.
@@ -46,7 +48,7 @@ pub(crate) enum Check<'a> {
     Differ(Var, Var),
     Multiplicity(&'a EdgePattern),
     /// The multiplicity of an undirected edge that is known to be there: 2 for these pairs, else 1.
-    Mutual([Var; 2], Arc<Adjacency>),
+    Mutual([Var; 2], &'a Adjacency),
 }
 
 /// The counts of a branch, by the nodes that it depends on.
@@ -66,11 +68,12 @@ impl Memo {
 }
 
 impl<'a> Weight<'a> {
-    fn is_one(&self) -> bool {
+    #[inline]
+    pub(crate) fn is_one(&self) -> bool {
         self.checks.is_empty() && self.branches.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
         let mut product = 1u64;
         for check in &self.checks {
@@ -98,13 +101,13 @@ impl<'a> Check<'a> {
                 context.poll().and_then(|()| context.passes(condition))?.into()
             }
             Check::Admit(node) => node.admits(graph, context.node(node.var)).into(),
-            Check::Differ(a, b) => (context.node(a) != context.node(b)
-                || graph.sort(context.node(a)) != Sort::Object)
-                .into(),
+            Check::Differ(a, b) => {
+                (context.node(a) != context.node(b) || !is_object(context, context.node(a))).into()
+            }
             Check::Multiplicity(edge) => {
                 edge.multiplicity(graph, context.node(edge.source), context.node(edge.target))
             }
-            Check::Mutual([a, b], ref mutual) => {
+            Check::Mutual([a, b], mutual) => {
                 1 + u64::from(mutual.contains(context.node(a), context.node(b)))
             }
         })
@@ -112,12 +115,16 @@ impl<'a> Check<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub(crate) fn new(var: Var, binder: Binder<'a>, weight: Weight<'a>, estimate: f64) -> Self {
+    pub(crate) fn new(var: Var, mut binder: Binder<'a>, weight: Weight<'a>, estimate: f64) -> Self {
+        if let Binder::Node(candidates) = &mut binder {
+            candidates.choose_form();
+        }
         Step {
             var,
             binder,
             weight,
             memo: None,
+            rival: None,
             is_split: false,
             estimate,
             bindings: 0,
@@ -125,9 +132,34 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// The number of embeddings of this branch, or at least `run.enough`.
+    /// The only row, if this step does nothing but follow that.
     #[inline]
+    pub(super) fn sole_row(&mut self) -> Option<&mut Probe<'a>> {
+        match &mut self.binder {
+            Binder::Node(candidates) if self.weight.is_one() && !self.is_split => {
+                candidates.sole_row()
+            }
+            _ => None,
+        }
+    }
+
+    /// The number of embeddings of this branch, or at least `run.enough`.
+    #[inline(always)]
     fn count(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
+        match &mut self.binder {
+            _ if self.memo.is_some() => self.count_remembered(run, context),
+            Binder::Node(candidates)
+                if self.weight.is_one() && !self.is_split && self.rival.is_none() =>
+            {
+                let count = candidates.count(run, context)? as u64;
+                self.bindings += count;
+                Ok(count)
+            }
+            _ => self.count_afresh(run, context),
+        }
+    }
+
+    fn count_remembered(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
         let Some(memo) = &self.memo else { return self.count_afresh(run, context) };
         let key = memo.key.map(|var| var.map_or(NodeId(0), |var| context.node(var)));
         if let Some(&count) = memo.counts.get(&key) {
@@ -143,22 +175,37 @@ impl<'a> Step<'a> {
         Ok(count)
     }
 
+    /// The number of ways to bind this leaf and one of `others`, which are not the same object.
+    #[inline]
+    fn pairs_with(
+        &mut self,
+        others: &[NodeId],
+        run: &Run,
+        context: &mut Context<'a>,
+    ) -> Result<u64, Halt> {
+        let Binder::Node(candidates) = &mut self.binder else { unreachable!("only nodes differ") };
+        let own = candidates.list(run, context)?;
+        self.bindings += own.len() as u64;
+        Ok((own.len() * others.len() - sorted::count_common(own, others)) as u64)
+    }
+
     fn count_afresh(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
         let mut total = 0u64;
         match &mut self.binder {
-            Binder::Node(candidates) if self.weight.is_one() && !self.is_split => {
-                total = candidates.count(run, context)?;
-                self.bindings += total;
-            }
             Binder::Node(candidates) => {
                 let nodes = run.share(self.is_split, candidates.list(run, context)?);
                 self.bindings += nodes.len() as u64;
-                if let ([Check::Mutual(ends, mutual)], []) =
+                if let Some(rival) = self.rival.as_deref_mut().filter(|_| !nodes.is_empty()) {
+                    return rival.pairs_with(nodes, run, context);
+                } else if self.weight.is_one() {
+                    return Ok(nodes.len() as u64);
+                } else if let ([Check::Mutual(ends, mutual)], []) =
                     (&self.weight.checks[..], &self.weight.branches[..])
                 {
                     let other = context.node(ends[usize::from(ends[0] == self.var)]);
-                    mutual.row(other).clone_into(&mut self.batch);
-                    return Ok((nodes.len() + sorted::keep(&mut self.batch, nodes, true)) as u64);
+                    return Ok(
+                        (nodes.len() + sorted::count_common(mutual.row(other), nodes)) as u64
+                    );
                 }
                 for &node in nodes {
                     context.bind(self.var, node);

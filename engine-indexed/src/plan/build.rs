@@ -2,15 +2,16 @@
 
 use gul_model::eval::Generator;
 use gul_model::query::Var;
-use gul_model::store::{Adjacency, sorted};
+use gul_model::store::{Adjacency, Undirected, sorted};
 use gul_model::{Direction, Label};
-use hashbrown::HashMap;
 
 use super::cost::cost_and_selectivity;
 use super::order::{Choice, Order};
 use super::problem::{Join, Problem, TestKind};
-use crate::execute::{Binder, Candidates, Check, Memo, Probe, Scan, Source, Step, Tree, Weight};
-use crate::rows::{Rows, Shared, Undirected};
+use crate::execute::{
+    Binder, Candidates, Check, Differ, Memo, Probe, Scan, Source, Step, Tree, Weight,
+};
+use crate::rows::{Rows, Shared};
 
 /// The cost of merging the two directions of a label, per edge, with a margin for a wrong estimate.
 const COST_OF_MERGING: f64 = 12.0;
@@ -31,8 +32,7 @@ pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
         .last()
         .map_or(1.0, |split| (order.cost / COST_PER_PART).min(split.bindings).min(MOST_PARTS));
     let path = path.iter().map(|choice| choice.variable).collect();
-    let mut builder =
-        Builder { problem, cost: order.cost, bound, path, undirected: HashMap::new() };
+    let mut builder = Builder { problem, cost: order.cost, bound, path };
 
     let mut root = Weight {
         checks: builder.checks(0..problem.tests.len()),
@@ -90,7 +90,6 @@ struct Builder<'p, 'a> {
     bound: Vec<bool>,
     /// The variables down to the one whose candidates are shared out among the parts.
     path: Vec<usize>,
-    undirected: HashMap<Label, Undirected>,
 }
 
 impl<'a> Builder<'_, 'a> {
@@ -100,7 +99,8 @@ impl<'a> Builder<'_, 'a> {
 
     fn branches(&mut self, choices: &[Choice]) -> Vec<Step<'a>> {
         let steps = choices.iter().map(|choice| {
-            let step = self.step(choice);
+            let mut step = self.step(choice);
+            self.pair_up(&mut step, choice);
             self.bound[choice.variable] = false;
             step
         });
@@ -156,7 +156,8 @@ impl<'a> Builder<'_, 'a> {
             union.excluded =
                 candidates.excluded.extract_if(.., |probe| !folded.contains(&probe.from)).collect();
             union.differs =
-                candidates.differs.extract_if(.., |other| !folded.contains(other)).collect();
+                candidates.differs.extract_if(.., |differ| !folded.contains(&differ.var)).collect();
+            candidates.choose_form();
         }
         let (var, estimate) = (last.var, last.estimate);
         inner.push(last);
@@ -223,26 +224,26 @@ impl<'a> Builder<'_, 'a> {
         let variable = &problem.variables[position];
         let mut candidates = Candidates::new(Source::Rows);
         let mut is_covered = false;
-        for join in variable.joins.iter().map(|&join| &problem.joins[join]) {
+        let mut joins: Vec<&Join<'a>> =
+            variable.joins.iter().map(|&join| &problem.joins[join]).collect();
+        let degree = |join: &Join<'a>| join.degree[1 - join.end_of(position)];
+        joins.sort_by(|a, b| degree(a).total_cmp(&degree(b)));
+        for join in joins {
             let near = 1 - join.end_of(position);
             if self.bound[join.ends[near]] {
-                let direction =
-                    (!join.undirected).then_some([Direction::Forward, Direction::Backward][near]);
-                let probe = Probe::new(
-                    self.var(join.ends[near]),
-                    (join.label, direction),
-                    self.rows(join, near),
-                );
+                let probe =
+                    Probe::new(self.var(join.ends[near]), join.way(near), self.rows(join, near));
                 if join.negated { &mut candidates.excluded } else { &mut candidates.joined }
                     .push(probe);
                 is_covered |= !join.negated && join.covered[1 - near];
             }
         }
-        candidates.differs = variable
-            .differs
-            .iter()
-            .filter(|&&other| self.bound[other])
-            .map(|&other| self.var(other))
+        let others = variable.differs.iter().filter(|&&other| self.bound[other]);
+        candidates.differs = others
+            .map(|&other| Differ {
+                var: self.var(other),
+                is_in_row: self.is_in_row(other, &candidates.joined),
+            })
             .collect();
         if let Some(generator) = self.generator(choice) {
             candidates.source = Source::Lookup(generator, self.scan(position));
@@ -254,6 +255,38 @@ impl<'a> Builder<'_, 'a> {
             candidates.filters.clone_from(&variable.required);
         }
         candidates
+    }
+
+    /// Whether a join that holds already puts the node of `variable` into the only row of `probes`.
+    fn is_in_row(&self, variable: usize, probes: &[Probe<'a>]) -> bool {
+        let joins =
+            self.problem.variables[variable].joins.iter().map(|&join| &self.problem.joins[join]);
+        joins.filter(|join| !join.negated && join.recent.is_none()).any(|join| {
+            let near = 1 - join.end_of(variable);
+            matches!(probes, [only] if !only.is_recent() && only.from == self.var(join.ends[near]) && only.way == join.way(near))
+        })
+    }
+
+    /// Turns a step whose only branch is a leaf that must differ from it into a pair of leaves.
+    fn pair_up(&self, step: &mut Step<'a>, choice: &Choice) {
+        let is_object = |variable: usize| self.problem.variables[variable].is_object;
+        let ([branch], [], Binder::Node(_)) =
+            (&mut step.weight.branches[..], &step.weight.checks[..], &step.binder)
+        else {
+            return;
+        };
+        let Binder::Node(leaf) = &mut branch.binder else { return };
+        let only_differs = matches!(leaf.source, Source::Rows)
+            && leaf.joined.iter().chain(&leaf.excluded).all(|probe| probe.from != step.var);
+        let is_leaf = branch.weight.is_one() && branch.rival.is_none() && !branch.is_split;
+        if only_differs
+            && is_leaf
+            && (is_object(choice.variable) || is_object(choice.rest.branches[0].variable))
+        {
+            leaf.differs.retain(|differ| differ.var != step.var);
+            leaf.choose_form();
+            step.rival = step.weight.branches.pop().map(Box::new);
+        }
     }
 
     fn scan(&mut self, variable: usize) -> Scan<'a> {
@@ -273,9 +306,9 @@ impl<'a> Builder<'_, 'a> {
         match (join.recent, join.undirected) {
             (Some(recent), _) if end == 0 => Rows::Recent(Shared::Borrowed(recent), 0),
             (Some(recent), _) => Rows::Recent(Shared::built(recent.transposed()), 0),
-            (None, false) => Rows::Table(Shared::Borrowed(self.tables(join.label)[end])),
+            (None, false) => Rows::Table(self.tables(join.label)[end]),
             (None, true) => match self.merged(join.label) {
-                Some(merged) => Rows::Table(Shared::Built(merged.neighbours)),
+                Some(merged) => Rows::Table(&merged.neighbours),
                 None => Rows::Either(self.tables(join.label)),
             },
         }
@@ -286,13 +319,10 @@ impl<'a> Builder<'_, 'a> {
             .map(|direction| self.problem.graph.adjacency(label, direction))
     }
 
-    /// The two directions of `label` in one table, if the search is long enough to pay for it.
-    fn merged(&mut self, label: Label) -> Option<Undirected> {
-        let tables = self.tables(label);
-        let pays = self.cost > tables[0].edge_count() as f64 * COST_OF_MERGING;
-        pays.then(|| {
-            self.undirected.entry(label).or_insert_with(|| Undirected::new(tables)).clone()
-        })
+    /// The two directions of `label` in one table, if there is one or the search pays for it.
+    fn merged(&self, label: Label) -> Option<&'a Undirected> {
+        let graph = self.problem.graph;
+        graph.undirected(label, self.cost > graph.edge_count(label) as f64 * COST_OF_MERGING)
     }
 
     /// The checks for those of `tests` whose variables are all bound, the cheap ones first.
@@ -317,7 +347,7 @@ impl<'a> Builder<'_, 'a> {
                     && !problem.graph.has_twins(edge.label);
                 match is_simple.then(|| self.merged(edge.label)).flatten() {
                     Some(merged) => (merged.mutual.edge_count() > 0)
-                        .then_some(Check::Mutual([edge.source, edge.target], merged.mutual)),
+                        .then_some(Check::Mutual([edge.source, edge.target], &merged.mutual)),
                     None => Some(Check::Multiplicity(edge)),
                 }
             }

@@ -11,6 +11,9 @@ pub(super) const PER_ROW: f64 = 8.0;
 pub(super) const PER_BINDING: f64 = 4.0;
 /// Passing one node of a row through one filter or intersection.
 const PER_NODE: f64 = 0.8;
+/// Going on from a node that was not met in order, among more than the cache holds rows for.
+const PER_MISS: f64 = 25.0;
+const CACHED_NODES: f64 = 20_000.0;
 const PER_LOOKUP: f64 = 80.0;
 
 /// For one binding of the variables before it.
@@ -86,9 +89,15 @@ impl<'a> Problem<'a> {
         // The first row, or the list of all candidates, is there for free.
         let passes = if shortest.is_finite() { rows - 1.0 + f64::from(is_filtered) } else { rows };
         let listed = if shortest.is_finite() { shortest } else { variable.size };
+        let is_scattered = shortest.is_finite()
+            && shortest > 2.0
+            && variable.size > CACHED_NODES
+            && (variable.wanted
+                || variable.related.iter().any(|&other| !bound[other] && other != position));
+        let misses = if is_scattered { fanout * PER_MISS } else { 0.0 };
         let joined = Estimate {
             fanout,
-            cost: rows.max(1.0) * PER_ROW + listed * passes * PER_NODE,
+            cost: rows.max(1.0) * PER_ROW + listed * passes * PER_NODE + misses,
             generator: None,
         };
 

@@ -26,6 +26,8 @@ pub(super) struct Variable<'a> {
     pub(super) wanted: bool,
     /// A given variable that only conditions read may be an edge, for all that is known here.
     pub(super) is_node: bool,
+    /// Whether it is known to bind objects only. Worked out only if it has `differs`.
+    pub(super) is_object: bool,
     /// For the variable of an edge: its pattern, and the variables of its ends.
     pub(super) edge: Option<(&'a EdgePattern, [usize; 2])>,
     /// The sets that its node must be in.
@@ -75,6 +77,11 @@ pub(super) enum TestKind<'a> {
 impl<'a> Join<'a> {
     pub(super) fn end_of(&self, variable: usize) -> usize {
         usize::from(self.ends[0] != variable)
+    }
+
+    /// The label and the direction in which it is followed from `end`; none if in either.
+    pub(super) fn way(&self, end: usize) -> (Label, Option<Direction>) {
+        (self.label, (!self.undirected).then_some([Direction::Forward, Direction::Backward][end]))
     }
 
     /// The tables that have rows for the nodes at `end`.
@@ -142,6 +149,11 @@ impl<'a> Problem<'a> {
                 vars[..at].iter().for_each(|&b| problem.add_difference(a, b));
             }
         }
+        for variable in problem.variables.iter_mut().filter(|variable| !variable.differs.is_empty())
+        {
+            sorted::normalise(&mut variable.differs);
+            variable.is_object = binds_only_objects(graph, pattern, variable.var);
+        }
         problem
     }
 
@@ -153,6 +165,7 @@ impl<'a> Problem<'a> {
                 given: false,
                 wanted: false,
                 is_node: false,
+                is_object: false,
                 edge: None,
                 required: Vec::new(),
                 joins: Vec::new(),
@@ -240,8 +253,7 @@ impl<'a> Problem<'a> {
             && vars.len() == 2
             && vars.iter().any(is_open)
         {
-            let is_object =
-                |var| pattern.possible_sorts(self.graph, var).is_within(Sorts::only(Sort::Object));
+            let is_object = |var| binds_only_objects(self.graph, pattern, var);
             if let Expr::Compare(Comparison::Equal, left, right) = &**inner
                 && let (&Expr::Node(a), &Expr::Node(b)) = (&**left, &**right)
                 && (is_object(a) || is_object(b))
@@ -306,4 +318,8 @@ fn sole_edge(pattern: &Pattern) -> Option<&EdgePattern> {
         }
         _ => None,
     }
+}
+
+fn binds_only_objects(graph: &Graph, pattern: &Pattern, var: Var) -> bool {
+    pattern.possible_sorts(graph, var).is_within(Sorts::only(Sort::Object))
 }

@@ -162,7 +162,9 @@ impl Store {
             }
             Facts::Edges(label, edges) if add => drop(self.insert_edges(*label, edges)),
             Facts::Edges(label, edges) => {
-                let [forward, backward] = &mut self.relations[label.index()].adjacency;
+                let relation = &mut self.relations[label.index()];
+                relation.undirected.take();
+                let [forward, backward] = &mut relation.adjacency;
                 both(edges, || forward.remove(edges), || backward.remove(&edges.transposed()));
             }
             Facts::Links(label, links) => self.apply_links(*label, links, add),
@@ -173,6 +175,7 @@ impl Store {
     fn insert_edges(&mut self, label: Label, edges: &EdgeSet) -> EdgeSet {
         let relation = &mut self.relations[label.index()];
         let [forward, backward] = &mut relation.adjacency;
+        relation.undirected.take();
         let [forward_sorts, backward_sorts] = &mut relation.sorts;
         let [forward_pages, backward_pages] = &mut self.labels_by_page;
         let insert = |edges: &EdgeSet,

@@ -8,12 +8,14 @@ mod nodes;
 mod renumber;
 mod rules;
 
+use std::sync::OnceLock;
+
 use hashbrown::HashMap;
 
 pub use journal::{Change, Facts, Mark};
 pub use rules::Breach;
 
-use crate::store::{Adjacency, NodeSet, page_of};
+use crate::store::{Adjacency, NodeSet, Undirected, page_of};
 use crate::{Bundle, Class, Direction, Label, NodeId, Sort, Sorts, Value};
 
 /// A GDM instance graph (Definition 2.7 of the thesis), with links.
@@ -52,6 +54,8 @@ struct Extent {
 struct Relation {
     /// By direction.
     adjacency: [Adjacency; 2],
+    /// Made when a search first asks for it, and dropped when the edges change.
+    undirected: OnceLock<Box<Undirected>>,
     /// By direction, the sorts that edges start from.
     sorts: [Sorts; 2],
     /// Only the pairs whose bundle is not [`Bundle::PLAIN`].
@@ -181,6 +185,17 @@ impl Graph {
     #[inline]
     pub fn adjacency(&self, label: Label, direction: Direction) -> &Adjacency {
         &self.store.relations[label.index()].adjacency[direction as usize]
+    }
+
+    /// Both directions of `label` in one table. With `build` it is made if it is not at hand, which
+    /// costs as much as the label has edges.
+    pub fn undirected(&self, label: Label, build: bool) -> Option<&Undirected> {
+        let Relation { adjacency, undirected, .. } = &self.store.relations[label.index()];
+        if build {
+            Some(undirected.get_or_init(|| Box::new(Undirected::new(adjacency))))
+        } else {
+            undirected.get().map(|tables| &**tables)
+        }
     }
 
     /// The ascending targets of the edges with `label` from `source`.

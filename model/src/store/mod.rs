@@ -7,6 +7,7 @@ mod interner;
 mod lists;
 mod node_set;
 pub mod sorted;
+mod undirected;
 
 pub use adjacency::Adjacency;
 pub(crate) use adjacency::page_of;
@@ -15,3 +16,4 @@ pub use edge_set::EdgeSet;
 pub use interner::Interner;
 pub use lists::Lists;
 pub use node_set::NodeSet;
+pub use undirected::Undirected;

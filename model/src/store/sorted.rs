@@ -5,6 +5,9 @@ use crate::NodeId;
 /// From this ratio of lengths on, searching the longer list beats walking it.
 pub const GALLOP_RATIO: usize = 16;
 
+/// Up to this length, comparing with every node beats anything clever.
+const SCAN_LIMIT: usize = 8;
+
 /// The first position in `list` that holds `node` or more. Costs the logarithm of that position.
 #[inline]
 pub fn gallop(list: &[NodeId], node: NodeId) -> usize {
@@ -50,6 +53,25 @@ pub fn keep(list: &mut [NodeId], mut other: &[NodeId], wanted: bool) -> usize {
     }
     list.copy_within(next.., kept);
     kept + list.len() - next
+}
+
+/// The number of nodes that are in both lists.
+#[inline]
+pub fn count_common(a: &[NodeId], b: &[NodeId]) -> usize {
+    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    if long.len() <= SCAN_LIMIT {
+        return short.iter().map(|node| long.iter().filter(|&other| other == node).count()).sum();
+    } else if long.len() > short.len() * GALLOP_RATIO / 2 {
+        return short.iter().filter(|&&node| contains(long, node)).count();
+    }
+    let (mut i, mut j, mut common) = (0, 0, 0);
+    while i < a.len() && j < b.len() {
+        let (left, right) = (a[i], b[j]);
+        common += usize::from(left == right);
+        i += usize::from(left <= right);
+        j += usize::from(left >= right);
+    }
+    common
 }
 
 /// Appends the union of `a` and `b` to `out`.
