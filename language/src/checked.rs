@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use gul_model::query::{AggregateCall, Expr, Pattern, Span, Var};
-use gul_model::{Class, Label};
+use gul_model::query::{AggregateCall, Expr, NodePattern, Pattern, Span, Var};
+use gul_model::{Class, Direction, Label};
 
 use crate::update::Update;
 
@@ -20,7 +20,21 @@ pub(crate) struct Repeat {
     pub(crate) body: Block,
     /// Whether a round can undo what an earlier one did. If not, the loop cannot cycle.
     pub(crate) removes: bool,
+    pub(crate) linear: Option<Box<Linear>>,
     pub(crate) span: Span,
+}
+
+/// A loop whose one rule only makes the edges of `label` longer: see `compile::linear`.
+pub(crate) struct Linear {
+    pub(crate) label: Label,
+    /// From the end of those edges that stays, which `anchor` admits, to the end that moves.
+    pub(crate) direction: Direction,
+    pub(crate) anchor: NodePattern,
+    /// The rest of the match, which moves that end from the first of `ends` to the second.
+    pub(crate) step: Pattern,
+    pub(crate) ends: [Var; 2],
+    /// Whether the match asks that the ends of a new edge differ.
+    pub(crate) avoids_loops: bool,
 }
 
 /// The body of a method, for one depth of its recursion.

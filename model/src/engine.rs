@@ -139,6 +139,12 @@ pub trait Matcher<'a>: Send + Sync {
     /// A matcher with the same plan, for another thread.
     fn fork(&self) -> Box<dyn Matcher<'a> + 'a>;
 
+    /// The one weight that all parts together would report, if it can be had without a sink. Nested
+    /// counts ask this very often.
+    fn total(&mut self, _context: &mut Context<'a>) -> Option<Result<u64, Halt>> {
+        None
+    }
+
     /// The steps of the plan, with what this matcher's runs have bound so far.
     fn explain(&self) -> Vec<PlanStep<'a>>;
 

@@ -40,6 +40,7 @@ impl Sort {
     }
 
     /// Whether nodes of this sort are basic values.
+    #[inline]
     pub fn is_basic(self) -> bool {
         self > Sort::Record
     }
@@ -66,26 +67,31 @@ impl Sorts {
     pub const BASIC: Sorts = Sorts(0x7c);
 
     /// The set of one sort.
+    #[inline]
     pub const fn only(sort: Sort) -> Sorts {
         Sorts(1 << sort as u8)
     }
 
     /// The union.
+    #[inline]
     pub const fn or(self, other: Sorts) -> Sorts {
         Sorts(self.0 | other.0)
     }
 
     /// The intersection.
+    #[inline]
     pub const fn and(self, other: Sorts) -> Sorts {
         Sorts(self.0 & other.0)
     }
 
     /// Whether `sort` is a member.
+    #[inline]
     pub fn contains(self, sort: Sort) -> bool {
         self.overlaps(Sorts::only(sort))
     }
 
     /// Whether the two sets share a member.
+    #[inline]
     pub fn overlaps(self, other: Sorts) -> bool {
         self.0 & other.0 != 0
     }
@@ -204,6 +210,7 @@ pub enum Value<'a> {
 
 impl Value<'_> {
     /// The sort of this value.
+    #[inline]
     pub fn sort(&self) -> Sort {
         match self {
             Value::Bool(_) => Sort::Bool,

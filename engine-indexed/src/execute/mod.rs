@@ -43,6 +43,11 @@ impl<'a> Matcher<'a> for Tree<'a> {
         Box::new(self.clone())
     }
 
+    fn total(&mut self, context: &mut Context<'a>) -> Option<Result<u64, Halt>> {
+        let run = Run { part: 0, parts: 1, enough: self.enough };
+        self.spine.is_empty().then(|| self.root.of(&run, context))
+    }
+
     fn explain(&self) -> Vec<PlanStep<'a>> {
         explain::steps(self)
     }

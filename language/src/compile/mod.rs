@@ -8,6 +8,7 @@ mod deletion;
 mod edge;
 mod either;
 mod expression;
+mod linear;
 mod members;
 mod merge;
 mod methods;
@@ -108,6 +109,7 @@ impl<'p, 'g> Compiler<'p, 'g> {
                     let body = self.block(body, false);
                     Ok(Statement::Repeat(Repeat {
                         removes: body.iter().any(Statement::removes),
+                        linear: linear::recognise(&body).map(Box::new),
                         body,
                         span: *span,
                     }))

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use gul_model::store::{EdgeBuffer, EdgeSet};
 use gul_model::{Attributes, Budget, Class, Graph, Label, NodeId, Sort, Stop};
+use rayon::prelude::*;
 
 use super::assign::Assignments;
 use super::bins::{Bin, Gathered};
@@ -13,6 +14,8 @@ use crate::update::{Effect, EffectKind, Fixed, Owner, Update};
 
 /// The least that a new node takes, with its class or its edge and their journal entries.
 const BYTES_PER_NODE: usize = 16;
+/// From this many edges on, the labels are sorted side by side.
+const LARGE_BATCH: usize = 1 << 14;
 
 /// Adds, sets, and then deletes. The graph is left to be settled.
 pub(super) fn apply(
@@ -195,10 +198,19 @@ impl Changes {
 
     fn make(mut self, graph: &mut Graph, budget: &Budget) -> Result<(), Failure> {
         self.assignments.copy_records(graph, budget)?;
-        for (label, edges) in self.edges {
+        self.edges
+            .iter()
+            .try_for_each(|(&label, edges)| graph.check_room_for_edges(label, edges.len()))?;
+        let is_large = self.edges.values().map(Edges::len).sum::<usize>() > LARGE_BATCH;
+        let finish = |(label, edges): (Label, Edges)| (label, edges.finish());
+        let edges: Vec<_> = if is_large {
+            self.edges.into_par_iter().map(finish).collect()
+        } else {
+            self.edges.into_iter().map(finish).collect()
+        };
+        for (label, edges) in edges {
             budget.check()?;
-            graph.check_room_for_edges(label, edges.len())?;
-            graph.add_missing_edges(label, edges.finish())?;
+            graph.add_missing_edges(label, edges)?;
         }
         for (label, links) in self.links {
             budget.check()?;

@@ -14,6 +14,7 @@ mod explain;
 mod fixpoint;
 mod gather;
 mod groups;
+mod linear;
 mod query;
 mod revisit;
 mod rule;
@@ -135,6 +136,7 @@ impl<'r> Runner<'r> {
     fn start(&mut self, statement: &Statement) -> Result<Option<Frame>, Failure> {
         let (block, kind) = match statement {
             Statement::Method(_) => return Ok(None),
+            Statement::Repeat(repeat) if self.run_as_searches(repeat)? => return Ok(None),
             Statement::Repeat(repeat) => (
                 repeat.body.clone(),
                 FrameKind::Repeat(Rounds::new(self.graph, repeat.removes), repeat.span),
@@ -187,25 +189,25 @@ impl<'r> Runner<'r> {
         let arguments = &self.calls[self.calls.len() - 1].arguments;
         let is_as_before =
             |graph: &Graph, then| arguments.keep_isomorphic(graph, then, &self.successors, budget);
-        let (message, help) = match rounds.end_round(
-            self.graph,
-            max_rounds,
-            budget,
-            &is_as_before,
-        )? {
-            Verdict::Again => return Ok(true),
-            Verdict::Done => return Ok(false),
-            Verdict::Cycle(period) => (
-                format!(
+        match rounds.end_round(self.graph, max_rounds, budget, &is_as_before)? {
+            Verdict::Again => Ok(true),
+            Verdict::Done => Ok(false),
+            Verdict::OutOfRounds => Err(out_of_rounds(span, max_rounds)),
+            Verdict::Cycle(period) => {
+                let message = format!(
                     "this loop never ends: the graph comes back to the same state every {period} rounds"
-                ),
-                "one round undoes what another did",
-            ),
-            Verdict::OutOfRounds => (
-                format!("this loop has not ended after {max_rounds} rounds"),
-                "`add` makes new nodes in every round, and `merge` only those that are missing; `--max-rounds` sets the limit",
-            ),
-        };
-        Err(Failure::Endless(Problem::new(span, message).help(help)))
+                );
+                Err(Failure::Endless(
+                    Problem::new(span, message).help("one round undoes what another did"),
+                ))
+            }
+        }
     }
+}
+
+fn out_of_rounds(span: Span, max_rounds: u64) -> Failure {
+    let help = "`add` makes new nodes in every round, and `merge` only those that are missing; `--max-rounds` sets the limit";
+    Failure::Endless(
+        Problem::new(span, format!("this loop has not ended after {max_rounds} rounds")).help(help),
+    )
 }

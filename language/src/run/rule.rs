@@ -9,8 +9,11 @@ use gul_model::{Class, Direction, Focus, Label, Mark, NodeId, Search, Sorts, set
 use super::arguments::{Arguments, Bound};
 use super::gather::Gatherer;
 use super::revisit::Revisit;
-use super::{Runner, abstraction, apply, contraction, explain, query, share};
-use crate::checked::{Action, Rule};
+use super::{
+    Runner, abstraction, apply, contraction, explain, linear, out_of_rounds, query, share,
+};
+use crate::Settings;
+use crate::checked::{Action, Repeat, Rule, Statement};
 use crate::problem::{Failure, Problem};
 use crate::update::Update;
 
@@ -22,7 +25,7 @@ impl Runner<'_> {
         let bound = arguments.bind(rule, self.graph, &self.successors)?;
         let rule = rule.for_records.as_deref().filter(|_| bound.has_records()).unwrap_or(rule);
         self.note_plan(rule, &bound.tuples, true)?;
-        let clock = self.plans.is_some().then(Instant::now);
+        let clock = Instant::now();
 
         let call = self.act(rule, &bound, start)?;
         bound.release(self.graph);
@@ -30,12 +33,42 @@ impl Runner<'_> {
         if dropped > 0 && self.have_warned.insert(rule.span.start) {
             self.warnings.push(dropped_objects(rule, dropped));
         }
-        if let Some((plan, clock)) =
-            self.plans.as_mut().and_then(|plans| plans.get_mut(&rule.span.start)).zip(clock)
-        {
-            (plan.runs, plan.time) = (plan.runs + 1, plan.time + clock.elapsed());
-        }
+        self.note_runs(rule, 1, clock);
         Ok(call)
+    }
+
+    /// Runs a whole loop at once, if it is of the kind that allows it. One that has run before
+    /// has only the changes since then to look at, which its rounds do for less.
+    pub(super) fn run_as_searches(&mut self, repeat: &Repeat) -> Result<bool, Failure> {
+        let (Some(linear), [Statement::Rule(rule)]) = (&repeat.linear, &repeat.body[..]) else {
+            return Ok(false);
+        };
+        let (Settings { engine, budget, max_rounds, .. }, call) =
+            (self.settings, self.calls.len() - 1);
+        if !engine.follows_focus()
+            || self.calls[call].last_matched.contains_key(&rule.span.start)
+            || !linear::applies(linear, self.graph)
+        {
+            return Ok(false);
+        }
+        self.note_plan(rule, &[[]].into_iter().collect(), true)?;
+        let clock = Instant::now();
+        let (edges, rounds) =
+            linear::missing_edges(linear, rule.var_names.len(), self.graph, engine, budget)?;
+        // One more round would find that nothing changes.
+        if rounds >= max_rounds {
+            return Err(out_of_rounds(repeat.span, max_rounds));
+        }
+        self.graph.add_missing_edges(linear.label, edges)?;
+        self.calls[call].last_matched.insert(rule.span.start, self.graph.mark());
+        self.note_runs(rule, rounds + 1, clock);
+        Ok(true)
+    }
+
+    fn note_runs(&mut self, rule: &Rule, runs: u64, since: Instant) {
+        if let Some(plan) = self.plans.as_mut().and_then(|plans| plans.get_mut(&rule.span.start)) {
+            (plan.runs, plan.time) = (plan.runs + runs, plan.time + since.elapsed());
+        }
     }
 
     fn scope(&self, rule: &Rule) -> Scope<'_> {

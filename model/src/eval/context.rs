@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use hashbrown::HashMap;
 
 use super::functions::Regexes;
-use super::nested::NestedMatcher;
+use super::nested::{Binding, NestedMatcher};
 use super::reach::Walks;
 use super::{Item, RecordValues};
 use crate::query::{Edge, Span, Var};
@@ -115,6 +115,7 @@ impl<'a> Scope<'a> {
             inputs: Vec::new(),
             stack: Vec::new(),
             nested: Vec::new(),
+            saved: Vec::new(),
             spare_bindings: Vec::new(),
             walks: HashMap::new(),
             regexes: Regexes::default(),
@@ -166,7 +167,9 @@ pub struct Context<'a> {
     pub(super) stack: Vec<Item<'a>>,
     /// By the id of the pattern.
     pub(super) nested: Vec<Vec<NestedMatcher<'a>>>,
-    pub(super) spare_bindings: Vec<Vec<(NodeId, Edge)>>,
+    /// What variables were bound to before nested searches used them, innermost last.
+    pub(super) saved: Vec<Binding>,
+    pub(super) spare_bindings: Vec<Vec<Binding>>,
     /// By the id of the route.
     pub(super) walks: HashMap<usize, Walks>,
     pub(super) regexes: Regexes,

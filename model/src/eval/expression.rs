@@ -54,6 +54,11 @@ impl<'a> Context<'a> {
                     .any(|node| graph.members(*class).contains(node))
             }),
             Expr::Compare(comparison, left, right) => self.scoped(|context, start| {
+                if let Some(left) = context.plain_int(left)
+                    && let Some(right) = context.plain_int(right)
+                {
+                    return Ok(comparison.accepts(left.cmp(&right)));
+                }
                 context.push(left)?;
                 let middle = context.stack.len();
                 context.push(right)?;
@@ -69,6 +74,10 @@ impl<'a> Context<'a> {
     /// representative.
     #[inline]
     pub fn members(&mut self, expr: &'a Expr, out: &mut Vec<Item<'a>>) -> Result<(), Halt> {
+        if let Some(int) = self.plain_int(expr) {
+            out.push(Item::Value(Value::Int(int)));
+            return Ok(());
+        }
         self.scoped(|context, start| {
             context.push(expr)?;
             context.merge_equal_records(start);
@@ -179,12 +188,6 @@ impl<'a> Context<'a> {
                 for (operator, span, operand) in rest {
                     let middle = self.stack.len();
                     self.push(operand)?;
-                    if let Some((left, right)) = self.two_ints(start, middle)
-                        && let Some(result) = arithmetic::of_ints(*operator, left, right)
-                    {
-                        self.replace_with_int(start, result);
-                        continue;
-                    }
                     self.combine(&[start, middle], *span, operator.symbol(), |_, values, emit| {
                         arithmetic::apply(*operator, &values[0], &values[1]).map(emit)
                     })?;
@@ -238,38 +241,58 @@ impl<'a> Context<'a> {
             starts.push(self.stack.len());
             self.push(argument)?;
         }
-        if let (Function::Least | Function::Greatest, &[start, middle]) = (function, &starts[..])
-            && let Some((left, right)) = self.two_ints(start, middle)
-        {
-            self.replace_with_int(
-                start,
-                if function == Function::Least { left.min(right) } else { left.max(right) },
-            );
-            return Ok(());
-        }
         self.combine(&starts, span, function.name(), |regexes, values, emit| {
             function.apply(values, regexes, emit)
         })
     }
 
-    /// The sets at `start..middle` and `middle..`, if each is one integer. That case is common
-    /// enough to skip [`Context::combine`] for.
+    /// The value of `expr` if it is plainly one integer, as most arithmetic is. `None` says nothing,
+    /// and leaves it to the general way, faults included.
     #[inline]
-    fn two_ints(&self, start: usize, middle: usize) -> Option<(i64, i64)> {
-        match self.stack[start..] {
-            [Item::Value(Value::Int(left)), Item::Value(Value::Int(right))]
-                if middle == start + 1 =>
-            {
-                Some((left, right))
+    fn plain_int(&mut self, expr: &'a Expr) -> Option<i64> {
+        let graph = self.graph();
+        match expr {
+            Expr::Constant(value) => graph.int(*value),
+            Expr::Node(var) => graph.int(self.node(*var)),
+            Expr::Attribute(owner, label) => match **owner {
+                Expr::Node(var) if let &[only] = graph.targets(self.node(var), *label) => {
+                    graph.int(only)
+                }
+                Expr::Edge(var) => {
+                    let mut values = graph
+                        .attributes(self.edge(var).attributes(graph))
+                        .iter()
+                        .filter(|pair| pair.0 == *label);
+                    graph.int(values.next().filter(|_| values.next().is_none())?.1)
+                }
+                _ => None,
+            },
+            Expr::Count(nested) if !nested.can_fail => self.count(nested).ok()?.try_into().ok(),
+            Expr::Arithmetic(..) | Expr::Call(Function::Least | Function::Greatest, ..) => {
+                self.calculate(expr)
             }
             _ => None,
         }
     }
 
-    #[inline]
-    fn replace_with_int(&mut self, start: usize, int: i64) {
-        self.stack.truncate(start);
-        self.stack.push(Item::Value(Value::Int(int)));
+    fn calculate(&mut self, expr: &'a Expr) -> Option<i64> {
+        match expr {
+            Expr::Arithmetic(first, rest) => {
+                let first = self.plain_int(first)?;
+                rest.iter().try_fold(first, |left, (operator, _, right)| {
+                    arithmetic::of_ints(*operator, left, self.plain_int(right)?)
+                })
+            }
+            Expr::Call(function, arguments, _) => {
+                let first = self.plain_int(arguments.first()?)?;
+                let pick =
+                    |a: i64, b| if *function == Function::Least { a.min(b) } else { a.max(b) };
+                arguments[1..]
+                    .iter()
+                    .try_fold(first, |best, argument| Some(pick(best, self.plain_int(argument)?)))
+            }
+            _ => None,
+        }
     }
 
     /// Replaces the sets that begin at `starts` with what `apply` makes of each combination.

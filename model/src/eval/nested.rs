@@ -1,7 +1,5 @@
 //! Searching a nested pattern, in the middle of an expression and with the same engine.
 
-use smallvec::SmallVec;
-
 use super::{Accumulator, Context, Halt};
 use crate::query::{AggregateCall, Edge, Members, Nested, Var};
 use crate::store::sorted;
@@ -22,11 +20,14 @@ pub(super) struct NestedMatcher<'a> {
 }
 
 /// All that a variable holds, whichever kind it is.
-type Binding = (NodeId, Edge);
+pub(super) type Binding = (NodeId, Edge);
 
 impl<'a> Context<'a> {
     /// Whether `nested` has an embedding.
     pub fn exists(&mut self, nested: &'a Nested) -> Result<bool, Halt> {
+        if let Some(total) = self.total(nested) {
+            return Ok(total? > 0);
+        }
         let mut undecided = Ok(false);
         let outcome = self.run_nested(nested, &nested.given, &[], &mut |context, batch| {
             for &node in batch.nodes {
@@ -48,6 +49,13 @@ impl<'a> Context<'a> {
     /// The number of embeddings, or `nested.enough` if that is less.
     #[inline]
     pub(super) fn count(&mut self, nested: &'a Nested) -> Result<u64, Halt> {
+        if let Some(total) = self.total(nested) {
+            return Ok(total?.min(nested.enough));
+        }
+        self.count_batches(nested)
+    }
+
+    fn count_batches(&mut self, nested: &'a Nested) -> Result<u64, Halt> {
         let mut total = 0u64;
         let outcome = self.run_nested(nested, &nested.given, &[], &mut |context, batch| {
             context.raise_faults(&nested.pattern, batch)?;
@@ -100,12 +108,12 @@ impl<'a> Context<'a> {
             })?;
         }
         drop_repeated_tuples(&mut found, vars.len());
-        let before = self.bindings(vars);
+        let before = self.save(vars);
         let outcome = found.chunks(vars.len()).try_for_each(|member| {
             self.restore(vars, member);
             self.poll().and_then(|()| visit(self))
         });
-        self.restore(vars, &before);
+        self.put_back(vars, before);
         found.clear();
         self.spare_bindings.push(found);
         outcome
@@ -128,7 +136,16 @@ impl<'a> Context<'a> {
         accumulator.finish(call, &self.scope, &mut self.stack)
     }
 
+    /// The engine's count, if it has a short way to that and no fault needs looking into.
     #[inline]
+    fn total(&mut self, nested: &'a Nested) -> Option<Result<u64, Halt>> {
+        if nested.can_fail {
+            None
+        } else {
+            self.with_matcher(nested, &nested.given, &[], |matcher, context| matcher.total(context))
+        }
+    }
+
     fn run_nested(
         &mut self,
         nested: &'a Nested,
@@ -136,6 +153,19 @@ impl<'a> Context<'a> {
         wanted: &[Var],
         sink: &mut Sink<'_, 'a>,
     ) -> Result<(), Halt> {
+        self.with_matcher(nested, given, wanted, |matcher, context| {
+            (0..matcher.parts()).try_for_each(|part| matcher.run(part, context, sink))
+        })
+    }
+
+    #[inline(always)]
+    fn with_matcher<T>(
+        &mut self,
+        nested: &'a Nested,
+        given: &[Var],
+        wanted: &[Var],
+        work: impl FnOnce(&mut dyn Matcher<'a>, &mut Self) -> T,
+    ) -> T {
         let way = self.way_of_asking(nested.id, given, wanted);
         let slot = &mut self.nested[nested.id][way];
         slot.runs += 1;
@@ -143,9 +173,9 @@ impl<'a> Context<'a> {
             Some(matcher) if slot.runs <= slot.planned_runs => matcher,
             _ => self.replan(nested, way),
         };
-        let before = self.bindings(&nested.kept);
-        let outcome = (0..matcher.parts()).try_for_each(|part| matcher.run(part, self, sink));
-        self.restore(&nested.kept, &before);
+        let before = self.save(&nested.kept);
+        let outcome = work(&mut *matcher, self);
+        self.put_back(&nested.kept, before);
         self.nested[nested.id][way].matcher = Some(matcher);
         outcome
     }
@@ -190,11 +220,20 @@ impl<'a> Context<'a> {
         (self.node(var), self.edge(var))
     }
 
+    /// Returns where among the saved bindings these start.
     #[inline]
-    fn bindings(&self, vars: &[Var]) -> SmallVec<[Binding; 4]> {
-        let mut bindings = SmallVec::new();
-        vars.iter().for_each(|&var| bindings.push(self.binding(var)));
-        bindings
+    fn save(&mut self, vars: &[Var]) -> usize {
+        let start = self.saved.len();
+        vars.iter().for_each(|&var| self.saved.push(self.binding(var)));
+        start
+    }
+
+    #[inline]
+    fn put_back(&mut self, vars: &[Var], start: usize) {
+        for (position, &var) in vars.iter().enumerate() {
+            self.restore(&[var], &[self.saved[start + position]]);
+        }
+        self.saved.truncate(start);
     }
 
     #[inline]

@@ -156,6 +156,12 @@ impl Graph {
         self.store.nodes.value(node)
     }
 
+    /// The value of `node`, if it is an integer.
+    #[inline]
+    pub fn int(&self, node: NodeId) -> Option<i64> {
+        self.store.nodes.int(node)
+    }
+
     /// The id of `value`, if it has one. It need not be in [`Graph::nodes`].
     pub fn find_value(&self, value: &Value<'_>) -> Option<NodeId> {
         self.store.nodes.find(value)

@@ -104,6 +104,18 @@ impl Nodes {
         self.sort(node).is_basic().then(|| self.values.get(self.value_of[node.index()]))
     }
 
+    #[inline]
+    pub(super) fn int(&self, node: NodeId) -> Option<i64> {
+        if self.sort(node) != Sort::Int {
+            return None;
+        }
+        if let Stored::Int(int) = self.values.stored[self.value_of[node.index()] as usize] {
+            Some(int)
+        } else {
+            None
+        }
+    }
+
     pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {
         let hash = self.hasher.hash_one(value) as u32;
         let is_it = |&(node, other): &(NodeId, u32)| {

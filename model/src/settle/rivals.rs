@@ -84,15 +84,18 @@ pub(super) fn find(graph: &Graph, since: Mark, budget: &Budget) -> Result<Rivals
         let is_few = group.iter().map(|(_, records)| records.len()).sum::<usize>() * SEARCH_RATIO
             < place.len(graph);
         let records = group.iter().flat_map(|(_, records)| records.iter().copied());
-        let mut rivals = match (is_few.then(|| lookalikes(graph, place, records)).flatten(), place)
-        {
-            (Some(lookalikes), _) => lookalikes,
-            (None, Place::Class(class)) => graph.members(class).iter().collect(),
-            (None, Place::Attribute(owner, label)) => graph.targets(owner, label).to_vec(),
-        };
-        rivals.retain(|&node| graph.is_record(node));
-        if rivals.len() > 1 {
-            lists.push(rivals);
+        let is_record = |&node: &NodeId| graph.is_record(node);
+        match (is_few.then(|| lookalikes(graph, place, records)).flatten(), place) {
+            (Some(lookalikes), _) => lists.push(lookalikes),
+            (None, Place::Class(class)) => {
+                lists.push(graph.members(class).iter().filter(is_record))
+            }
+            (None, Place::Attribute(owner, label)) => {
+                lists.push(graph.targets(owner, label).iter().copied().filter(is_record))
+            }
+        }
+        if lists.get(lists.len() - 1).len() < 2 {
+            lists.pop();
         }
     }
     Ok(Rivals { lists, edited_records })

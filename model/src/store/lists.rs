@@ -38,6 +38,12 @@ impl<T> Lists<T> {
         self.ends.push(self.items.len());
     }
 
+    /// Removes the last list.
+    pub fn pop(&mut self) {
+        self.ends.pop();
+        self.items.truncate(self.ends.last().copied().unwrap_or(0));
+    }
+
     /// Where list `index` lies in [`Lists::items`].
     #[inline]
     pub fn range(&self, index: usize) -> std::ops::Range<usize> {

@@ -13,10 +13,6 @@ use clap::Parser;
 
 use arguments::{Arguments, Command};
 
-/// It keeps freed memory for the next batch and asks for huge pages, which saves most page faults.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(run) => commands::run(&run),
