@@ -1,0 +1,19 @@
+//! Seeded properties over generated graphs and programs.
+//!
+//! `generate` makes a `Scenario` of a plain graph and a `program` tree, `property` tries a claim on
+//! many of them, and `reference` says what the definitions make of one.
+//!
+//! A new construct of the language needs a variant in `program`, with its text and its simpler
+//! forms, a place in `generate`, and its meaning in `reference`. Every property then covers it.
+
+mod agreement;
+mod dice;
+mod files;
+mod generate;
+mod invariance;
+mod program;
+mod property;
+mod reference;
+mod scenario;
+mod store;
+mod watch;
