@@ -54,7 +54,8 @@ impl Outcome {
     ) -> Verdict<Outcome> {
         let before = Plain::of(&graph);
         let mut warnings = Vec::new();
-        let settings = Settings { engine, budget, parameters, max_rounds: MAX_ROUNDS };
+        let settings =
+            Settings { engine, budget, parameters, max_rounds: MAX_ROUNDS, subgraph: false };
         let tables = Program::parse("program", program).and_then(|program| {
             let report =
                 program.run(&mut graph, settings, &mut |warning| warnings.push(words(&warning)))?;
