@@ -8,7 +8,7 @@ an answer there.
 from functools import cache, partial
 from pathlib import Path
 
-from . import generate, proteins
+from . import airports, generate, proteins
 from .model import Dataset, Loading, Peer
 
 
@@ -206,6 +206,10 @@ PROTEINS = Dataset(
     public=True,
     loadings={Peer.DUCKDB: duckdb_proteins, Peer.LADYBUG: ladybug_proteins},
 )
+AIR_ROUTES = Dataset(
+    "air-routes", airports.generate, public=True, loadings={Peer.DUCKDB: airports.duckdb}
+)
+ITEMS = Dataset("items", generate.items)
 
 
 @cache

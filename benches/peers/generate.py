@@ -142,3 +142,14 @@ def chain(data: Data, length: int, awkward: bool) -> None:
     )
     write(data.folder / "cells.csv", "id:ID,:LABEL,length:int" + ",colour" * awkward, cells)
     write(data.folder / "next.csv", ":START_ID,:END_ID", sorted(pairwise(ids)))
+
+
+ITEM_COUNT = 1_000_000
+ITEMS_PER_KEY = 10
+
+
+def items(data: Data) -> None:
+    """Objects with one attribute, whose values each occur equally often, in no order."""
+    keys = [number // ITEMS_PER_KEY for number in range(round(ITEM_COUNT * data.scale))]
+    Random(6).shuffle(keys)
+    write(data.folder / "Item.csv", "key:int", ([key] for key in keys))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import geometric_mean
 
 from .model import Growth, Peer, Results
-from .works import GROWTHS, LSQB
+from .works import COUNTING, GROWTHS, LSQB, OPERATIONS, PLAIN_ADD
 
 MOST_GROWTH = 20
 
@@ -60,6 +60,15 @@ def per_answer(name: str, milliseconds: float) -> Target:
     return judge
 
 
+def near_plain_add(name: str, factor: float) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        if name in results and PLAIN_ADD.name in results:
+            ratio = results[name].gul.seconds / results[PLAIN_ADD.name].gul.seconds
+            yield Verdict(name, f"at most {factor}× a plain add", f"{ratio:.2f}×", ratio <= factor)
+
+    return judge
+
+
 def memory(title: str, megabytes: int, names: Sequence[str] = ()) -> Target:
     """The peak of the process that runs the works `names`, or else the work `title`."""
 
@@ -97,10 +106,12 @@ TARGETS = [
     faster("reduce", 1),
     faster("load", 1),
     per_answer("hprd", 0.5),
+    *(faster(work.name, 1) for work in COUNTING),
+    *(near_plain_add(work.name, 5) for work in OPERATIONS),
     memory("lsqb.gul", 200, ["load", *(work.name for work in LSQB)]),
     memory("vote-closure", 400),
     memory("reduce", 500),
-    linear("loops", [growth for growth in GROWTHS if not growth.additive]),
+    linear("loops, routes and recursion", [growth for growth in GROWTHS if not growth.additive]),
     linear("loading and matching", [growth for growth in GROWTHS if growth.additive]),
 ]
 

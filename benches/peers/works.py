@@ -6,8 +6,8 @@ Where Gul's program adds to the graph, a peer too must store what it finds.
 from collections.abc import Callable
 from dataclasses import replace
 
-from . import lsqb, proteins
-from .datasets import PROTEINS, SOCIAL, SOCIAL_TENFOLD, TAXONOMY, VOTES, chain
+from . import airports, generate, lsqb, proteins
+from .datasets import AIR_ROUTES, ITEMS, PROTEINS, SOCIAL, SOCIAL_TENFOLD, TAXONOMY, VOTES, chain
 from .model import Answer, Data, Growth, Peer, Query, Work
 
 
@@ -93,6 +93,22 @@ HPRD = [
     Query(Peer.LADYBUG, lambda data: [pattern.cypher() for pattern in proteins.patterns(data)]),
 ]
 
+
+def after_operations(data: Data) -> Answer:
+    items = round(generate.ITEM_COUNT * data.scale)
+    keys = -(-items // generate.ITEMS_PER_KEY)
+    return (keys, items, keys, keys)
+
+
+PLAIN_ADD, *OPERATIONS = (
+    Work(name, ITEMS, "operations.gul", known=after_operations, timed=[number])
+    for number, name in enumerate(["plain-add", "merge-per", "merge", "abstract", "contract"])
+)
+COUNTING = [
+    Work(name, AIR_ROUTES, "counting.gul", [query], timed=[number], table=number)
+    for number, (name, query) in enumerate(airports.QUERIES.items())
+]
+
 WORKS = [
     LOAD,
     *LSQB,
@@ -101,10 +117,15 @@ WORKS = [
     Work("vote-closure", VOTES, "vote-closure.gul", VOTE_CLOSURE, published(11_947_132)),
     Work("reduce", VOTES, "reduce.gul", REDUCE, published(1_831_112)),
     Work("hprd", PROTEINS, lambda data: data.workload("hprd.gul"), HPRD, proteins.answers),
+    *COUNTING,
+    PLAIN_ADD,
+    *OPERATIONS,
 ]
 
 
-def along_chain(loop: str, answer: Callable[[int], Answer], awkward: bool) -> Growth:
+def along_chain(
+    loop: str, answer: Callable[[int], Answer], awkward: bool, most: int = 200_000
+) -> Growth:
     """`answer` is a function of the number of cells."""
     name = f"growth-{loop}{'-awkward' * awkward}"
 
@@ -114,7 +135,7 @@ def along_chain(loop: str, answer: Callable[[int], Answer], awkward: bool) -> Gr
 
         return Work(f"{name}-{cells}", chain(cells, awkward), f"chain-{loop}.gul", known=known)
 
-    return Growth(name, work(20_000), work(200_000))
+    return Growth(name, work(most // 10), work(most))
 
 
 def tenfold(work: Work) -> Growth:
@@ -124,6 +145,7 @@ def tenfold(work: Work) -> Growth:
 
 LOOPS: dict[str, Callable[[int], Answer]] = {
     "spread": lambda cells: (cells,),
+    "set": lambda cells: (cells,),
     "token-class": lambda cells: (1, cells),
     "token-object": lambda cells: (1, cells),
     "delete-class": lambda cells: (1, cells),
@@ -131,5 +153,7 @@ LOOPS: dict[str, Callable[[int], Answer]] = {
 }
 GROWTHS = [
     *(along_chain(*loop, awkward) for loop in LOOPS.items() for awkward in (False, True)),
+    along_chain("route", lambda cells: (cells - 1,), awkward=False, most=1_000_000),
+    along_chain("recursion", lambda cells: (cells,), awkward=False, most=100_000),
     *map(tenfold, [LOAD, *LSQB]),
 ]
