@@ -4,7 +4,7 @@
 //! of them, and only the rest are hash-consed.
 
 use bumpalo::Bump;
-use gul_model::store::{Lists, sorted};
+use gul_model::store::{Lists, repeated_digests, sorted};
 use gul_model::{Budget, Direction, Graph, Label, NodeId, Stop};
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -12,7 +12,6 @@ use rayon::prelude::*;
 /// A digest looks this far into a record. Records that differ only further down are hash-consed.
 const DIGEST_DEPTH: usize = 12;
 const RECORDS_PER_TASK: usize = 4096;
-const FILTER_BITS_PER_RECORD: usize = 8;
 
 pub(crate) fn duplicates(
     graph: &Graph,
@@ -49,7 +48,7 @@ pub(crate) fn duplicates(
     let mut seen = HashSet::new();
     let mut duplicates = Vec::new();
     let mut list = 0;
-    for position in repeated(&digests) {
+    for position in repeated_digests(&digests) {
         budget.check()?;
         while rivals.range(list).end <= position {
             list += 1;
@@ -80,28 +79,6 @@ fn mix(state: u64, word: u64) -> u64 {
     let product =
         u128::from(state.rotate_left(31) ^ word ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
     product as u64 ^ (product >> 64) as u64
-}
-
-/// The ascending positions of the digests that occur more than once.
-fn repeated(digests: &[u64]) -> Vec<usize> {
-    // Two bits a slot, for "seen" and "seen again", stay in the cache where a hash table would not.
-    let mut filter = vec![0u64; (digests.len() * FILTER_BITS_PER_RECORD / 32).next_power_of_two()];
-    let last_word = filter.len() - 1;
-    let slot = |digest: u64| ((digest >> 5) as usize & last_word, digest % 32 * 2);
-    for (word, bit) in digests.iter().map(|&digest| slot(digest)) {
-        filter[word] |= (filter[word] >> bit & 1) << (bit + 1) | 1 << bit;
-    }
-    let is_crowded = |&(digest, _): &(u64, usize)| {
-        let (word, bit) = slot(digest);
-        filter[word] >> (bit + 1) & 1 == 1
-    };
-    let mut crowded: Vec<(u64, usize)> =
-        digests.iter().copied().zip(0..).filter(is_crowded).collect();
-    crowded.par_sort_unstable_by_key(|entry| entry.0);
-    let runs = crowded.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1);
-    let mut positions: Vec<usize> = runs.flatten().map(|entry| entry.1).collect();
-    positions.par_sort_unstable();
-    positions
 }
 
 /// What an edge of a record leads to.

@@ -52,8 +52,7 @@ fn in_words(difference: &Difference, graphs: [&Graph; 2]) -> String {
         Difference::Node(example) => format!("nodes like {}: {}", shown(example), sizes(example.counts)),
         Difference::Links { example, label, target } => {
             let graph = graph_of(example);
-            let edges = (0..graph.edges_between(example.node, *label, *target).len() as u32).take(MOST_EDGES).map(|twin| {
-                let edge = gul_model::query::Edge { label: *label, source: example.node, target: *target, twin };
+            let edges = graph.edges(example.node, *label, *target).take(MOST_EDGES).map(|edge| {
                 format!("\n  {}-{}->{}", shown(example), gul_language::show_edge(graph, edge), show(graph, *target))
             });
             format!("pairs of nodes with just these links: {}{}", sizes(example.counts), edges.collect::<String>())

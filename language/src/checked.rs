@@ -55,6 +55,8 @@ pub(crate) struct Rule {
     pub(crate) wanted: Vec<Var>,
     /// Whether the action depends on how many embeddings agree on `wanted`.
     pub(crate) counts_embeddings: bool,
+    /// See [`Action::follow_ups`].
+    pub(crate) follow_ups: usize,
     pub(crate) action: Action,
     /// The same rule for when a parameter holds a record: see `run::arguments`.
     pub(crate) for_records: Option<Box<Rule>>,
@@ -109,25 +111,48 @@ pub(crate) struct Grouping {
 }
 
 impl Action {
-    /// The variables that it reads, perhaps with repeats.
-    pub(crate) fn vars(&self) -> Vec<Var> {
-        let of_columns = |columns: &[Column]| {
-            columns.iter().flat_map(|column| column.value.vars()).collect::<Vec<_>>()
-        };
+    /// The expressions that it evaluates for each embedding.
+    fn exprs(&self) -> Vec<&Expr> {
         match self {
-            Action::Query(Query { grouping: Some(Grouping { keys, aggregates }), .. }) => {
-                let arguments =
-                    aggregates.iter().flat_map(|call| &call.argument).flat_map(Expr::vars);
-                of_columns(keys).into_iter().chain(arguments).collect()
+            Action::Query(Query { grouping: Some(Grouping { keys, aggregates }), .. }) => keys
+                .iter()
+                .map(|key| &key.value)
+                .chain(aggregates.iter().flat_map(|call| &call.argument))
+                .collect(),
+            Action::Query(query) => query.columns.iter().map(|column| &column.value).collect(),
+            Action::Update(update) => {
+                update.effects.iter().flat_map(|effect| effect.kind.exprs()).collect()
             }
-            Action::Query(query) => of_columns(&query.columns),
-            Action::Update(update) => update.vars(),
-            Action::Abstract(abstraction) => vec![abstraction.objects],
-            Action::Contract { objects, key } => key.vars().into_iter().chain([*objects]).collect(),
+            Action::Abstract(_) => Vec::new(),
+            Action::Contract { key, .. } => vec![key],
             Action::Call { arguments, .. } => {
-                arguments.iter().flat_map(|(argument, _)| argument.vars()).collect()
+                arguments.iter().map(|(argument, _)| argument).collect()
             }
         }
+    }
+
+    /// The variables that it reads, perhaps with repeats.
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        let read = self.exprs().into_iter().flat_map(Expr::vars);
+        match self {
+            Action::Update(update) => update.vars(),
+            Action::Abstract(Abstraction { objects, .. }) | Action::Contract { objects, .. } => {
+                read.chain([*objects]).collect()
+            }
+            Action::Query(_) | Action::Call { .. } => read.collect(),
+        }
+    }
+
+    /// The number of nested patterns that it searches for each embedding.
+    pub(crate) fn follow_ups(&self) -> usize {
+        let own = match self {
+            Action::Update(update) => {
+                update.effects.iter().filter(|effect| effect.members.is_some()).count()
+                    + usize::from(update.merge.is_some())
+            }
+            _ => 0,
+        };
+        own + self.exprs().into_iter().map(Expr::searches).sum::<usize>()
     }
 
     pub(crate) fn counts_embeddings(&self) -> bool {

@@ -82,12 +82,22 @@ pub struct Search<'a, 'vars> {
     pub focus: Option<Focus<'a>>,
     /// About how often the matcher will run, which tells how much preparation pays.
     pub runs: usize,
+    /// How many nested patterns the caller searches for each result, which tells whether threads pay.
+    pub follow_ups: usize,
 }
 
 impl<'a> Search<'a, '_> {
     /// One search for the number of all embeddings, to be refined field by field.
     pub fn count(pattern: &'a Pattern) -> Self {
-        Search { pattern, given: &[], wanted: &[], enough: u64::MAX, focus: None, runs: 1 }
+        Search {
+            pattern,
+            given: &[],
+            wanted: &[],
+            enough: u64::MAX,
+            focus: None,
+            runs: 1,
+            follow_ups: 0,
+        }
     }
 }
 

@@ -217,15 +217,12 @@ impl<'a> Step<'a> {
             }
             Binder::Edge(_) if self.is_split && run.part > 0 => {}
             Binder::Edge(edge) => {
-                for found in edge.edges(
-                    context.graph(),
-                    context.node(edge.source),
-                    context.node(edge.target),
-                ) {
+                let (source, target) = (context.node(edge.source), context.node(edge.target));
+                edge.try_for_each_edge(context.graph(), source, target, |found| {
                     context.bind_edge(self.var, found);
                     self.bindings += 1;
-                    total = total.saturating_add(self.weight.of(run, context)?);
-                }
+                    self.weight.of(run, context).map(|own| total = total.saturating_add(own))
+                })?;
             }
         }
         Ok(total)
@@ -262,17 +259,16 @@ where
         Binder::Node(candidates) => run.share(step.is_split, candidates.list(run, context)?),
         Binder::Edge(_) if step.is_split && run.part > 0 => return Ok(()),
         Binder::Edge(edge) => {
-            for found in
-                edge.edges(context.graph(), context.node(edge.source), context.node(edge.target))
-            {
+            let (source, target) = (context.node(edge.source), context.node(edge.target));
+            return edge.try_for_each_edge(context.graph(), source, target, |found| {
                 context.bind_edge(var, found);
                 step.bindings += 1;
-                match step.weight.of(run, context)? {
-                    0 => {}
-                    own => list(rest, weight.saturating_mul(own), run, context, sink)?,
+                match step.weight.of(run, context)?.saturating_mul(weight) {
+                    0 => Ok(()),
+                    own if rest.is_empty() => sink(context, Batch::single(own)),
+                    own => list(rest, own, run, context, sink),
                 }
-            }
-            return Ok(());
+            });
         }
     };
     step.bindings += nodes.len() as u64;

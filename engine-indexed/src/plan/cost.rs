@@ -14,6 +14,8 @@ const PER_NODE: f64 = 0.8;
 /// Going on from a node that was not met in order, among more than the cache holds rows for.
 const PER_MISS: f64 = 25.0;
 const CACHED_NODES: f64 = 20_000.0;
+/// Searching a nested pattern, of which nothing is known here.
+pub(super) const PER_NESTED_SEARCH: f64 = 150.0;
 const PER_LOOKUP: f64 = 80.0;
 
 /// For one binding of the variables before it.
@@ -145,8 +147,7 @@ pub(super) fn cost_and_selectivity(test: TestKind<'_>) -> (f64, f64) {
 }
 
 fn cost_of(expr: &Expr) -> f64 {
-    let mut cost = 8.0
-        + expr.nested().iter().map(|nested| 30.0 * nested.pattern.nodes.len() as f64).sum::<f64>();
+    let mut cost = 8.0 + expr.nested().len() as f64 * PER_NESTED_SEARCH;
     expr.for_each_part(|part| cost += cost_of(part));
     cost
 }

@@ -5,12 +5,12 @@
 //! the *spine*, which is listed. Each next variable is the one with the least fanout, except for a
 //! limited number of departures from that rule, of which the cheapest outcome wins.
 
-use super::cost::{Estimate, PER_BINDING, PER_ROW};
+use super::cost::{Estimate, PER_BINDING, PER_NESTED_SEARCH, PER_ROW};
 use super::problem::Problem;
 
 /// How many variables are tried at a departure, beyond the first variable of all.
 const DEPARTURE_WIDTH: usize = 3;
-const PER_MEMO_LOOKUP: f64 = 10.0;
+const PER_MEMO_LOOKUP: f64 = 20.0;
 
 /// What follows the binding of some variables.
 #[derive(Debug, Default)]
@@ -238,7 +238,8 @@ impl<'p, 'a> Orderer<'p, 'a> {
         let kept = &self.spine[..self.spine.len() - folded];
         let repeats = self.problem.enough == 1
             && kept.iter().any(|&(earlier, _)| !self.problem.variables[earlier].wanted);
-        4.0 + if repeats { 12.0 } else { 0.0 }
+        4.0 + self.problem.follow_ups * PER_NESTED_SEARCH
+            + if repeats { 12.0 } else { 0.0 }
             + if self.problem.last_wanted == Some(variable) { 0.0 } else { 4.0 }
     }
 }

@@ -16,6 +16,7 @@ pub(super) struct Problem<'a> {
     pub(super) last_wanted: Option<usize>,
     pub(super) enough: u64,
     pub(super) runs: f64,
+    pub(super) follow_ups: f64,
     /// Whether each variable's `required` is its exact set of candidates.
     pub(super) is_narrowed: bool,
 }
@@ -108,6 +109,7 @@ impl<'a> Problem<'a> {
             last_wanted: None,
             enough: search.enough,
             runs: search.runs as f64,
+            follow_ups: search.follow_ups as f64,
             is_narrowed: false,
         };
         let pattern = search.pattern;

@@ -148,6 +148,7 @@ impl<'p> Compiler<'p, '_> {
             given,
             wanted,
             counts_embeddings,
+            follow_ups: action.follow_ups(),
             action,
             for_records: None,
             span,

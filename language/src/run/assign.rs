@@ -28,11 +28,10 @@ struct Attribute {
     records: [Vec<(NodeId, NodeId)>; 3],
 }
 
-/// A change to one old edge, which is known by the attributes that it had.
+/// A change to one old edge, which is found by its attributes, since additions move its twins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Edit {
     edge: Edge,
-    old: Attributes,
     /// `None` deletes it.
     change: Option<(AssignmentMode, Label, Attributes)>,
 }
@@ -42,11 +41,9 @@ impl Assignments {
         if assignment.is_on_edge {
             let edits = bin.edges.into_iter().zip(bin.links);
             let change = |values| Some((assignment.mode, assignment.label, values));
-            return self.edits.extend(edits.map(|((edge, old), link)| Edit {
-                edge,
-                old,
-                change: change(link.attributes),
-            }));
+            return self
+                .edits
+                .extend(edits.map(|(edge, link)| Edit { edge, change: change(link.attributes) }));
         }
         let attribute = self.attributes.entry(assignment.label).or_default();
         attribute.cleared.extend((assignment.mode == Replace).then_some(bin.nodes));
@@ -54,8 +51,8 @@ impl Assignments {
         attribute.records[assignment.mode as usize].append(&mut bin.copies);
     }
 
-    pub(super) fn take_deletions(&mut self, edges: Vec<(Edge, Attributes)>) {
-        self.edits.extend(edges.into_iter().map(|(edge, old)| Edit { edge, old, change: None }));
+    pub(super) fn take_deletions(&mut self, edges: Vec<Edge>) {
+        self.edits.extend(edges.into_iter().map(|edge| Edit { edge, change: None }));
     }
 
     /// Records are copied as they were, so this comes before the rule's additions. From then on
@@ -145,10 +142,10 @@ fn edit_edges(graph: &mut Graph, mut edits: Vec<Edit>) -> Result<(), Stop> {
             let mut edited = of_pair.chunk_by(|a, b| a.edge == b.edge).peekable();
             let mut twins = Vec::new();
             for old in graph.edges_between(source, label, target).to_vec() {
-                while edited.next_if(|edits| edits[0].old < old).is_some() {}
+                while edited.next_if(|edits| edits[0].edge.attributes < old).is_some() {}
                 twins.extend(
                     edited
-                        .next_if(|edits| edits[0].old == old)
+                        .next_if(|edits| edits[0].edge.attributes == old)
                         .map_or(Some(old), |edits| edited_attributes(graph, edits)),
                 );
             }
@@ -170,7 +167,7 @@ fn edited_attributes(graph: &mut Graph, edits: &[Edit]) -> Option<Attributes> {
     };
     let is_cleared =
         |name: Label| changes.iter().any(|change| change.0 == Replace && change.1 == name);
-    let old = graph.attributes(edits[0].old).iter().filter(|pair| !is_cleared(pair.0));
+    let old = graph.attributes(edits[0].edge.attributes).iter().filter(|pair| !is_cleared(pair.0));
     let mut removed: Vec<_> = values(&[Remove]).collect();
     removed.sort_unstable();
     let mut pairs = old

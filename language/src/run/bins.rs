@@ -12,6 +12,19 @@ pub(super) struct Gathered {
     pub(super) bins: Vec<Bin>,
     /// For `merge … per`, row after row, what the core binds. An edge takes four numbers.
     pub(super) cores: Vec<u32>,
+    /// Scratch memory for the part of a batch that a `merge` has not found.
+    pub(super) missing: Vec<NodeId>,
+}
+
+impl Gathered {
+    pub(super) fn new(effects: usize) -> Gathered {
+        Gathered {
+            rows: 0,
+            bins: (0..effects).map(|_| Bin::default()).collect(),
+            cores: Vec::new(),
+            missing: Vec::new(),
+        }
+    }
 }
 
 /// What one effect asks for. Where the effect speaks of a new node, the id is that of the row.
@@ -25,8 +38,8 @@ pub(super) struct Bin {
     pub(super) copies: Vec<(NodeId, NodeId)>,
     /// New links, or the values that are assigned to old ones.
     pub(super) links: Vec<Link>,
-    /// Old edges, with the attributes that tell them from their twins once these have moved.
-    pub(super) edges: Vec<(Edge, Attributes)>,
+    /// Old edges, to be changed or deleted one by one.
+    pub(super) edges: Vec<Edge>,
     /// Until [`Bin::intern`]: edges to values that have no id, and the attributes of each of `links`.
     pub(super) values: Vec<(NodeId, Value<'static>)>,
     pub(super) link_values: Lists<(Label, Value<'static>)>,

@@ -49,11 +49,7 @@ impl<'a> Gatherer<'a> {
     }
 
     pub(super) fn start(&self) -> Gathered {
-        Gathered {
-            rows: 0,
-            bins: self.update.effects.iter().map(|_| Bin::default()).collect(),
-            cores: Vec::new(),
-        }
+        Gathered::new(self.update.effects.len())
     }
 
     pub(super) fn accept(
@@ -66,7 +62,7 @@ impl<'a> Gatherer<'a> {
         let Some((merge, extension)) = self.update.merge.as_ref().zip(self.extension) else {
             return self.note_effects(all, true, gathered, context, batch);
         };
-        let mut missing = Vec::with_capacity(batch.nodes.len());
+        let mut missing = std::mem::take(&mut gathered.missing);
         for &node in batch.nodes {
             context.bind(batch.var, node);
             if !context.exists(extension)? {
@@ -97,6 +93,8 @@ impl<'a> Gatherer<'a> {
                 Batch { nodes: &missing, ..batch },
             )?;
         }
+        missing.clear();
+        gathered.missing = missing;
         self.note_effects(merge.additions..all.end, false, gathered, context, batch)
     }
 
@@ -286,9 +284,7 @@ impl<'a> Gatherer<'a> {
                 }
                 bin.nodes.insert(node);
             }
-            EffectKind::DeleteEdge(var) => {
-                bin.edges.push((context.edge(*var), context.edge(*var).attributes(graph)))
-            }
+            EffectKind::DeleteEdge(var) => bin.edges.push(context.edge(*var)),
             EffectKind::DeleteClass(var, _) => _ = bin.nodes.insert(context.node(*var)),
             EffectKind::DeleteEdges { source, target, .. } => {
                 bin.forward.push(context.node(*source), context.node(*target))
@@ -322,7 +318,7 @@ impl<'a> Gatherer<'a> {
                     .into());
             }
             self.link_values(*label, items, &mut pairs, span)?;
-            bin.edges.push((edge, edge.attributes(graph)));
+            bin.edges.push(edge);
             bin.links.push(Link::default());
             bin.link_values.push(pairs);
             return Ok(());

@@ -219,6 +219,7 @@ where
         search: Search {
             given: &rule.given,
             wanted: &rule.wanted,
+            follow_ups: rule.follow_ups,
             enough,
             ..Search::count(&rule.pattern)
         },

@@ -4,10 +4,13 @@
 //! Rows that agree on the core are joined into a group. Each group's new part then gets a signature
 //! that is equal for isomorphic parts, and one row is kept for each signature.
 
+use std::hash::BuildHasher;
+
 use gul_model::eval::RecordValues;
 use gul_model::isomorphism::{Canoniser, Structure, Vertex};
-use gul_model::store::{Interner, sorted};
+use gul_model::store::{Interner, repeated_digests, sorted};
 use gul_model::{Budget, Graph, Label, NodeId, Sort, Stop};
+use hashbrown::DefaultHashBuilder;
 
 use super::bins::{Bin, Gathered, Link};
 use crate::problem::{Failure, Problem};
@@ -35,23 +38,21 @@ pub(super) fn merge_rows(
     }
     let groups = Groups::of(parts, &per_row, merge.core.is_some(), graph);
     let mut signer = Signer::new(update, merge);
-    let mut shared = Gathered {
-        rows: 0,
-        bins: update.effects.iter().map(|_| Bin::default()).collect(),
-        cores: Vec::new(),
-    };
-    let mut signatures = Interner::with_capacity(groups.starts.len());
-    let mut links = &groups.links[..];
-    for (group, range) in groups.starts.windows(2).enumerate() {
-        budget.check()?;
-        let facts = &groups.facts[range[0] as usize..range[1] as usize];
-        let own_links = links
-            .split_off(..links.iter().take_while(|(link, _)| link.row == group as u32).count())
-            .unwrap_or_default();
-        if signatures.intern(signer.signature(graph, facts, own_links, budget)?) as usize
-            == shared.rows
+    let mut shared = Gathered::new(update.effects.len());
+    // Most parts are like no other, and a hash shows that without keeping their signatures.
+    let hasher = DefaultHashBuilder::default();
+    let digests = groups
+        .iter()
+        .map(|(facts, links)| Ok(hasher.hash_one(signer.signature(graph, facts, links, budget)?)));
+    let mut suspects =
+        repeated_digests(&digests.collect::<Result<Vec<u64>, Failure>>()?).into_iter().peekable();
+    let mut signatures = Interner::default();
+    for (group, (facts, links)) in groups.iter().enumerate() {
+        let known = signatures.len() as u32;
+        if suspects.next_if_eq(&group).is_none()
+            || signatures.intern(signer.signature(graph, facts, links, budget)?) == known
         {
-            keep(graph, update, facts, own_links, &mut shared);
+            keep(graph, update, facts, links, &mut shared);
         }
     }
     parts.push(shared);
@@ -90,6 +91,15 @@ struct Groups {
 }
 
 impl Groups {
+    /// The facts and the links of each group.
+    fn iter(&self) -> impl Iterator<Item = (&[Fact], &[(Link, usize)])> {
+        self.starts.windows(2).zip(0..).scan(&self.links[..], |links, (range, group)| {
+            let own = links
+                .split_off(..links.iter().take_while(|(link, _)| link.row == group).count())?;
+            Some((&self.facts[range[0] as usize..range[1] as usize], own))
+        })
+    }
+
     /// Takes the bins of the `per_row` effects out of `parts`.
     fn of(parts: &mut [Gathered], per_row: &[usize], has_core: bool, graph: &mut Graph) -> Groups {
         let (mut cores, mut count) = (Interner::default(), 0);
@@ -267,6 +277,7 @@ impl<'u> Signer<'u> {
         links: &[(Link, usize)],
         budget: &Budget,
     ) -> Result<&[u64], Failure> {
+        budget.check()?;
         self.facts.clone_from(&self.fixed);
         for &Fact { effect, old } in facts {
             let ((new, tie), kind) =

@@ -72,11 +72,10 @@ impl<'a> Shower<'a> {
 
 /// `edge` as a query would show it.
 pub fn show_edge(graph: &Graph, edge: Edge) -> Cell {
-    let attributes =
-        graph.attributes(edge.attributes(graph)).chunk_by(|a, b| a.0 == b.0).map(|pairs| {
-            let values = pairs.iter().filter_map(|pair| graph.value(pair.1)).map(cell_of);
-            (graph.label_name(pairs[0].0).to_owned(), set_of(values.collect()))
-        });
+    let attributes = graph.attributes(edge.attributes).chunk_by(|a, b| a.0 == b.0).map(|pairs| {
+        let values = pairs.iter().filter_map(|pair| graph.value(pair.1)).map(cell_of);
+        (graph.label_name(pairs[0].0).to_owned(), set_of(values.collect()))
+    });
     Cell::Edge(Entity::new(vec![graph.label_name(edge.label).to_owned()], attributes.collect()))
 }
 

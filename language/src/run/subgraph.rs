@@ -1,7 +1,6 @@
 //! The subgraph that the nodes and edges of some rows span: QGRAPH's answer to a query.
 
 use gul_model::eval::{Item, Scope};
-use gul_model::query::Edge;
 use gul_model::store::{NodeSet, sorted};
 use gul_model::{Direction, Graph, Mark, NodeId, Sort, Stop, settle};
 
@@ -36,14 +35,7 @@ pub(super) fn spanned<'a>(
                 || graph.sort(target) != Sort::Object
                 || is_induced && returned.contains(source) && returned.contains(target)
             {
-                edges.extend(
-                    (0..graph.edges_between(source, label, target).len() as u32).map(|twin| Edge {
-                        label,
-                        source,
-                        target,
-                        twin,
-                    }),
-                );
+                edges.extend(graph.edges(source, label, target));
                 pending.push(target);
             }
         }

@@ -216,10 +216,8 @@ impl<'a> Context<'a> {
                     );
                 }
                 Item::Edge(edge) => {
-                    let pairs = graph
-                        .attributes(edge.attributes(graph))
-                        .iter()
-                        .filter(|pair| pair.0 == label);
+                    let pairs =
+                        graph.attributes(edge.attributes).iter().filter(|pair| pair.0 == label);
                     self.stack.extend(pairs.map(|pair| Item::of(graph, pair.1)));
                 }
                 Item::Value(_) => {}
@@ -260,7 +258,7 @@ impl<'a> Context<'a> {
                 }
                 Expr::Edge(var) => {
                     let mut values = graph
-                        .attributes(self.edge(var).attributes(graph))
+                        .attributes(self.edge(var).attributes)
                         .iter()
                         .filter(|pair| pair.0 == *label);
                     graph.int(values.next().filter(|_| values.next().is_none())?.1)
@@ -409,7 +407,7 @@ impl<'a> super::Scope<'a> {
             }
             (Item::Node(owner), Some(target)) => graph.has_edge(*owner, label, target),
             (Item::Edge(edge), Some(value)) => {
-                graph.attributes(edge.attributes(graph)).contains(&(label, value))
+                graph.attributes(edge.attributes).contains(&(label, value))
             }
             _ => false,
         }

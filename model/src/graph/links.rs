@@ -4,6 +4,7 @@
 //! when that is more than one plain edge, so a graph without links pays nothing for them.
 
 use super::{Facts, Graph, Store};
+use crate::query::Edge;
 use crate::store::{EdgeBuffer, EdgeSet, Interner, sorted};
 use crate::{Attributes, Bundle, Label, NodeId, Sorts, Stop};
 
@@ -39,7 +40,7 @@ impl Graph {
     #[inline]
     pub fn bundle(&self, source: NodeId, label: Label, target: NodeId) -> Bundle {
         let links = &self.store.relations[label.index()].links;
-        links.get(&(source, target)).copied().unwrap_or(Bundle::PLAIN)
+        links.get(&(source, target)).map_or(Bundle::PLAIN, |entry| entry.0)
     }
 
     /// The attributes of each edge of `bundle`.
@@ -51,10 +52,24 @@ impl Graph {
     /// The attributes of each edge with this source, label and target; empty if there is none.
     #[inline]
     pub fn edges_between(&self, source: NodeId, label: Label, target: NodeId) -> &[Attributes] {
-        match self.bundle(source, label, target) {
-            Bundle::PLAIN if !self.has_edge(source, label, target) => &[],
-            bundle => self.bundle_edges(bundle),
+        match self.store.relations[label.index()].links.get(&(source, target)) {
+            Some((_, Some(only))) => std::slice::from_ref(only),
+            Some((bundle, None)) => self.bundle_edges(*bundle),
+            None if self.has_edge(source, label, target) => &[Attributes::NONE],
+            None => &[],
         }
+    }
+
+    /// Each edge with this source, label and target.
+    #[inline]
+    pub fn edges(
+        &self,
+        source: NodeId,
+        label: Label,
+        target: NodeId,
+    ) -> impl Iterator<Item = Edge> {
+        let twins = self.edges_between(source, label, target).iter().zip(0..);
+        twins.map(move |(&attributes, twin)| Edge { label, source, target, twin, attributes })
     }
 
     /// The ascending pairs of name and value in `attributes`. The values are read with
@@ -147,7 +162,7 @@ impl Graph {
             let links = self.store.relations[label.index()]
                 .links
                 .iter()
-                .map(|(&(source, target), &bundle)| (source, target, bundle));
+                .map(|(&(source, target), &(bundle, _))| (source, target, bundle));
             let mut bundles: Vec<_> =
                 links.filter(|link| self.bundle_edges(link.2).iter().any(has_it)).collect();
             bundles.sort_unstable();
@@ -192,9 +207,14 @@ impl Store {
         let twins: usize =
             links.iter().map(|link| self.link_tables.bundles.get(link.2.0).len() - 1).sum();
         if add {
-            relation
-                .links
-                .extend(links.iter().map(|&(source, target, bundle)| ((source, target), bundle)));
+            let only = |bundle: Bundle| {
+                if let &[only] = self.link_tables.bundles.get(bundle.0) { Some(only) } else { None }
+            };
+            relation.links.extend(
+                links
+                    .iter()
+                    .map(|&(source, target, bundle)| ((source, target), (bundle, only(bundle)))),
+            );
             relation.twins += twins;
         } else {
             links

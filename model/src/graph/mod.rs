@@ -16,7 +16,7 @@ pub use journal::{Change, Facts, Mark};
 pub use rules::Breach;
 
 use crate::store::{Adjacency, NodeSet, Undirected, page_of};
-use crate::{Bundle, Class, Direction, Label, NodeId, Sort, Sorts, Value};
+use crate::{Attributes, Bundle, Class, Direction, Label, NodeId, Sort, Sorts, Value};
 
 /// A GDM instance graph (Definition 2.7 of the thesis), with links.
 ///
@@ -58,8 +58,9 @@ struct Relation {
     undirected: OnceLock<Box<Undirected>>,
     /// By direction, the sorts that edges start from.
     sorts: [Sorts; 2],
-    /// Only the pairs whose bundle is not [`Bundle::PLAIN`].
-    links: HashMap<(NodeId, NodeId), Bundle>,
+    /// Only the pairs whose bundle is not [`Bundle::PLAIN`]. A bundle of one edge comes with that
+    /// edge, which saves looking it up.
+    links: HashMap<(NodeId, NodeId), (Bundle, Option<Attributes>)>,
     /// The number of edges beyond the first of each pair.
     twins: usize,
     /// The sorts of the values that links have had under this name.
@@ -171,6 +172,12 @@ impl Graph {
     #[inline]
     pub fn classes_of(&self, node: NodeId) -> &[Class] {
         self.store.nodes.classes(node)
+    }
+
+    /// Whether `node` has any class.
+    #[inline]
+    pub fn has_class(&self, node: NodeId) -> bool {
+        self.store.nodes.has_class(node)
     }
 
     /// The nodes that have `class`.

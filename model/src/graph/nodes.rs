@@ -100,6 +100,11 @@ impl Nodes {
     }
 
     #[inline]
+    pub(super) fn has_class(&self, node: NodeId) -> bool {
+        self.class_list_of[node.index()] != 0
+    }
+
+    #[inline]
     pub(super) fn value(&self, node: NodeId) -> Option<Value<'_>> {
         self.sort(node).is_basic().then(|| self.values.get(self.value_of[node.index()]))
     }

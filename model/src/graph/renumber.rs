@@ -38,7 +38,7 @@ impl Graph {
                 (
                     image[edge.source.index()],
                     image[edge.target.index()],
-                    part.absorb_attributes(self, edge.attributes(self)),
+                    part.absorb_attributes(self, edge.attributes),
                 )
             });
             let links = links.collect();

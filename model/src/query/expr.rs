@@ -155,6 +155,13 @@ impl Expr {
         }
     }
 
+    /// The number of patterns that this expression and its parts search.
+    pub fn searches(&self) -> usize {
+        let mut count = self.nested().len();
+        self.for_each_part(|part| count += part.searches());
+        count
+    }
+
     /// The ascending variables that must be bound before this can be evaluated.
     pub fn vars(&self) -> Vec<Var> {
         let mut vars = Vec::new();

@@ -30,14 +30,8 @@ pub struct Edge {
     pub target: NodeId,
     /// Its position among its parallel twins.
     pub twin: u32,
-}
-
-impl Edge {
     /// Its attributes.
-    #[inline]
-    pub fn attributes(self, graph: &Graph) -> Attributes {
-        graph.bundle_edges(graph.bundle(self.source, self.label, self.target))[self.twin as usize]
-    }
+    pub attributes: Attributes,
 }
 
 /// What to find. An embedding binds each of `nodes` to a node and each of `edges` to an edge.
@@ -213,13 +207,29 @@ impl EdgePattern {
         let places = labels.flat_map(move |&label| {
             [(source, label, target), (target, label, source)].into_iter().take(ways)
         });
-        places.flat_map(move |(source, label, target)| {
-            let twins = graph.edges_between(source, label, target).iter().zip(0..);
-            let fitting = twins.filter(move |&(&has, _)| {
-                self.attributes.iter().all(|pair| graph.attributes(has).contains(pair))
-            });
-            fitting.map(move |(_, twin)| Edge { label, source, target, twin })
-        })
+        let edges =
+            places.flat_map(move |(source, label, target)| graph.edges(source, label, target));
+        edges.filter(move |edge| self.has_attributes(graph, edge.attributes))
+    }
+
+    /// As [`EdgePattern::edges`], and quicker in a hot loop.
+    #[inline(always)]
+    pub fn try_for_each_edge<E>(
+        &self,
+        graph: &Graph,
+        source: NodeId,
+        target: NodeId,
+        visit: impl FnMut(Edge) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.undirected || !self.other_labels.is_empty() || !self.attributes.is_empty() {
+            return self.edges(graph, source, target).try_for_each(visit);
+        }
+        graph.edges(source, self.label, target).try_for_each(visit)
+    }
+
+    #[inline]
+    fn has_attributes(&self, graph: &Graph, attributes: Attributes) -> bool {
+        self.attributes.iter().all(|pair| graph.attributes(attributes).contains(pair))
     }
 
     /// By how much this edge multiplies the embeddings with these ends.

@@ -8,15 +8,19 @@ use crate::{Budget, Direction, Facts, Graph, Mark, NodeId, Sort, Stop};
 
 /// Returns the number of objects dropped.
 pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result<usize, Stop> {
-    let mut suspects = Vec::new();
+    let mut suspects = NodeSet::default();
     for change in graph.changes_since(since).iter().filter(|change| !change.added) {
         let weakened = match &change.facts {
             Facts::Members(_, nodes) => nodes,
             Facts::Edges(_, edges) => edges.targets(),
             Facts::Nodes(_) | Facts::Links(..) => continue,
         };
-        suspects.extend(weakened.iter().filter(|&&node| graph.classes_of(node).is_empty()));
+        weakened
+            .iter()
+            .filter(|&&node| !graph.has_class(node))
+            .for_each(|&node| _ = suspects.insert(node));
     }
+    let mut suspects: Vec<NodeId> = suspects.iter().collect();
     let mut verdicts =
         Verdicts { graph, reachable: NodeSet::default(), unreachable: NodeSet::default() };
     while let Some(suspect) = suspects.pop() {
@@ -41,7 +45,7 @@ struct Verdicts<'a> {
 
 impl Verdicts<'_> {
     fn is_reachable(&self, node: NodeId) -> bool {
-        !self.graph.classes_of(node).is_empty() || self.reachable.contains(node)
+        self.graph.has_class(node) || self.reachable.contains(node)
     }
 
     fn is_decided(&self, node: NodeId) -> bool {
@@ -52,6 +56,10 @@ impl Verdicts<'_> {
     fn decide(&mut self, suspect: NodeId) -> Vec<NodeId> {
         let graph = self.graph;
         let predecessors = |node| graph.edges_at(node, Direction::Backward).map(|edge| edge.1);
+        if predecessors(suspect).next().is_some_and(|first| self.is_reachable(first)) {
+            self.reachable.insert(suspect);
+            return Vec::new();
+        }
         // Depth first, with all that is visited taken as unreachable until a class turns up.
         let mut visited = vec![suspect];
         let mut path = vec![(suspect, predecessors(suspect))];

@@ -21,11 +21,6 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T: Clone + Eq + Hash> Interner<T> {
-    /// An interner that holds `lists` lists without growing its table.
-    pub fn with_capacity(lists: usize) -> Self {
-        Interner { table: HashTable::with_capacity(lists), ..Interner::default() }
-    }
-
     /// The number of `list`, which is new if the list is.
     pub fn intern(&mut self, list: &[T]) -> u32 {
         let Interner { lists, table, hasher } = self;

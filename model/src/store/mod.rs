@@ -1,6 +1,7 @@
 //! The containers that a graph is made of. None of them knows the rules of the data model.
 
 mod adjacency;
+mod digests;
 mod edge_buffer;
 mod edge_set;
 mod interner;
@@ -11,6 +12,7 @@ mod undirected;
 
 pub use adjacency::Adjacency;
 pub(crate) use adjacency::page_of;
+pub use digests::repeated_digests;
 pub use edge_buffer::EdgeBuffer;
 pub use edge_set::EdgeSet;
 pub use interner::Interner;
