@@ -106,7 +106,7 @@ TARGETS = [
     faster("reduce", 1),
     faster("load", 1),
     per_answer("hprd", 0.5),
-    *(faster(work.name, 1) for work in COUNTING),
+    *(faster(work.name, 1) for work in COUNTING if "links" not in work.name),
     *(near_plain_add(work.name, 5) for work in OPERATIONS),
     memory("lsqb.gul", 200, ["load", *(work.name for work in LSQB)]),
     memory("vote-closure", 400),

@@ -61,6 +61,7 @@ impl<'p> Compiler<'p, '_> {
     fn share(&mut self, name: &'p Name, kind: Kind, level: &mut Level<'p>) -> Checked<()> {
         let var = self.own_variable(Some(name), kind, self.rule.open_part, name.span)?;
         let mut nodes = vec![var];
+        level.shared.extend((kind == Kind::Node).then_some(var));
         if kind == Kind::Edge {
             let mut end = || self.own_variable(None, Kind::Node, self.rule.open_part, name.span);
             let ends = [end()?, end()?];
@@ -82,7 +83,7 @@ impl<'p> Compiler<'p, '_> {
             .map(|branch| self.enclosed(branch, PartKind::Branch, span))
             .collect::<Checked<Vec<_>>>()?;
         let nested: Vec<Nested> = parts.iter().map(|&part| self.nested_parts(&[part], 1)).collect();
-        self.learn_from_branches(&nested);
+        self.learn_sorts(&nested, &level.shared);
         // A branch can list its nodes only while it does not wait for an edge between them, so the
         // union is also stated without what it says of loose edges.
         let loose: Vec<Var> = self.rule.loose_edges.iter().map(|edge| edge.var).collect();
@@ -110,38 +111,18 @@ impl<'p> Compiler<'p, '_> {
         Ok(())
     }
 
-    /// What every branch asks of a shared variable, the match asks.
-    fn learn_from_branches(&mut self, branches: &[Nested]) {
-        if !self.is_asking() {
-            return;
-        }
-        let (first, others) = (&branches[0], &branches[1..]);
-        for node in first.pattern.nodes.iter().filter(|node| first.given.contains(&node.var)) {
-            let all_ask = |asks: &dyn Fn(&NodePattern) -> bool| {
-                others.iter().all(|branch| {
-                    branch.pattern.nodes.iter().any(|other| other.var == node.var && asks(other))
-                })
-            };
-            let classes = node
-                .classes
-                .iter()
-                .copied()
-                .filter(|class| all_ask(&|other| other.classes.contains(class)))
-                .collect();
-            self.rule.asked.nodes.push(NodePattern { classes, ..NodePattern::any(node.var) });
-            if node.sort.is_some() && all_ask(&|other| other.sort == node.sort) {
-                self.rule.variables[node.var].sort = node.sort;
+    /// A sort that every branch writes for a shared variable counts as written by the match.
+    fn learn_sorts(&mut self, branches: &[Nested], shared: &[Var]) {
+        for &var in shared {
+            let mut sorts = branches.iter().map(|branch| {
+                branch.pattern.nodes.iter().find(|node| node.var == var).and_then(|node| node.sort)
+            });
+            if let Some(first @ Some(_)) = sorts.next()
+                && sorts.all(|sort| sort == first)
+            {
+                self.rule.variables[var].sort = first;
             }
         }
-        let is_like = |a: &EdgePattern, b: &EdgePattern| {
-            (a.source, a.label, a.target) == (b.source, b.label, b.target)
-        };
-        let in_all = |edge: &&EdgePattern| {
-            others
-                .iter()
-                .all(|branch| branch.pattern.edges.iter().any(|other| is_like(edge, other)))
-        };
-        self.rule.asked.edges.extend(first.pattern.edges.iter().filter(in_all).cloned());
     }
 
     /// If `var` is a loose edge, notes that it can be one of `edge`, whose ends are then its ends.

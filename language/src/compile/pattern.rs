@@ -29,6 +29,8 @@ pub(super) struct Level<'p> {
     pub(super) vars: Vec<Var>,
     pub(super) homes: Vec<Option<usize>>,
     pub(super) is_outer: Vec<bool>,
+    /// The named nodes that its unions bind.
+    pub(super) shared: Vec<Var>,
     /// The parts whose counts are conditions of `pattern`.
     pub(super) parts: Vec<usize>,
 }
@@ -61,6 +63,7 @@ impl<'p> Compiler<'p, '_> {
             vars: Vec::new(),
             homes: Vec::new(),
             is_outer: Vec::new(),
+            shared: Vec::new(),
             parts: Vec::new(),
         };
         written.nodes.iter().try_for_each(|node| self.node(node, &mut level))?;
@@ -71,9 +74,6 @@ impl<'p> Compiler<'p, '_> {
             .try_for_each(|&(left, right, span)| self.equality([left, right], span, &mut level))?;
         self.hide_passed_records(&mut level);
         written.edges.iter().try_for_each(|edge| self.edge(edge, &mut level))?;
-        if body.distinct {
-            self.distinguish(&mut level);
-        }
         self.warn_of_pattern(&level);
         let mut conditions = Vec::new();
         for condition in body.condition.iter().flat_map(ast::Expr::conjuncts) {
@@ -83,6 +83,9 @@ impl<'p> Compiler<'p, '_> {
             }
         }
         self.unions(&mut level)?;
+        if body.distinct {
+            self.distinguish(&mut level);
+        }
         for (group, count) in &written.groups {
             let part = self.enclosed(group, PartKind::Group, count.span)?;
             self.count_part(part, count)?;
@@ -126,12 +129,9 @@ impl<'p> Compiler<'p, '_> {
         home.map_or(&mut level.pattern, |part| &mut self.rule.parts[part].pattern)
     }
 
-    /// Whether this is the match itself, or a group of it.
+    /// Whether this is the match itself or a part of it, and not in an `exists` or `count`.
     pub(super) fn is_asking(&self) -> bool {
-        let mut enclosing =
-            std::iter::successors(self.rule.open_part, |&part| self.rule.parts[part].parent);
         self.rule.first_inner.is_none()
-            && enclosing.all(|part| self.rule.parts[part].kind != PartKind::Branch)
     }
 
     fn node(&mut self, node: &'p ast::Node, level: &mut Level<'p>) -> Checked<()> {
@@ -256,8 +256,11 @@ impl<'p> Compiler<'p, '_> {
     /// A counted node differs from the uncounted ones.
     fn distinguish(&mut self, level: &mut Level<'p>) {
         let nodes = || level.vars.iter().copied().zip(&level.homes);
-        let uncounted: Vec<Var> =
-            nodes().filter(|(_, home)| home.is_none()).map(|(var, _)| var).collect();
+        let uncounted: Vec<Var> = nodes()
+            .filter(|(_, home)| home.is_none())
+            .map(|(var, _)| var)
+            .chain(level.shared.iter().copied())
+            .collect();
         for (var, part) in nodes().filter_map(|(var, home)| Some((var, (*home)?))) {
             let pattern = &mut self.rule.parts[part].pattern;
             uncounted.iter().for_each(|&other| merge_node(pattern, NodePattern::any(other)));

@@ -1,5 +1,7 @@
 //! What a pattern with counts must keep to (section 2.2 of the QGRAPH paper).
 
+use std::cmp::Reverse;
+
 use gul_model::query::Span;
 
 use super::Checked;
@@ -114,16 +116,31 @@ fn with_count_on_node<'t>(
     target: usize,
     source: impl Fn(Span) -> &'t str,
 ) -> String {
-    let weight = |node: usize| (nodes[node].mentions, nodes[node].name.is_some());
+    let weight = |node: usize| {
+        (
+            nodes[node].count.is_none(),
+            nodes[node].mentions,
+            nodes[node].name.is_some(),
+            Reverse(nodes[node].span),
+        )
+    };
     let counted = if weight(edge.source) < weight(target) { edge.source } else { target };
     let count = edge.count().map_or("", |count| source(count.span));
-    let [from, to] = [edge.source, target].map(|node| {
-        match (&nodes[node].name, source(nodes[node].span).strip_suffix(')')) {
-            (_, Some(open)) if node == counted && nodes[node].count.is_none() => {
-                format!("{open} {count})")
+    let [from, to] = [edge.source, target].map(|position| {
+        let node = &nodes[position];
+        let end = node
+            .count
+            .as_ref()
+            .map(|old| old.span.start)
+            .filter(|&start| start < node.span.end)
+            .unwrap_or(node.span.end - 1);
+        match (&node.name, source(node.span)) {
+            (_, text) if position == counted && text.starts_with('(') => {
+                format!("{} {count})", source(Span { end, ..node.span }).trim_end())
             }
+            (Some(name), _) if position == counted => format!("({} {count})", source(name.span)),
             (Some(name), _) => format!("({})", source(name.span)),
-            (None, _) => source(nodes[node].span).to_owned(),
+            (None, text) => text.to_owned(),
         }
     });
     let label = if let Route::Label(label) = &edge.route { source(label.span) } else { "…" };

@@ -85,10 +85,7 @@ impl<'p> Compiler<'p, '_> {
                     member: self.label_to_write(member),
                 })
             }
-            ast::Action::Contract { objects, key } => Action::Contract {
-                objects: self.uncounted_node(objects)?,
-                key: self.uncounted(key)?,
-            },
+            ast::Action::Contract { objects, key } => self.contraction(objects, key)?,
             ast::Action::Call(name, arguments) => self.method_call(name, arguments)?,
         };
         self.warn_of_sorts_as_variables();
@@ -109,20 +106,39 @@ impl<'p> Compiler<'p, '_> {
         Ok(update)
     }
 
-    /// The node or edge that `name` binds in each embedding.
+    /// The node, edge or number that `name` has in each embedding.
     pub(super) fn uncounted(&mut self, name: &Name) -> Checked<Expr> {
         let var = self.rule.variables.get(&name.text, name.span)?;
-        match self.rule.variables[var].kind {
-            Kind::Node if self.is_single(var) => Ok(Expr::Node(var)),
-            Kind::Edge if self.is_single(var) => Ok(Expr::Edge(var)),
-            _ => Err(Problem::new(
-                name.span,
-                format!(
-                    "`{}` is counted, and only a variable with one binding can stand here",
-                    name.text
-                ),
-            )
-            .help("drop the count, and test the number with `where count { … }`")),
+        if self.is_single(var) {
+            return self.variable(var, name.span);
+        }
+        Err(Problem::new(
+            name.span,
+            format!(
+                "`{}` is counted, and only a variable with one binding can stand here",
+                name.text
+            ),
+        )
+        .help("drop the count, and test the number with `where count { … }`"))
+    }
+
+    fn contraction(&mut self, objects: &Name, key: &Name) -> Checked<Action> {
+        let example = format!(
+            "match ({0} {{{1}: k}}) contract {0} by k",
+            self.source(objects.span),
+            self.source(key.span)
+        );
+        let objects = self.uncounted_node(objects)?;
+        if self.rule.variables.peek(&key.text).is_none() {
+            let problem =
+                Problem::new(key.span, format!("`{}` is not a variable of the match", key.text));
+            return Err(problem
+                .help(format!("objects are joined by a variable, not by a label: `{example}`")));
+        }
+        match self.uncounted(key)? {
+            key @ (Expr::Node(_) | Expr::Edge(_)) => Ok(Action::Contract { objects, key }),
+            _ => Err(Problem::new(key.span, "objects are joined by a node, and a counter is none")
+                .help("store it with `set`, and match it in the next rule")),
         }
     }
 

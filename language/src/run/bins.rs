@@ -10,7 +10,8 @@ pub(super) struct Gathered {
     pub(super) rows: usize,
     /// One for each effect.
     pub(super) bins: Vec<Bin>,
-    /// For `merge … per`, row after row, what the core binds. An edge takes four numbers.
+    /// For `merge … per`, row after row, what the core binds. An edge takes four numbers, and a
+    /// counter two.
     pub(super) cores: Vec<u32>,
     /// Scratch memory for the part of a batch that a `merge` has not found.
     pub(super) missing: Vec<NodeId>,

@@ -79,7 +79,14 @@ impl<'a> Gatherer<'a> {
                             ]);
                         }
                         Expr::Node(var) => gathered.cores.push(context.node(var).0),
-                        _ => unreachable!("a core names variables"),
+                        _ => {
+                            let mut number = Vec::new();
+                            context.members(bound, &mut number)?;
+                            let [Item::Value(Value::Int(number))] = number[..] else {
+                                unreachable!("a core names nodes, edges and counters")
+                            };
+                            gathered.cores.extend([number as u32, (number >> 32) as u32]);
+                        }
                     }
                 }
             }

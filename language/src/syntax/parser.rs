@@ -236,6 +236,10 @@ fn advice(token: Token<'_>, tried: &[&str]) -> Option<&'static str> {
         "remove" | "detach" => "write `delete`: a node takes its edges with it",
         "optional" => "put a count on the optional part, as in `(a)-[:likes]->(b [0..])`",
         "with" | "unwind" => "store what you need with `add`, and go on in the next rule",
+        "per" => "`per` goes with `merge`; `add` makes its nodes once for every match",
+        "." if tried.contains(&":=") => {
+            "match the record, as in `(x {address: r})`, and set its attribute: `r.city := …`"
+        }
         "skip" | "offset" => "there is only `limit`",
         "&" => "write `and`",
         "|" => "write `or`",

@@ -22,7 +22,14 @@ impl Graph {
 
     /// Ids are not reused, so the tables are rebuilt once they are mostly gaps.
     pub(super) fn renumber_if_sparse(&mut self) {
-        if self.id_bound() > 4 * self.size() + (1 << 16) {
+        // The values of links have ids without being nodes.
+        let links: usize = self
+            .labels()
+            .filter(|&label| self.has_links(label))
+            .map(|label| self.edge_count(label))
+            .sum();
+        if self.id_bound() > 4 * (self.size() + links * self.attribute_names().count()) + (1 << 16)
+        {
             *self = self.renumbered(&self.nodes().iter().collect::<Vec<_>>());
         }
     }
