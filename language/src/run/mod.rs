@@ -20,6 +20,7 @@ mod revisit;
 mod rule;
 mod share;
 mod show;
+mod signature;
 mod subgraph;
 
 use std::collections::BTreeMap;

@@ -37,14 +37,25 @@ impl RecordValues {
                     if graph.is_record(target) { self.representatives[&target] } else { target },
                 )
             }));
-            sorted::normalise(&mut content);
-            let id = self.contents.intern(&content) as usize;
-            if id == self.firsts.len() {
-                self.firsts.push(node);
-            }
-            self.representatives.insert(node, self.firsts[id]);
+            let first = self.first_with(&mut content, node);
+            self.representatives.insert(node, first);
         }
         self.representatives[&record]
+    }
+
+    /// What stands for a record that is not in the graph, whose `content` has representatives for
+    /// its records. This id and those given out later may be no node's, and serve only to compare.
+    pub fn of_content(&mut self, content: &mut Vec<(Label, NodeId)>) -> NodeId {
+        self.first_with(content, NodeId(u32::MAX - self.firsts.len() as u32))
+    }
+
+    fn first_with(&mut self, content: &mut Vec<(Label, NodeId)>, record: NodeId) -> NodeId {
+        sorted::normalise(content);
+        let id = self.contents.intern(content) as usize;
+        if id == self.firsts.len() {
+            self.firsts.push(record);
+        }
+        self.firsts[id]
     }
 
     /// All records of the graph that are equal in value to `record`, ascending.
