@@ -17,7 +17,7 @@ use gul_model::store::{EdgeBuffer, EdgeSet, sorted};
 use gul_model::{Change, Class, Direction, Facts, Focus, Graph, Label, Mark, NodeId, Sort};
 
 use crate::checked::Rule;
-use crate::update::{EffectKind, Owner, Update};
+use crate::update::{Assignment, Effect, EffectKind, Owner, Update};
 
 /// The places to search. Their embeddings may overlap.
 #[derive(Default)]
@@ -50,6 +50,9 @@ impl<'g> Revisit<'g> {
         rule: &Rule,
         update: &Update,
     ) -> Option<Revisit<'g>> {
+        if may_edit_what_it_makes(graph, rule, update) {
+            return None;
+        }
         let tracer = Tracer { graph, changes: graph.changes_since(since) };
         let mut revisit = Revisit::default();
         if update.assignments().next().is_some() {
@@ -79,6 +82,34 @@ impl<'g> Revisit<'g> {
             .map(|(edge, pairs)| Focus::Edge(*edge, pairs));
         nodes.chain(edges)
     }
+}
+
+/// Making a record twice is the same as once only while the first stays as it was, and a copy only
+/// while its original does. A rule that also changes records can spoil that in the very same run.
+fn may_edit_what_it_makes(graph: &Graph, rule: &Rule, update: &Update) -> bool {
+    let may_be_record = |var| rule.pattern.possible_sorts(graph, var).contains(Sort::Record);
+    let may_hold_record = |expr: &Expr| match *expr {
+        Expr::Node(var) => may_be_record(var),
+        Expr::Attribute(_, label) => {
+            graph.start_sorts(label, Direction::Backward).contains(Sort::Record)
+        }
+        Expr::Constant(_) | Expr::Arithmetic(..) | Expr::Call(..) => false,
+        _ => true,
+    };
+    let copies = |effect: &Effect| match effect.kind {
+        EffectKind::AddClass(var, _) => may_be_record(var),
+        ref other => other.exprs().into_iter().any(may_hold_record),
+    };
+    let edits = |effect: &Effect| match effect.kind {
+        EffectKind::AddEdges { source: Owner::Matched(owner), .. }
+        | EffectKind::Attach { source: owner, .. }
+        | EffectKind::Assign(Assignment { owner, .. }) => may_be_record(owner),
+        // Any other deletion ends its embedding, so that no old one is left to be skipped.
+        ref other => other.removes() && effect.members.is_some(),
+    };
+    !graph.nodes_of(Sort::Record).is_empty()
+        && update.effects.iter().any(edits)
+        && (update.new_nodes.contains(&Sort::Record) || update.effects.iter().any(copies))
 }
 
 fn mark(marks: &mut Marks, var: Var, nodes: impl IntoIterator<Item = NodeId>) {
