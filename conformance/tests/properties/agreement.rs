@@ -82,6 +82,12 @@ fn updates_are_as_defined() {
 }
 
 #[test]
+fn loops_over_records_are_as_defined() {
+    let shares = [("ran", 80), ("focused", 10), ("merged", 15)];
+    check(1500, generate::record_loop, &shares, all_are_as_defined);
+}
+
+#[test]
 fn long_loops_are_as_defined() {
     check(300, generate::looping, &[("ran several rounds", 40)], all_are_as_defined);
 }

@@ -60,6 +60,14 @@ pub(crate) fn small_query(dice: &mut Gen) -> Scenario {
     Scenario { given, program, limits: SMALL }
 }
 
+/// A loop on a few nodes that makes, copies and changes records.
+pub(crate) fn record_loop(dice: &mut Gen) -> Scenario {
+    let given = graph::small(dice);
+    let style = Style { objects: 30, joins: 2, new_objects: 0, deletions: 15, ..Style::WILD };
+    let program = Block(vec![Statement::Repeat(updates(dice, &given, style, 0))]);
+    Scenario { given, program, limits: Limits { size: 250, records: 40 } }
+}
+
 fn updates(dice: &mut Gen, given: &Plain, style: Style, depth: usize) -> Block {
     let in_loop = Style { new_objects: 8, ..style };
     let statements = (0..dice.within(1..=2)).map(|_| match depth > 0 && dice.percent(25) {
