@@ -149,8 +149,9 @@ impl<'a> Groups<'a> {
         if is_new {
             self.accumulators.extend(self.grouping.aggregates.iter().map(Accumulator::new));
         }
-        // A canonical key is the least of its spellings.
-        let is_least = is_new || self.spellings.get(&group).is_some_and(|shown| self.key < *shown);
+        // With the shorter first, a canonical key is the least of its spellings.
+        let precedes = |shown: &Key<'a>| (self.key.len(), &self.key) < (shown.len(), shown);
+        let is_least = is_new || self.spellings.get(&group).is_some_and(precedes);
         if is_least && (!is_new || self.key != self.canonical) {
             self.spellings.insert(group, self.key.clone());
         }
