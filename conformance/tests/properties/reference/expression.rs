@@ -17,11 +17,14 @@ pub(super) fn decided_by(
     decisive: bool,
     parts: impl IntoIterator<Item = Result<bool, Failure>>,
 ) -> Result<bool, Failure> {
-    let parts: Vec<_> = parts.into_iter().collect();
-    if parts.contains(&Ok(decisive)) {
-        return Ok(decisive);
+    let mut undecided = Ok(!decisive);
+    for part in parts {
+        if part == Ok(decisive) {
+            return part;
+        }
+        undecided = undecided.and(part);
     }
-    parts.into_iter().find(Result::is_err).unwrap_or(Ok(!decisive))
+    undecided
 }
 
 impl Reader<'_> {
@@ -60,7 +63,7 @@ impl Reader<'_> {
             }
             Expr::Not(inner) => Value::Bool(!self.holds(inner, at)?),
             Expr::Binary(left, operator @ ("and" | "or"), right) => {
-                let truths = [left, right].map(|side| self.holds(side, at));
+                let truths = [left, right].into_iter().map(|side| self.holds(side, at));
                 Value::Bool(decided_by(*operator == "or", truths)?)
             }
             Expr::Binary(left, operator @ ("+" | "-" | "*" | "/" | "%"), right) => {

@@ -15,6 +15,9 @@ pub(crate) use matching::Reader;
 
 use crate::program::{Action, Block, Statement};
 
+/// Well beyond the limits within which the yardstick has run the same loop.
+const MOST_EDGES_IN_A_LOOP: usize = 2000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Failure {
     Refused,
@@ -36,6 +39,10 @@ fn fixpoint(round: &Block, mut graph: Plain) -> Result<Plain, Failure> {
     let sizes = |graph: &Plain| (graph.nodes.len(), graph.edges.len());
     for _ in 0..MAX_ROUNDS {
         let next = run(round, graph.clone())?;
+        assert!(
+            next.edges.len() < MOST_EDGES_IN_A_LOOP,
+            "this loop grows, and the engines' did not"
+        );
         if sizes(&graph) == sizes(&next) && same_graph(&graph.to_graph(), &next.to_graph()).is_ok()
         {
             return Ok(graph);
