@@ -49,3 +49,13 @@ pub use options::{Cancel, Options};
 pub use plan::Plan;
 pub use program::{Outcome, Program};
 pub use summary::Summary;
+
+/// Makes doc tests of the manual's Rust examples.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+
+    #[doc = include_str!("../../docs/library.md")]
+    struct Library;
+}

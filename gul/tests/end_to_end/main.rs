@@ -1,0 +1,9 @@
+//! Gul as its users meet it: the manual, the command and the library.
+
+mod command;
+mod known_answers;
+mod library;
+mod limits;
+mod manual;
+mod markdown;
+mod support;
