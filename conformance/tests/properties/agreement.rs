@@ -12,7 +12,7 @@ use crate::reference::{self, Failure, Reader};
 use crate::scenario::{Scenario, blame};
 
 /// The run on the yardstick, if there is one and the others match it.
-fn agreed(scenario: &Scenario, notes: &mut Notes) -> Verdict<Option<Outcome>> {
+pub(crate) fn agreed(scenario: &Scenario, notes: &mut Notes) -> Verdict<Option<Outcome>> {
     let Some(baseline) = scenario.baseline(notes)? else { return Ok(None) };
     for &engine in &ENGINES[1..] {
         let outcome = scenario.run(engine, notes)?;
@@ -23,7 +23,7 @@ fn agreed(scenario: &Scenario, notes: &mut Notes) -> Verdict<Option<Outcome>> {
     Ok(Some(baseline))
 }
 
-fn engines_agree(scenario: &Scenario, notes: &mut Notes) -> Verdict {
+pub(crate) fn engines_agree(scenario: &Scenario, notes: &mut Notes) -> Verdict {
     agreed(scenario, notes).map(drop)
 }
 

@@ -11,7 +11,7 @@ use crate::program::{Action, Block, Body, Element, Expr, Statement, Var};
 use crate::property::{Notes, check};
 use crate::scenario::{Scenario, blame};
 
-const BUSY: &[(&str, u64)] = &[("ran", 85), ("changed", 35), ("listed rows", 15)];
+pub(crate) const BUSY: &[(&str, u64)] = &[("ran", 85), ("changed", 35), ("listed rows", 15)];
 
 /// Compares the yardstick's run with what `varied` gives on each engine. Its choices depend on the
 /// scenario alone, so that the printed one fails again.
@@ -29,14 +29,16 @@ fn makes_no_difference(
 
 #[test]
 fn renumbering_nodes_changes_nothing() {
-    check(500, Scenario::arbitrary, BUSY, |scenario, notes| {
-        let graph = scenario.given.to_graph();
-        makes_no_difference(scenario, notes, |engine, dice, notes| {
-            let mut order: Vec<NodeId> = graph.nodes().iter().collect();
-            dice.shuffle(&mut order);
-            scenario.run_on(graph.renumbered(&order), engine, notes)
-        })
-    });
+    check(500, Scenario::arbitrary, BUSY, survives_renumbering);
+}
+
+pub(crate) fn survives_renumbering(scenario: &Scenario, notes: &mut Notes) -> Verdict {
+    let graph = scenario.given.to_graph();
+    makes_no_difference(scenario, notes, |engine, dice, notes| {
+        let mut order: Vec<NodeId> = graph.nodes().iter().collect();
+        dice.shuffle(&mut order);
+        scenario.run_on(graph.renumbered(&order), engine, notes)
+    })
 }
 
 #[test]
@@ -59,6 +61,7 @@ impl Reordering<'_> {
     fn block(&mut self, block: &mut Block) {
         for statement in &mut block.0 {
             match statement {
+                Statement::Written(_) => {}
                 Statement::Repeat(block) => self.block(block),
                 Statement::Rule(body, action) => {
                     self.body(body);
@@ -107,22 +110,24 @@ impl Reordering<'_> {
 /// A run on a graph that was rolled back shows that its indexes are as they were, too.
 #[test]
 fn a_failed_program_leaves_the_graph_as_it_was() {
-    check(400, Scenario::arbitrary, BUSY, |scenario, notes| {
-        makes_no_difference(scenario, notes, |engine, dice, notes| {
-            let add = |element| {
-                let node = Element::node(Var(1), &["Doomed"], None);
-                Statement::update(Body::default(), vec![node, element], vec![])
-            };
-            let mut failing = scenario.clone();
-            failing.program.0.push(match dice.percent(80) {
-                true => add(Element::Attribute(Var(1), "n", Expr::from(1).with("/", 0))),
-                false => Statement::Repeat(Block(vec![add(Element::edge(Var(1), "e", Var(2)))])),
-            });
-            let failed = failing.run(engine, notes)?;
-            ensure!(!matches!(failed.ending, Ending::Done(_)), "it cannot end, but it did");
-            scenario.run_on(failed.graph, engine, notes)
-        })
-    });
+    check(400, Scenario::arbitrary, BUSY, survives_a_failure);
+}
+
+pub(crate) fn survives_a_failure(scenario: &Scenario, notes: &mut Notes) -> Verdict {
+    makes_no_difference(scenario, notes, |engine, dice, notes| {
+        let add = |element| {
+            let node = Element::node(Var(1), &["Doomed"], None);
+            Statement::update(Body::default(), vec![node, element], vec![])
+        };
+        let mut failing = scenario.clone();
+        failing.program.0.push(match dice.percent(80) {
+            true => add(Element::Attribute(Var(1), "n", Expr::from(1).with("/", 0))),
+            false => Statement::Repeat(Block(vec![add(Element::edge(Var(1), "e", Var(2)))])),
+        });
+        let failed = failing.run(engine, notes)?;
+        ensure!(!matches!(failed.ending, Ending::Done(_)), "it cannot end, but it did");
+        scenario.run_on(failed.graph, engine, notes)
+    })
 }
 
 #[test]
@@ -130,18 +135,20 @@ fn threads_change_nothing_not_even_ids_or_the_order_of_rows() {
     let shares = [("split by indexed", 30), ("split by bitset", 20), ("listed rows", 50)];
     let either: fn(&mut Gen) -> Scenario =
         |dice| if dice.percent(50) { generate::large(dice) } else { generate::joining(dice) };
-    check(12, either, &shares, |scenario, notes| {
-        if scenario.baseline(notes)?.is_none() {
-            return Ok(());
-        }
-        for &engine in &ENGINES[1..] {
-            let [alone, together] = [1, 4].map(|threads| {
-                let pool = ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-                let outcome = pool.install(|| scenario.run(engine, notes));
-                outcome.map(|outcome| (outcome.ending, Plain::of(&outcome.graph)))
-            });
-            ensure!(alone? == together?, "{}", blame(engine, "four threads differ from one"));
-        }
-        Ok(())
-    });
+    check(12, either, &shares, survives_threads);
+}
+
+pub(crate) fn survives_threads(scenario: &Scenario, notes: &mut Notes) -> Verdict {
+    if scenario.baseline(notes)?.is_none() {
+        return Ok(());
+    }
+    for &engine in &ENGINES[1..] {
+        let [alone, together] = [1, 4].map(|threads| {
+            let pool = ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let outcome = pool.install(|| scenario.run(engine, notes));
+            outcome.map(|outcome| (outcome.ending, Plain::of(&outcome.graph)))
+        });
+        ensure!(alone? == together?, "{}", blame(engine, "four threads differ from one"));
+    }
+    Ok(())
 }

@@ -5,9 +5,13 @@
 //!
 //! A new construct of the language needs a variant in `program`, with its text and its simpler
 //! forms, a place in `generate`, and its meaning in `reference`. Every property then covers it.
+//! One that `reference` does not know is written as text in `generate::written`, and held to a
+//! second program in `equivalence`.
 
 mod agreement;
 mod dice;
+mod equivalence;
+mod extensions;
 mod files;
 mod generate;
 mod invariance;

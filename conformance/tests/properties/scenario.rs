@@ -63,7 +63,12 @@ impl Scenario {
         Ok(outcome)
     }
 
-    fn watch(&self, graph: Graph, engine: &dyn Engine, limits: Limits) -> Verdict<(Outcome, Seen)> {
+    pub(crate) fn watch(
+        &self,
+        graph: Graph,
+        engine: &dyn Engine,
+        limits: Limits,
+    ) -> Verdict<(Outcome, Seen)> {
         let budget = &Budget::default();
         let watched = Watched { engine, budget, limits, seen: Default::default() };
         Outcome::of(&self.program.to_string(), graph, &watched, &Parameters::new(), budget)
@@ -96,7 +101,7 @@ impl Arbitrary for Scenario {
     }
 }
 
-fn smaller_graphs(graph: Plain) -> impl Iterator<Item = Plain> {
+pub(crate) fn smaller_graphs(graph: Plain) -> impl Iterator<Item = Plain> {
     let (whole, nodes) = (graph.clone(), graph.nodes.clone());
     let fewer_nodes = with_fewer(graph.nodes.keys().copied().collect()).map(move |kept| {
         let mut part = whole.clone();

@@ -38,7 +38,7 @@ pub(crate) fn looping(dice: &mut Gen) -> Scenario {
 }
 
 /// A path of `e` edges whose first object has all that the creeping rules pass on.
-fn path(dice: &mut Gen) -> Plain {
+pub(super) fn path(dice: &mut Gen) -> Plain {
     let (length, links) = (dice.within(5..=12), dice.pick(&[0, 0, 0, 30]));
     let mut builder = Builder::new(dice);
     let mut last = builder.object(&[("A", 100), ("B", 100)]);
@@ -60,7 +60,7 @@ fn path(dice: &mut Gen) -> Plain {
     builder.finish()
 }
 
-fn creeping_rule(dice: &mut Gen) -> Statement {
+pub(super) fn creeping_rule(dice: &mut Gen) -> Statement {
     let (class, step) = (dice.pick(&["A", "A", "B"]), Element::edge(X, "e", Y));
     let has = |var| Element::node(var, &[class], None);
     let lacks = |var: Var| Expr::HasClass(Box::new(var.into()), class).negated();

@@ -18,6 +18,7 @@ mod loops;
 mod pattern;
 mod records;
 mod writer;
+pub(crate) mod written;
 
 use gul_conformance::Plain;
 use quickcheck::Gen;

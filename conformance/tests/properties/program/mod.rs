@@ -20,6 +20,8 @@ pub(crate) struct Block(pub(crate) Vec<Statement>);
 pub(crate) enum Statement {
     Rule(Body, Action),
     Repeat(Block),
+    /// Statements that the reference does not know, as text.
+    Written(String),
 }
 
 /// With an empty pattern, the rule has no `match`.
@@ -116,6 +118,7 @@ impl Block {
     pub(crate) fn rule_count(&self) -> usize {
         let counts = self.0.iter().map(|statement| match statement {
             Statement::Rule(..) => 1,
+            Statement::Written(text) => text.split(';').count(),
             Statement::Repeat(block) => block.rule_count(),
         });
         counts.sum()

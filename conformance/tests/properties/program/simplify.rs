@@ -32,6 +32,7 @@ impl Simplify for Block {
 impl Simplify for Statement {
     fn simpler(&self) -> Vec<Statement> {
         match self {
+            Statement::Written(_) => Vec::new(),
             Statement::Repeat(block) => {
                 block.0.iter().cloned().chain(through(block, Statement::Repeat)).collect()
             }

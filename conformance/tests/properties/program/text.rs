@@ -42,6 +42,7 @@ impl Display for Statement {
                 f.write_str(action.to_string().trim_start())
             }
             Statement::Rule(body, action) => write!(f, "match {body}{action}"),
+            Statement::Written(text) => f.write_str(text),
             Statement::Repeat(block) => {
                 write!(f, "repeat {{\n  {}\n}}", block.to_string().replace('\n', "\n  "))
             }

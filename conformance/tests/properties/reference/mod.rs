@@ -31,6 +31,7 @@ pub(crate) fn run(block: &Block, graph: Plain) -> Result<Plain, Failure> {
             update::apply(&graph, body, update).map(settled)
         }
         Statement::Rule(_, Action::Return(_)) => panic!("the reference has no rows"),
+        Statement::Written(text) => unreachable!("the reference cannot read {text}"),
         Statement::Repeat(round) => fixpoint(round, graph),
     })
 }
