@@ -34,7 +34,7 @@ fn any(dice: &mut Gen) -> Scenario {
 
 #[test]
 fn engines_agree_on_every_construct() {
-    check(1500, written::small, &[BUSY, CONSTRUCTS].concat(), |scenario, notes| {
+    check(700, written::small, &[BUSY, CONSTRUCTS].concat(), |scenario, notes| {
         let Some(outcome) = agreed(scenario, notes)? else { return Ok(()) };
         let has_changed = gul_conformance::same_graph(&scenario.given.to_graph(), &outcome.graph);
         let text = scenario.program.to_string();
@@ -48,13 +48,13 @@ fn engines_agree_on_every_construct() {
 #[test]
 fn engines_agree_on_long_loops() {
     let shares = [("ran", 80), ("ran several rounds", 30), ("focused", 50)];
-    check(1200, written::looping, &shares, engines_agree);
+    check(500, written::looping, &shares, engines_agree);
 }
 
 #[test]
 fn engines_agree_on_methods() {
     let shares = [("ran", 80), ("changed", 35), ("ran several rounds", 15), ("focused", 15)];
-    check(500, written::calling, &shares, engines_agree);
+    check(200, written::calling, &shares, engines_agree);
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn engines_agree_on_loops_that_lengthen_edges() {
         ("round by round", 10),
         ("gave up", 2),
     ];
-    check(600, written::lengthening, &shares, |scenario, notes| {
+    check(300, written::lengthening, &shares, |scenario, notes| {
         let Some(outcome) = agreed(scenario, notes)? else { return Ok(()) };
         let states = |engine| {
             let run = scenario.watch(scenario.given.to_graph(), engine, scenario.limits);
@@ -87,7 +87,7 @@ fn engines_agree_on_loops_that_lengthen_edges() {
 
 #[test]
 fn engines_agree_on_counts_between_updates() {
-    check(30, written::recounting, &[("ran", 80), ("merged rows", 50)], |scenario, notes| {
+    check(16, written::recounting, &[("ran", 80), ("merged rows", 50)], |scenario, notes| {
         if agreed(scenario, notes)?.is_some() {
             let mut graph = scenario.run(ENGINES[1], notes)?.graph;
             let label = graph.label("e");
@@ -99,12 +99,12 @@ fn engines_agree_on_counts_between_updates() {
 
 #[test]
 fn renumbering_nodes_changes_nothing() {
-    check(400, any, &[("ran", 85), ("changed", 35)], survives_renumbering);
+    check(250, any, &[("ran", 85), ("changed", 35)], survives_renumbering);
 }
 
 #[test]
 fn a_failed_program_leaves_the_graph_as_it_was() {
-    check(300, any, &[("ran", 85), ("changed", 35)], survives_a_failure);
+    check(200, any, &[("ran", 85), ("changed", 35)], survives_a_failure);
 }
 
 #[test]

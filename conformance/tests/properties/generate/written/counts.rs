@@ -120,12 +120,14 @@ impl Author {
             conditions.extend(inner.filter);
             tests.push(inner.holds);
         }
+        // In an outer `where` it would test the set of members, and choose none.
         let filter = self.dice.percent(15).then(|| format!("{first}.n {}", self.comparison()));
         tests.extend(filter.clone());
+        conditions.extend(filter);
         self.scope.members.push(first);
         let body = self.list(elements, ", ") + &where_clause(conditions);
         let number = format!("count {{ {}{} }}", own.join(", "), where_clause(tests));
-        (format!("group {{ {body} }}{count}"), filter, number)
+        (format!("group {{ {body} }}{count}"), None, number)
     }
 }
 
