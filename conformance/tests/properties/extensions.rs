@@ -47,13 +47,13 @@ fn engines_agree_on_every_construct() {
 
 #[test]
 fn engines_agree_on_long_loops() {
-    let shares = [("ran", 80), ("ran several rounds", 30), ("focused", 50)];
+    let shares = [("ran", 70), ("ran several rounds", 30), ("focused", 50)];
     check(500, written::looping, &shares, engines_agree);
 }
 
 #[test]
 fn engines_agree_on_methods() {
-    let shares = [("ran", 80), ("changed", 35), ("ran several rounds", 15), ("focused", 15)];
+    let shares = [("ran", 70), ("changed", 35), ("ran several rounds", 15), ("focused", 15)];
     check(200, written::calling, &shares, engines_agree);
 }
 

@@ -23,6 +23,9 @@ use crate::scenario::Scenario;
 use crate::watch::Limits;
 use author::{Author, Spelling, seed};
 
+/// The yardstick tries a route for every pair of nodes, so a loop that grows is stopped early.
+const ON_A_PATH: Limits = Limits { size: 140, records: 80 };
+
 /// Rules that pass something along a path of `e` edges, one step in each round.
 const CREEPING: &[&str] = &[
     "match (:A)-[:e]->(b object) merge (b:A)",
@@ -69,12 +72,16 @@ pub(crate) fn looping(dice: &mut Gen) -> Scenario {
     }
     dice.shuffle(&mut rules);
     program.0.push(Statement::Repeat(Block(rules)));
-    Scenario { given: loops::path(dice), program, limits: Limits { size: 500, records: 80 } }
+    Scenario { given: loops::path(dice), program, limits: ON_A_PATH }
 }
 
 /// A path, and a call of a method.
 pub(crate) fn calling(dice: &mut Gen) -> Scenario {
-    scenario(loops::path(dice), block(Author::plain(dice).method()))
+    Scenario {
+        given: loops::path(dice),
+        program: block(Author::plain(dice).method()),
+        limits: ON_A_PATH,
+    }
 }
 
 /// Enough objects for searches to be split among threads.
