@@ -87,7 +87,7 @@ const NESTS: [Nest; 16] = [
     Nest { most: 255, parts: ["match (a:A) where ", "exists { (a) where ", "true", " }", " return 1"] },
     Nest { most: 255, parts: ["match (a:A) return ", "count { (a) where 1 = ", "1", " }", ""] },
     Nest { most: 255, parts: ["match (a:A), ", "group { (a)-[:e]->(), ", "(a)", " } [1..]", " return 1"] },
-    Nest { most: 255, parts: ["match (a:A), ", "either { ", "(a)", " } or { (:A) }", " return 1"] },
+    Nest { most: 255, parts: ["match (a:A), ", "either { ", "(a)", " } or { (a) }", " return 1"] },
     Nest { most: 255, parts: ["match (a:A)-[:", "(", "e", ")", "]->() return 1"] },
     Nest { most: 256, parts: ["match (a:A)-[:", "^", "e", "", "]->() return 1"] },
     Nest { most: 256, parts: ["match (a:A)-[:e", "", "", "+", "]->() return 1"] },

@@ -1,5 +1,7 @@
 //! `either { … } or { … }`: its variables join the pattern, and some branch must exist for them.
 
+use std::collections::HashSet;
+
 use gul_model::Label;
 use gul_model::query::{EdgePattern, EdgeRole, Expr, Nested, NodePattern, Span, Var};
 
@@ -167,8 +169,11 @@ fn bound_names(branch: &ast::Body) -> Vec<(&Name, Kind)> {
     };
     let edges =
         pattern.edges.iter().filter(is_plain).filter_map(|edge| Some((edge.name()?, Kind::Edge)));
+    // Each once, or nested unions would repeat a name for every branch below them.
+    let mut seen = HashSet::new();
     nodes
         .chain(edges)
         .chain(pattern.unions.iter().flat_map(|(branches, _)| branches).flat_map(bound_names))
+        .filter(|&(name, kind)| seen.insert((&name.text, kind == Kind::Edge)))
         .collect()
 }
