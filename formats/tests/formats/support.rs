@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use gul_formats::{Error, Format, Input, Origin, ReadOptions};
 use gul_language::Diagnostic;
 use gul_model::eval::{Context, Halt};
+use gul_model::explain::PlanStep;
 use gul_model::store::Lists;
 use gul_model::{Batch, Budget, Direction, Engine, Graph, Matcher, NodeId, Search, Sink, Stop};
 
@@ -38,6 +39,10 @@ impl Engine for Reducer {
 impl<'a> Matcher<'a> for Reducer {
     fn fork(&self) -> Box<dyn Matcher<'a> + 'a> {
         Box::new(Reducer)
+    }
+
+    fn explain(&self) -> Vec<PlanStep<'a>> {
+        Vec::new()
     }
 
     fn run(
