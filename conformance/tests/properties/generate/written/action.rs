@@ -157,10 +157,15 @@ impl Author {
         }
         self.scope = outer;
         let local = self.dice.pick(&["", " local Near, near", " local Near, near, K, k"]);
-        let call = self.rule(|author| {
-            let more = (!second.is_empty()).then(|| format!(", {}.{second}", author.object()));
-            format!("call {name}({}{})", author.object(), more.unwrap_or_default())
-        });
+        let call = |first: &str, owner: &str| {
+            let more = (!second.is_empty()).then(|| format!(", {owner}.{second}"));
+            format!("call {name}({first}{})", more.unwrap_or_default())
+        };
+        // A random pattern often matches nothing, and then the body never runs.
+        let call = match self.dice.percent(50) {
+            true => format!("match (x:A object), (y object) {}", call("x", "y")),
+            false => self.rule(|author| call(&author.object(), &author.object())),
+        };
         [format!("method {name}(p{rest}){local} {{ {} }}", rules.join("; ")), call]
     }
 
