@@ -33,23 +33,23 @@ macro_rules! counts {
 // Thousands of instructions on x86-64: indexed and bitset at the middle size, and naive at the
 // smallest. `benches/count --table` prints fresh rows.
 counts! {
-    chain: 1_217, 63_684, 11_759;
-    star: 348, 12_066, 12_954;
-    cycle: 24_776, 130_101, 12_286;
-    clique: 4_539, 30_068, 4_301;
-    skewed_chain: 1_228, 15_912, 11_026;
-    skewed_star: 333, 9_131, 23_509;
-    skewed_cycle: 118_139, 395_668, 11_957;
-    skewed_clique: 18_571, 56_799, 7_404;
-    selective: 120, 684, 470;
-    unselective: 638, 7_572, 1_292;
-    negation: 2_955, 36_587, 3_011;
-    closure: 24_069, 123_745, 3_699;
-    spread: 57_748, 53_755, 8_636;
-    flat: 2_896, 19_969, 7_179;
-    deep: 6_636, 20_885, 24_531;
-    duplicates: 14_442, 35_244, 14_657;
-    new_records: 15_292, 65_454, 2_863;
+    chain: 634, 63_406, 15_287;
+    star: 198, 11_978, 16_838;
+    cycle: 13_771, 128_861, 18_304;
+    clique: 4_039, 29_997, 6_540;
+    skewed_chain: 717, 15_938, 14_326;
+    skewed_star: 191, 9_143, 30_776;
+    skewed_cycle: 106_954, 396_127, 17_696;
+    skewed_clique: 15_811, 56_818, 11_334;
+    selective: 118, 689, 533;
+    unselective: 517, 7_536, 1_657;
+    negation: 1_647, 42_690, 4_325;
+    closure: 6_694, 28_076, 4_566;
+    spread: 74_520, 60_539, 10_144;
+    flat: 2_695, 21_019, 7_102;
+    deep: 5_598, 21_687, 24_650;
+    duplicates: 12_092, 36_988, 14_732;
+    new_records: 12_553, 64_760, 2_800;
 }
 
 fn prepare(name: &str, size: usize) -> Trial {
