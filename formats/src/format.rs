@@ -10,18 +10,38 @@ pub enum Format {
     Gdm,
     /// A graph as lists of nodes and edges in JSON.
     GdmJson,
-    /// A table of objects or edges.
+    /// A table of objects or edges. A graph is saved as a folder of them.
     Csv,
     /// A table whose separator is a tab unless it plainly is another.
     Tsv,
     /// Two ids a line.
     EdgeList,
+    /// Documents: maps and lists.
+    Json,
+    /// A JSON document on each line.
+    JsonLines,
+    /// Documents in YAML 1.2.
+    Yaml,
+    /// GraphML.
+    GraphMl,
+    /// A picture for Graphviz. It is written, but not read.
+    Dot,
 }
 
 impl Format {
     /// Every format. Where one ending ends in another, the longer comes first.
-    pub const ALL: &[Format] =
-        &[Format::Gdm, Format::GdmJson, Format::Csv, Format::Tsv, Format::EdgeList];
+    pub const ALL: &[Format] = &[
+        Format::Gdm,
+        Format::GdmJson,
+        Format::Csv,
+        Format::Tsv,
+        Format::EdgeList,
+        Format::Json,
+        Format::JsonLines,
+        Format::Yaml,
+        Format::GraphMl,
+        Format::Dot,
+    ];
 
     /// The name by which users choose it.
     pub fn name(self) -> &'static str {
@@ -36,7 +56,17 @@ impl Format {
             Format::Csv => &["csv"],
             Format::Tsv => &["tsv"],
             Format::EdgeList => &["edges", "txt"],
+            Format::Json => &["json"],
+            Format::JsonLines => &["jsonl", "ndjson"],
+            Format::Yaml => &["yaml", "yml"],
+            Format::GraphMl => &["graphml", "xml"],
+            Format::Dot => &["dot", "gv"],
         }
+    }
+
+    /// Whether graphs can be read in this format.
+    pub fn is_readable(self) -> bool {
+        self != Format::Dot
     }
 
     /// The format with this name or ending, in any letter case and with any punctuation.

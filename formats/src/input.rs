@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use gul_model::Budget;
 
-use crate::Format;
+use crate::{Format, Progress};
 
 /// What the rows of a table are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +62,10 @@ pub struct ReadOptions {
     pub decimal: Option<char>,
     /// The line, from 1, on which a table has its header.
     pub header_line: Option<usize>,
+    /// Makes each item of a list in a document a record `{index: i, item: …}`.
+    pub keep_order: bool,
+    /// Who wants to know how far reading has come.
+    pub progress: Option<Progress>,
 }
 
 /// What every reader needs at hand.

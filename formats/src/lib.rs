@@ -2,25 +2,40 @@
 //!
 //! [`load`] turns inputs into sources, one per file, and hands each to the reader of its
 //! [`Format`]. Every reader gets its characters from `text`, which alone knows about compression
-//! and encodings. [`write`] and [`save`] go the other way. A new format is a module, a variant of
-//! [`Format`], and an arm in `load` or `write`.
+//! and encodings. [`write`], [`save`] and [`save_tables`] go the other way. A new format is a
+//! module, a variant of [`Format`], and an arm in `load` or `write`.
 
 mod batch;
+mod document;
+mod draft;
 mod error;
+mod export;
 mod format;
 mod gdm;
 mod gdm_json;
+mod graphml;
 mod input;
+mod limits;
 mod load;
+mod number;
 mod program_text;
+mod progress;
+mod remarks;
 mod save;
 mod source;
 mod table;
 mod text;
 
 pub use error::Error;
+pub use export::csv::{csv_cell, save_tables, starts_formula};
 pub use format::Format;
 pub use input::{Input, Origin, ReadOptions, TableKind};
 pub use load::load;
 pub use program_text::read_text;
-pub use save::{save, write};
+pub use progress::Progress;
+pub use save::{check_save, save, write};
+
+/// The class of objects that nothing gives another.
+const DEFAULT_CLASS: &str = "Node";
+/// The label of edges that nothing gives another.
+const DEFAULT_LABEL: &str = "edge";

@@ -5,7 +5,7 @@ use gul_model::{Budget, Engine, Graph};
 
 use crate::input::Reading;
 use crate::source::Source;
-use crate::{Error, Format, Input, ReadOptions, gdm, gdm_json, table};
+use crate::{Error, Format, Input, ReadOptions, document, gdm, gdm_json, graphml, table};
 
 /// Loads all `inputs` into one reduced, committed graph. Notes and warnings go to `notices`.
 ///
@@ -19,17 +19,29 @@ pub fn load(
     notices: &mut Vec<Diagnostic>,
 ) -> Result<Graph, Error> {
     let reading = Reading { options, budget };
-    let sources = Source::all(inputs, budget, notices)?;
+    let mut sources = Source::all(inputs, budget, notices)?;
+    options.progress.iter().for_each(|progress| Source::meter(&mut sources, progress));
     let mut graph = Graph::default();
     // Tables refer to each other's ids, so they are read together.
     let mut tables = Vec::new();
+    let mut documents = Vec::new();
     for source in &sources {
         match source.format {
             Format::Gdm => gdm::read(source, reading, &mut graph, engine, notices)?,
             Format::GdmJson => gdm_json::read(source, reading, &mut graph, engine, notices)?,
+            Format::GraphMl => graphml::read(source, reading, &mut graph, notices)?,
+            Format::Json | Format::JsonLines | Format::Yaml => documents.push(source),
+            Format::Dot => {
+                let error = Diagnostic::error(format!(
+                    "{} is DOT, which Gul writes but does not read",
+                    source.name
+                ));
+                return Err(error.help("convert it to GraphML first").into());
+            }
             Format::Csv | Format::Tsv | Format::EdgeList => tables.push(source),
         }
     }
+    document::read(&documents, reading, &mut graph, engine, notices)?;
     table::read(&tables, reading, &mut graph, notices)?;
     graph.commit();
     Ok(graph)

@@ -10,7 +10,7 @@ use gul_language::Diagnostic;
 use gul_model::{Budget, Graph};
 
 use crate::format::strip_ending;
-use crate::{Error, Format, gdm, gdm_json};
+use crate::{Error, Format, export, gdm, gdm_json};
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -22,12 +22,15 @@ fn writer_of(format: Format) -> Option<Writer> {
     match format {
         Format::Gdm => Some(|graph, out, budget, _| gdm::write(graph, out, budget)),
         Format::GdmJson => Some(|graph, out, budget, _| gdm_json::write(graph, out, budget)),
-        Format::Csv | Format::Tsv | Format::EdgeList => None,
+        Format::Json => Some(export::json::write),
+        Format::GraphMl => Some(export::graphml::write),
+        Format::Dot => Some(|graph, out, budget, _| export::dot::write(graph, out, budget)),
+        Format::Csv | Format::Tsv | Format::EdgeList | Format::JsonLines | Format::Yaml => None,
     }
 }
 
 impl Format {
-    /// Whether graphs can be written in this format.
+    /// Whether graphs can be written to one file in this format. As [`Format::Csv`] they are a folder.
     pub fn is_writable(self) -> bool {
         writer_of(self).is_some()
     }
@@ -58,8 +61,7 @@ pub fn save(
     notices: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
     let name = path.display().to_string();
-    let is_null = path == Path::new("/dev/null");
-    let format = format.or(Format::of_path(path)).or(is_null.then_some(Format::Gdm));
+    let format = format_for(path, format);
     let writer = choose_writer(format, &name)?;
     let fill = |out: &mut dyn Write| {
         if strip_ending(&name, "gz").is_some() {
@@ -73,22 +75,39 @@ pub fn save(
     put(path, budget, fill).map_err(|cause| failure(&name, cause))
 }
 
+/// Refuses what [`save`], or for CSV [`save_tables`](crate::save_tables), would refuse for any graph.
+pub fn check_save(path: &Path, format: Option<Format>) -> Result<(), Error> {
+    if format == Some(Format::Csv) {
+        return export::csv::check_tables_folder(path);
+    }
+    choose_writer(format_for(path, format), &path.display().to_string())?;
+    Ok(())
+}
+
+fn format_for(path: &Path, asked: Option<Format>) -> Option<Format> {
+    asked.or(Format::of_path(path)).or((path == Path::new("/dev/null")).then_some(Format::Gdm))
+}
+
 fn choose_writer(format: Option<Format>, name: &str) -> Result<Writer, Diagnostic> {
     format.and_then(writer_of).ok_or_else(|| {
         let message = match format {
+            Some(Format::Csv) => {
+                return Diagnostic::error(format!("{name} cannot be written as one table"))
+                    .help("for a folder of tables say --to csv -o FOLDER; for the rows of a `return`, --format csv");
+            }
             Some(format) => format!("{name} cannot be written as {}", format.name()),
             None => format!("the format for {name} is not known"),
         };
         let formats = Format::listed(Format::is_writable);
-        Diagnostic::error(message).help(format!("choose one by the ending or with --to: {formats}"))
+        Diagnostic::error(message).help(format!("choose one by the ending or with --to: {formats}, or csv for a folder"))
     })
 }
 
-fn failure(name: &str, cause: io::Error) -> Error {
+pub(crate) fn failure(name: &str, cause: io::Error) -> Error {
     cause.downcast().map_or_else(|cause| Error::writing(name, &cause), Error::Stopped)
 }
 
-fn buffered(
+pub(crate) fn buffered(
     out: &mut dyn Write,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
@@ -135,7 +154,7 @@ fn is_descriptor(path: &Path) -> bool {
 }
 
 /// Where `path` leads, which need not exist.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
+pub(crate) fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         if is_descriptor(&path) || !path.is_symlink() {

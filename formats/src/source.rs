@@ -5,12 +5,14 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use gul_language::Diagnostic;
 use gul_model::Budget;
 use hashbrown::HashSet;
 
 use crate::format::split_name;
+use crate::progress::{Meter, Metered, Progress};
 use crate::{Error, Format, Input, Origin, TableKind};
 
 /// A stream longer than this is kept in a temporary file.
@@ -27,6 +29,8 @@ pub(crate) struct Source<'a> {
     pub(crate) format: Format,
     pub(crate) table: Option<TableKind>,
     content: Content<'a>,
+    /// Taken by the first reader, since reading again is no progress.
+    meter: Mutex<Option<Arc<Meter>>>,
 }
 
 enum Content<'a> {
@@ -101,19 +105,26 @@ impl<'a> Source<'a> {
                     .into());
             }
             (None, None) => {
-                let help = format!("name it with --from: {}", Format::listed(|_| true));
+                let help = format!("name it with --from: {}", Format::listed(Format::is_readable));
                 return Err(Diagnostic::error(format!("the format of {name} is not known"))
                     .help(help)
                     .into());
             }
         };
         let stem = Some(stem.to_owned()).filter(|stem| !stem.is_empty());
-        Ok(Source { name: name.to_owned(), stem, format, table: input.table, content: content()? })
+        Ok(Source {
+            name: name.to_owned(),
+            stem,
+            format,
+            table: input.table,
+            content: content()?,
+            meter: Mutex::default(),
+        })
     }
 
     /// The bytes, from the start. An earlier reader of this source must not be used afterwards.
     pub(crate) fn open(&self) -> io::Result<Box<dyn Read + '_>> {
-        Ok(match &self.content {
+        let bytes: Box<dyn Read> = match &self.content {
             Content::File(path) => Box::new(File::open(path)?),
             Content::Given(bytes) => Box::new(*bytes),
             Content::ShortStream(bytes) => Box::new(bytes.as_slice()),
@@ -122,7 +133,23 @@ impl<'a> Source<'a> {
                 file.rewind()?;
                 Box::new(file)
             }
+        };
+        Ok(match self.meter.lock().ok().and_then(|mut meter| meter.take()) {
+            Some(meter) => Box::new(Metered(bytes, meter)),
+            None => bytes,
         })
+    }
+
+    /// Has the reading of `sources` reported to `progress`.
+    pub(crate) fn meter(sources: &mut [Source], progress: &Progress) {
+        let size = |source: &Source| match &source.content {
+            Content::File(path) => path.metadata().map_or(0, |file| file.len()),
+            Content::Given(bytes) => bytes.len() as u64,
+            Content::ShortStream(bytes) => bytes.len() as u64,
+            Content::LongStream(file) => file.metadata().map_or(0, |file| file.len()),
+        };
+        let meter = Arc::new(Meter::new(progress.clone(), sources.iter().map(size).sum()));
+        sources.iter_mut().for_each(|source| source.meter = Some(Arc::clone(&meter)).into());
     }
 }
 
@@ -164,7 +191,9 @@ fn graph_files(folder: &Path, notices: &mut Vec<Diagnostic>) -> Result<Vec<PathB
     let (known, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|entry| {
         // Archivers and spreadsheets leave hidden files with the endings of the real ones.
         let is_hidden = [".", "~$"].iter().any(|start| entry.to_string_lossy().starts_with(start));
-        !is_hidden && Format::of_path(Path::new(entry)).is_some() && !folder.join(entry).is_dir()
+        !is_hidden
+            && Format::of_path(Path::new(entry)).is_some_and(Format::is_readable)
+            && !folder.join(entry).is_dir()
     });
     if !others.is_empty() {
         let names: Vec<_> =
@@ -179,7 +208,10 @@ fn graph_files(folder: &Path, notices: &mut Vec<Diagnostic>) -> Result<Vec<PathB
         )));
     }
     if known.is_empty() {
-        let help = format!("name the files themselves, with --from: {}", Format::listed(|_| true));
+        let help = format!(
+            "name the files themselves, with --from: {}",
+            Format::listed(Format::is_readable)
+        );
         return Err(Diagnostic::error(format!("the folder {name} holds no graph file"))
             .help(help)
             .into());

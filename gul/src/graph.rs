@@ -115,7 +115,7 @@ impl Graph {
         self.save_with(path, None, &Options::new())
     }
 
-    /// As [`Graph::save`], in `format` if one is given.
+    /// As [`Graph::save`], in `format` if one is given. [`Format::Csv`] makes `path` a folder of tables.
     pub fn save_with(
         &self,
         path: impl AsRef<Path>,
@@ -123,10 +123,19 @@ impl Graph {
         options: &Options,
     ) -> Result<Vec<Diagnostic>> {
         let path = path.as_ref();
-        Ok(supervise_files(options, |budget, notices| {
-            gul_formats::save(&self.store, path, format, budget, notices)
+        Ok(supervise_files(options, |budget, notices| match format {
+            Some(Format::Csv) => {
+                gul_formats::save_tables(&self.store, path, options.raw_cells, budget, notices)
+            }
+            _ => gul_formats::save(&self.store, path, format, budget, notices),
         })?
         .1)
+    }
+
+    /// Refuses now what [`Graph::save_with`] would refuse for any graph: a format that cannot be
+    /// written, or a folder that holds other things.
+    pub fn check_save(path: impl AsRef<Path>, format: Option<Format>) -> Result<()> {
+        gul_formats::check_save(path.as_ref(), format).map_err(Error::of_formats)
     }
 
     /// Writes the graph to a stream. The result says what the format could not hold.

@@ -1,8 +1,9 @@
 //! Reading files into a graph.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use gul_formats::{Origin, ReadOptions, TableKind};
+use gul_formats::{Origin, Progress, ReadOptions, TableKind};
 
 use crate::supervisor::supervise_files;
 use crate::{Format, Graph, Options, Result};
@@ -112,6 +113,19 @@ impl Loader {
     /// The line, from 1, on which each table has its header.
     pub fn header_line(mut self, line: usize) -> Loader {
         self.reading.header_line = Some(line);
+        self
+    }
+
+    /// Makes each item of a list in a document a record `{index: i, item: …}`, counting from 0.
+    pub fn keep_order(mut self, keep: bool) -> Loader {
+        self.reading.keep_order = keep;
+        self
+    }
+
+    /// Calls `listener` with the bytes of the inputs that have been read, and with their total. It
+    /// is called often, and by one thread at a time.
+    pub fn on_progress(mut self, listener: impl Fn(u64, u64) + Send + Sync + 'static) -> Loader {
+        self.reading.progress = Some(Progress(Arc::new(listener)));
         self
     }
 

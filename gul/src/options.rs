@@ -30,6 +30,7 @@ pub struct Options {
     pub(crate) max_rounds: u64,
     pub(crate) cancel: Option<Cancel>,
     pub(crate) subgraph: bool,
+    pub(crate) raw_cells: bool,
     params: BTreeMap<String, Cell>,
     listener: Option<Arc<Listener>>,
 }
@@ -47,6 +48,7 @@ impl Options {
             max_rounds: 1_000_000,
             cancel: None,
             subgraph: false,
+            raw_cells: false,
             params: BTreeMap::new(),
             listener: None,
         }
@@ -85,6 +87,11 @@ impl Options {
     /// Also works out [`Outcome::subgraph`](crate::Outcome::subgraph).
     pub fn subgraph(self, subgraph: bool) -> Options {
         Options { subgraph, ..self }
+    }
+
+    /// Saves text in CSV as it is, even where a spreadsheet would take it for a formula.
+    pub fn raw_cells(self, raw_cells: bool) -> Options {
+        Options { raw_cells, ..self }
     }
 
     /// Gives `$name` a basic value, a set of them ([`Cell::List`]), or none ([`Cell::Null`]).

@@ -71,7 +71,7 @@ fn odd_value(dice: &mut Gen) -> Value<'static> {
 }
 
 /// A small graph with odd names and values, and perhaps a deep record.
-fn odd(dice: &mut Gen) -> Scenario {
+pub(crate) fn odd(dice: &mut Gen) -> Scenario {
     let Scenario { given: mut graph, limits, .. } = Scenario::arbitrary(dice);
     let mut owner = graph.add_node(Kind::Object);
     graph.add_class(owner, "A");

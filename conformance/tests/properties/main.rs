@@ -11,6 +11,7 @@
 mod agreement;
 mod dice;
 mod equivalence;
+mod exports;
 mod extensions;
 mod files;
 mod generate;

@@ -6,4 +6,4 @@ mod rules;
 mod write;
 
 pub(crate) use read::read;
-pub(crate) use write::write;
+pub(crate) use write::{write, write_value};

@@ -74,7 +74,8 @@ fn write_attributes(graph: &Graph, attributes: Attributes, out: &mut dyn Write) 
     out.write_all(b"}")
 }
 
-fn write_value(value: &Value, out: &mut dyn Write) -> io::Result<()> {
+/// Writes a date as a string.
+pub(crate) fn write_value(value: &Value, out: &mut dyn Write) -> io::Result<()> {
     match value {
         Value::String(text) => Ok(serde_json::to_writer(out, text)?),
         Value::Date(date) => write!(out, "\"{date}\""),

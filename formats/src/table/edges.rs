@@ -6,11 +6,8 @@ use super::cells::Cell;
 use super::header::Role;
 use super::ids::UNKNOWN;
 use super::sheet::Table;
-use crate::Error;
 use crate::batch::Batches;
-
-/// The label of edges that nothing gives another.
-const DEFAULT_LABEL: &str = "edge";
+use crate::{DEFAULT_LABEL, Error};
 
 /// Joins the `pairs`, one for each row of `table`, except those with an unknown end.
 pub(super) fn add(

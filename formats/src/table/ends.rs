@@ -9,12 +9,11 @@ use super::cells::Cell;
 use super::header::Role;
 use super::ids::{AMBIGUOUS, Index, Scopes, UNKNOWN};
 use super::literal::{self, Notation};
-use super::objects::DEFAULT_CLASS;
 use super::sheet::{Column, Table};
 use super::typing::common_sort;
-use crate::Error;
 use crate::batch::Batches;
 use crate::error::{counted, shown};
+use crate::{DEFAULT_CLASS, Error};
 
 /// How many rows a thread resolves between two looks at the budget.
 const BLOCK: usize = 1 << 14;

@@ -181,7 +181,11 @@ impl Header {
         let headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
         let is_marked =
             [Role::Source, Role::Target].iter().any(|&end| position(&headings, end).is_some());
-        let suggested = if is_marked || plain_ends(&headings).is_some() {
+        // In Neo4j's layout, only objects have both. Letters, for one, also have `from` and `to`.
+        let is_of_objects = [Role::Id, Role::Classes]
+            .iter()
+            .all(|&role| position(&headings, role).is_some_and(|at| names[at].contains(':')));
+        let suggested = if is_marked || plain_ends(&headings).is_some() && !is_of_objects {
             TableKind::Edges
         } else {
             TableKind::Nodes

@@ -98,11 +98,5 @@ fn number(text: &str) -> Option<Value<'static>> {
     if matches!(digits, [b'0', b'0'..=b'9', ..] | [.., b'.']) {
         return None;
     }
-    if digits.iter().all(u8::is_ascii_digit) {
-        return text.parse().ok().map(Value::Int);
-    }
-    let float = Float::new(text.parse().ok()?)?;
-    let mut mantissa = digits.iter().take_while(|byte| !matches!(byte, b'e' | b'E'));
-    let has_vanished = float.get() == 0.0 && mantissa.any(|byte| matches!(byte, b'1'..=b'9'));
-    (!has_vanished).then_some(Value::Float(float))
+    crate::number::parse(text)
 }

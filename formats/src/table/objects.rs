@@ -5,11 +5,8 @@ use gul_model::{Graph, NodeId, Sort, Stop};
 use super::cells::Cell;
 use super::header::Role;
 use super::sheet::Table;
-use crate::Error;
 use crate::batch::Batches;
-
-/// The class of objects that nothing gives another.
-pub(super) const DEFAULT_CLASS: &str = "Node";
+use crate::{DEFAULT_CLASS, Error};
 
 /// Returns the first object of each table. The others follow it, row by row.
 pub(super) fn make(tables: &[Table], graph: &mut Graph) -> Result<Vec<NodeId>, Stop> {

@@ -225,7 +225,8 @@ fn remark_on_header(
         let Some(name) = heading.attribute.as_deref().filter(|name| !name.is_empty()) else {
             continue;
         };
-        if !seen.insert(name) {
+        // Columns with declared types hold the values of one attribute by design.
+        if !seen.insert(name) && heading.sort.is_none() {
             let message = format!(
                 "{file}: several columns are called {}, and make one attribute",
                 shown(name)

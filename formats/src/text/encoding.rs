@@ -64,6 +64,16 @@ pub(super) fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
         .map(|found| found.1)
 }
 
+/// The legacy encoding that an XML declaration names. UTF-8 and UTF-16 are what programs declare
+/// without looking, so those are left to the bytes.
+pub(super) fn declared(start: &[u8]) -> Option<&'static Encoding> {
+    let declaration =
+        start.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let encoding = named(rest.split(['"', '\'']).nth(1)?).ok()?;
+    Some(encoding).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
+
 /// The likeliest encoding of `sample`, which has bytes beyond ASCII.
 pub(super) fn guess(sample: &[u8], is_whole: bool) -> &'static Encoding {
     let runs = sample.split(u8::is_ascii).filter(|run| !run.is_empty());

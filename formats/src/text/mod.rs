@@ -1,6 +1,8 @@
 //! The one place where bytes become text: gzip, byte-order marks and encodings.
 
 pub(crate) mod encoding;
+mod spot;
+mod stream;
 
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
@@ -10,9 +12,11 @@ use flate2::read::MultiGzDecoder;
 use gul_language::{Diagnostic, Place};
 use gul_model::query::Span;
 
-use crate::Error;
 use crate::input::Reading;
 use crate::source::Source;
+use crate::{Error, Format};
+pub(crate) use spot::{Spot, place};
+pub(crate) use stream::Stream;
 
 /// How many bytes are decoded at a time.
 const CHUNK: usize = 1 << 16;
@@ -65,6 +69,8 @@ impl<'a> Text<'a> {
         let asked = reading.options.encoding.as_deref().map(encoding::named).transpose()?;
         let known =
             marked.map(|mark| mark.0).or(asked).or_else(|| encoding::unmarked_utf16(&chunk));
+        let known = known
+            .or_else(|| encoding::declared(&chunk).filter(|_| source.format == Format::GraphMl));
         Ok(Text {
             source,
             reading,

@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
-use gul_formats::{Error, Format, Input, Origin, ReadOptions};
+use gul_formats::{Error, Format, Input, Origin, Progress, ReadOptions};
 use gul_model::{Budget, Stop};
 
-use crate::support::{Loaded, file, load, load_one, load_within, written};
+use crate::support::{Loaded, file, load, load_one, load_with, load_within, written};
 
 fn load_path(path: &Path) -> Loaded {
     load(&[Origin::Path(path.to_owned()).into()])
@@ -85,7 +86,7 @@ fn ids_do_not_depend_on_the_threads() {
 
 #[test]
 fn every_reader_heeds_the_budget() {
-    for format in Format::ALL {
+    for format in Format::ALL.iter().filter(|format| format.is_readable()) {
         let loaded = load_within(
             &[file(&format!("g.{}", format.name()), "1 2")],
             &ReadOptions::default(),
@@ -93,6 +94,21 @@ fn every_reader_heeds_the_budget() {
         );
         assert!(matches!(loaded.outcome, Err(Error::Stopped(Stop::Timeout))), "{format:?}");
     }
+}
+
+#[test]
+fn progress_counts_each_byte_once() {
+    let calls = Arc::new(Mutex::new(Vec::new()));
+    let heard = Arc::clone(&calls);
+    let progress = Progress(Arc::new(move |read, total| heard.lock().unwrap().push((read, total))));
+    // The warning has the table read twice.
+    let table = format!("x\n{}y\n", "1\n".repeat(100_000));
+    let inputs = [file("A.csv", &table), file("b.json", "{}")];
+    load_with(&inputs, ReadOptions { progress: Some(progress), ..ReadOptions::default() })
+        .says("mostly numbers");
+    let (calls, total) = (calls.lock().unwrap(), table.len() as u64 + 2);
+    assert!(calls.is_sorted() && calls.iter().any(|call| (1000..total).contains(&call.0)));
+    assert_eq!(calls.last(), Some(&(total, total)));
 }
 
 #[test]

@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use gul_formats::Origin;
-use gul_model::{Direction, Graph, Sort, Value};
+use gul_formats::{Format, Origin};
+use gul_model::{Budget, Direction, Graph, Sort, Value};
 
-use crate::support::load;
+use crate::support::{assert_same, load, load_one, written};
 
-fn data(name: &str) -> PathBuf {
+pub(crate) fn data(name: &str) -> PathBuf {
     Path::new(&env::var_os("GUL_DATA").expect("GUL_DATA names the folder of data sets")).join(name)
 }
 
-fn graph(path: PathBuf) -> Graph {
+pub(crate) fn graph(path: PathBuf) -> Graph {
     load(&[Origin::Path(path).into()]).outcome.unwrap()
 }
 
@@ -72,4 +72,64 @@ fn csv_spectrum_reads_as_its_json() {
         let rows: Vec<BTreeMap<_, _>> = graph.nodes_of(Sort::Object).iter().map(row).collect();
         assert_eq!(rows, expected, "{}", path.display());
     }
+}
+
+#[test]
+#[ignore = "needs GUL_DATA"]
+fn csv_spectrum_json_is_written_back_as_it_was() {
+    let paths = fs::read_dir(data("csv-spectrum")).unwrap().map(|entry| entry.unwrap().path());
+    let documents: Vec<_> =
+        paths.filter(|path| Format::of_path(path) == Some(Format::Json)).collect();
+    assert!(!documents.is_empty());
+    for path in documents {
+        let texts = [fs::read_to_string(&path).unwrap(), written(&graph(path), Format::Json)];
+        let [given, found] =
+            texts.map(|text| serde_json::from_str::<serde_json::Value>(&text).unwrap());
+        assert_eq!(found, given);
+    }
+}
+
+/// The expected numbers are those of the tags in each file.
+#[test]
+#[ignore = "needs GUL_DATA"]
+fn graphml_keeps_every_node_edge_and_datum() {
+    for name in [
+        "grateful-dead.xml",
+        "networkx-karate.graphml",
+        "tinkerpop-modern.xml",
+        "yed-petclinic.graphml",
+    ] {
+        let path = data("graphml").join(name);
+        let (text, graph) = (fs::read_to_string(&path).unwrap(), graph(path));
+        let tags = |start: &str| text.matches(start).count();
+        let objects = graph.nodes_of(Sort::Object);
+        let (mut edges, mut values) = (0, 0);
+        for source in objects.iter() {
+            for (label, target) in graph.edges_at(source, Direction::Forward) {
+                let links = graph.edges_between(source, label, target).iter();
+                values += links.clone().map(|&link| graph.attributes(link).len()).sum::<usize>();
+                *if objects.contains(target) { &mut edges } else { &mut values } += links.count();
+            }
+        }
+        let of_graph = tags("<data key=\"d0\"") + tags("<data key=\"d7\"");
+        // Each of yEd's drawings here has one text, and each node gains its id.
+        let expected = tags("<data ") - of_graph - tags("<data key=\"label") + tags("<node ");
+        assert_eq!(
+            (objects.len(), edges, values),
+            (tags("<node "), tags("<edge "), expected),
+            "{name}"
+        );
+        assert_same(&graph, load_one("copy.graphml", written(&graph, Format::GraphMl)).graph());
+    }
+}
+
+#[test]
+#[ignore = "needs GUL_DATA"]
+fn air_routes_survive_graphml_and_tables() {
+    let (routes, folder) = (graph(data("air-routes")), tempfile::tempdir().unwrap());
+    assert_eq!(routes.nodes_of(Sort::Object).len(), 3_749);
+    assert_same(&routes, load_one("copy.graphml", written(&routes, Format::GraphMl)).graph());
+    gul_formats::save_tables(&routes, folder.path(), true, &Budget::default(), &mut Vec::new())
+        .unwrap();
+    assert_same(&routes, &graph(folder.path().to_owned()));
 }

@@ -7,7 +7,9 @@ use gul_language::Diagnostic;
 use gul_model::eval::{Context, Halt};
 use gul_model::explain::PlanStep;
 use gul_model::store::Lists;
-use gul_model::{Batch, Budget, Direction, Engine, Graph, Matcher, NodeId, Search, Sink, Stop};
+use gul_model::{
+    Batch, Budget, Direction, Engine, Graph, Matcher, NodeId, Search, Sink, Stop, isomorphism,
+};
 
 /// Reduces by spelling records out. The only pattern that loading looks for is the empty one.
 struct Reducer;
@@ -96,6 +98,13 @@ pub(crate) fn written(graph: &Graph, format: Format) -> String {
     let mut out = Vec::new();
     gul_formats::write(graph, format, &mut out, &Budget::default(), &mut Vec::new()).unwrap();
     String::from_utf8(out).unwrap()
+}
+
+/// Asserts that the graphs are isomorphic.
+#[track_caller]
+pub(crate) fn assert_same(a: &Graph, b: &Graph) {
+    let outcome = isomorphism::compare(a, b, &Budget::default()).unwrap();
+    assert!(outcome != isomorphism::Outcome::Different, "{:.2000}", written(b, Format::Gdm));
 }
 
 impl Loaded {

@@ -98,9 +98,12 @@ pub(crate) struct Convert {
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: PathBuf,
-    /// Its format, if its ending is not to decide
+    /// Its format, if its ending is not to decide; `csv` writes a folder of tables
     #[arg(long, value_name = "FORMAT", value_parser = format)]
     pub(crate) to: Option<Format>,
+    /// In CSV, leave text as it is even where a spreadsheet would take it for a formula
+    #[arg(long)]
+    pub(crate) raw_cells: bool,
     #[command(flatten)]
     pub(crate) graph: Inputs,
 }
@@ -160,6 +163,9 @@ pub(crate) struct Reading {
     /// Skip and count edges to unknown ids, instead of refusing them
     #[arg(long)]
     pub(crate) skip_dangling: bool,
+    /// Make each item of a list in a document a record {index: i, item: …}
+    #[arg(long)]
+    pub(crate) keep_order: bool,
     /// The encoding of text without a byte-order mark, such as windows-1251
     #[arg(long, value_name = "NAME")]
     pub(crate) encoding: Option<String>,

@@ -13,6 +13,7 @@ use crate::arguments::{
 use crate::failure::{Exit, Failure};
 use crate::limits::Limits;
 use crate::output::{Destination, check_writable, is_dash, print};
+use crate::progress;
 use crate::rows::Printer;
 
 type Outcome = Result<Exit, Failure>;
@@ -21,8 +22,11 @@ pub(crate) fn run(run: &Run) -> Outcome {
     let task = &run.task;
     let limits = Limits::start(&task.work);
     let read = || all_paths(&task.files, &task.tables);
-    let [destination, subgraph] = [&run.output, &run.subgraph]
-        .map(|path| path.as_deref().map(|path| Destination::new(path, run.to, read())).transpose());
+    let [destination, subgraph] = [&run.output, &run.subgraph].map(|path| {
+        path.as_deref()
+            .map(|path| Destination::new(path, run.to, run.raw_cells, read()))
+            .transpose()
+    });
     let (destination, subgraph) = (destination?, subgraph?);
     run.timings.iter().try_for_each(|path| check_writable(path, read()))?;
     let (program, inputs) = task.program()?;
@@ -96,8 +100,12 @@ pub(crate) fn explain(explain: &Explain) -> Outcome {
 pub(crate) fn convert(convert: &Convert) -> Outcome {
     let inputs = &convert.graph;
     let limits = Limits::start(&inputs.work);
-    let destination =
-        Destination::new(&convert.output, convert.to, all_paths(&inputs.paths, &inputs.tables))?;
+    let destination = Destination::new(
+        &convert.output,
+        convert.to,
+        convert.raw_cells,
+        all_paths(&inputs.paths, &inputs.tables),
+    )?;
     destination.write(&*inputs.load(&limits)?, &limits)?;
     Ok(Exit::Yes)
 }
@@ -224,5 +232,7 @@ fn load(
     loader = reading.separator.into_iter().fold(loader, Loader::separator);
     loader = reading.decimal.into_iter().fold(loader, Loader::decimal);
     loader = reading.header_line.map(usize::from).into_iter().fold(loader, Loader::header_line);
-    Ok(ManuallyDrop::new(loader.load(&limits.options())?))
+    let graph = progress::watch(loader.keep_order(reading.keep_order)).load(&limits.options());
+    progress::clear();
+    Ok(ManuallyDrop::new(graph?))
 }

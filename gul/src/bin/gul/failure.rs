@@ -61,5 +61,6 @@ pub(crate) fn show(diagnostic: &Diagnostic) {
 
 /// Unlike `eprintln!`, this does not panic when nobody listens.
 pub(crate) fn tell(message: &str) {
+    crate::progress::clear();
     _ = writeln!(std::io::stderr(), "{message}");
 }

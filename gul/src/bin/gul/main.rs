@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod limits;
 mod output;
+mod progress;
 mod rows;
 
 use std::process::ExitCode;

@@ -30,24 +30,24 @@ pub(crate) fn print(
 pub(crate) struct Destination<'a> {
     path: &'a Path,
     format: Option<Format>,
+    raw_cells: bool,
 }
 
 impl<'a> Destination<'a> {
     pub(crate) fn new<'i>(
         path: &'a Path,
         format: Option<Format>,
+        raw_cells: bool,
         inputs: impl Iterator<Item = &'i Path>,
     ) -> Result<Self, Failure> {
-        let destination = Destination { path, format };
         if !is_dash(path) {
             check_writable(path, inputs)?;
+            Graph::check_save(path, format)?;
+        } else if let Some(format) = format.filter(|format| !format.is_writable()) {
+            // The library says best what is wrong.
+            Graph::new().write(io::sink(), format, &gul::Options::new())?;
         }
-        let is_known = format.or(Format::of_path(path)).is_some_and(Format::is_writable);
-        if !is_known && (format.is_some() || !is_dash(path)) && path != Path::new("/dev/null") {
-            // The library says best what is wrong, and writes nothing when it does.
-            Graph::new().save_with(path, format, &gul::Options::new())?;
-        }
-        Ok(destination)
+        Ok(Destination { path, format, raw_cells })
     }
 
     pub(crate) fn write(&self, graph: &Graph, limits: &Limits) -> Result<(), Failure> {
@@ -55,7 +55,7 @@ impl<'a> Destination<'a> {
             graph.write(io::stdout(), self.format.unwrap_or(Format::Gdm), &limits.options())?;
         } else {
             limits.start_writing();
-            graph.save_with(self.path, self.format, &limits.options())?;
+            graph.save_with(self.path, self.format, &limits.options().raw_cells(self.raw_cells))?;
         }
         Ok(())
     }
@@ -73,17 +73,23 @@ pub(crate) fn check_writable<'i>(
             "make the folder first",
         ));
     }
-    let Some(existing) = path.canonicalize().ok().filter(|path| path.is_file()) else {
+    let Some(existing) = path.canonicalize().ok().filter(|path| path.is_file() || path.is_dir())
+    else {
         return Ok(());
     };
     let is_loaded_from =
         |folder: &Path| existing.parent() == Some(folder) && Format::of_path(path).is_some();
     if inputs.any(|input| {
-        input.canonicalize().is_ok_and(|input| input == existing || is_loaded_from(&input))
+        input
+            .canonicalize()
+            .is_ok_and(|input| input.starts_with(&existing) || is_loaded_from(&input))
     }) {
         return Err(Failure::Call(
-            format!("{name} is an input, and inputs are never changed"),
-            "write to another file",
+            format!(
+                "{name} {} an input, and inputs are never changed",
+                if existing.is_dir() { "holds" } else { "is" }
+            ),
+            "write somewhere else",
         ));
     }
     Ok(())

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use gul::{Cell, to_json};
+use gul_formats::{csv_cell, starts_formula};
 use unicode_width::UnicodeWidthStr;
 
 use crate::arguments::RowFormat;
@@ -85,22 +86,13 @@ impl<Out: Write> Printer<Out> {
             self.out.write_all(if position > 0 { b"," } else { b"" })?;
             let text = match cell {
                 Cell::Null => continue,
-                Cell::String(text)
-                    if !self.raw_cells && text.starts_with(['=', '+', '-', '@', '\t', '\r']) =>
-                {
+                Cell::String(text) if !self.raw_cells && starts_formula(text) => {
                     format!("'{text}")
                 }
                 Cell::List(_) | Cell::Record(_) | Cell::Object(_) | Cell::Edge(_) => to_json(cell),
                 basic => basic.to_string(),
             };
-            if text.is_empty()
-                || text.contains([',', ';', '\t', '"', '\n', '\r'])
-                || text.trim() != text
-            {
-                write!(self.out, "\"{}\"", text.replace('"', "\"\""))?;
-            } else {
-                self.out.write_all(text.as_bytes())?;
-            }
+            self.out.write_all(csv_cell(&text).as_bytes())?;
         }
         writeln!(self.out)
     }

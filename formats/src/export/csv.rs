@@ -1,0 +1,228 @@
+//! Tables in Neo4j's layout: one for each combination of classes, and one for each label.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use gul_language::Diagnostic;
+use gul_model::{Budget, Graph, NodeId, Sort, Value};
+
+use super::flat::{Flat, Properties};
+use super::folder::Folder;
+use super::losses::{Loss, Losses};
+use crate::save::failure;
+use crate::{DEFAULT_CLASS, Error};
+
+const OF_OBJECTS: &str = ":ID,:LABEL";
+const OF_EDGES: &str = ":START_ID,:END_ID,:TYPE";
+/// Starts each id, and tells Gul's tables from those that people made.
+const ID_MARK: char = '_';
+/// The most columns for the items of one attribute that cannot stand in a list.
+const MOST_SPARE_COLUMNS: usize = 100;
+
+/// Whether a spreadsheet would take `text` for a formula.
+pub fn starts_formula(text: &str) -> bool {
+    text.starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// `text` as a cell of a CSV file, whatever separator a reader tries.
+pub fn csv_cell(text: &str) -> Cow<'_, str> {
+    let is_bare = !text.is_empty()
+        && !text.contains([',', ';', '|', '\t', '"', '\n', '\r'])
+        && text.trim() == text;
+    if is_bare { text.into() } else { format!("\"{}\"", text.replace('"', "\"\"")).into() }
+}
+
+/// Refuses a `path` where [`save_tables`] would destroy something other than its own tables.
+pub(crate) fn check_tables_folder(path: &Path) -> Result<(), Error> {
+    Folder::check(path, is_own_table)
+}
+
+/// Writes `graph` as a folder of tables, which appears whole or not at all. Unless `raw_cells`, no
+/// text starts a formula.
+pub fn save_tables(
+    graph: &Graph,
+    path: &Path,
+    raw_cells: bool,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<(), Error> {
+    let unwritable = |cause| failure(&path.display().to_string(), cause);
+    check_tables_folder(path)?;
+    let flat = Flat::new(graph, budget);
+    let mut folder = Folder::beside(path).map_err(unwritable)?;
+    let mut writer = Writer { flat: &flat, raw_cells, losses: flat.losses() };
+    writer.tables(&mut folder).map_err(unwritable)?;
+    budget.check()?;
+    // Writing may have taken long.
+    check_tables_folder(path)?;
+    folder.publish().map_err(unwritable)?;
+    notices.extend(writer.losses.warnings("CSV"));
+    Ok(())
+}
+
+fn is_own_table(header: &str, first_row: Option<&str>) -> bool {
+    match first_row {
+        Some(row) => {
+            row.starts_with(ID_MARK)
+                && [OF_OBJECTS, OF_EDGES].iter().any(|start| header.starts_with(start))
+        }
+        None => header == OF_OBJECTS,
+    }
+}
+
+/// The columns for the values of one name and sort.
+#[derive(Clone, Copy, Default)]
+struct Columns {
+    has_list: bool,
+    singles: usize,
+}
+
+/// The ids, the classes or the label, and the values of a row.
+type Row<'g> = (String, &'g str, Properties<'g>);
+
+struct Writer<'a> {
+    flat: &'a Flat<'a>,
+    raw_cells: bool,
+    losses: Losses,
+}
+
+impl Writer<'_> {
+    fn tables(&mut self, folder: &mut Folder) -> io::Result<()> {
+        let flat = self.flat;
+        let graph = flat.graph;
+        let id = |vertex| format!("{ID_MARK}{}", flat.number(vertex));
+        let mut groups = BTreeMap::<(Vec<&str>, bool), Vec<NodeId>>::new();
+        for &vertex in &flat.vertices {
+            groups.entry((flat.classes(vertex), graph.is_record(vertex))).or_default().push(vertex);
+        }
+        // A folder without a table would not load.
+        if groups.is_empty() {
+            groups.insert(Default::default(), Vec::new());
+        }
+        for ((classes, are_records), vertices) in &groups {
+            let changed = classes.iter().filter(|name| is_trimmed(name) || name.contains(';'));
+            self.losses.add(Loss::Name, changed.count());
+            let nameless = if *are_records { "Record" } else { DEFAULT_CLASS };
+            let (stem, cell) = (classes.join("+"), classes.join(";"));
+            let rows = || {
+                vertices.iter().map(|&vertex| (id(vertex), cell.as_str(), flat.of_vertex(vertex)))
+            };
+            folder.add(if stem.is_empty() { nameless } else { &stem }, "csv", |out| {
+                self.table(OF_OBJECTS, rows, out)
+            })?;
+        }
+        for label in flat.labels() {
+            let name = graph.label_name(label);
+            self.losses.add(Loss::Name, usize::from(is_trimmed(name)));
+            let rows = || {
+                flat.arcs(label)
+                    .map(|arc| (id(arc.source) + "," + &id(arc.target), name, flat.of_arc(arc)))
+            };
+            folder.add(name, "csv", |out| self.table(OF_EDGES, rows, out))?;
+        }
+        Ok(())
+    }
+
+    fn table<'g, Rows: Iterator<Item = Row<'g>>>(
+        &mut self,
+        start: &str,
+        rows: impl Fn() -> Rows,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let layout = self.layout(rows())?;
+        out.write_all(start.as_bytes())?;
+        for (&(name, sort), columns) in &layout {
+            self.losses.add(Loss::Name, usize::from(is_trimmed(name)));
+            let kind = match sort {
+                Sort::Int => "long",
+                Sort::Float => "double",
+                Sort::Bool => "boolean",
+                _ => sort.name(),
+            };
+            for list in
+                columns.has_list.then_some("[]").into_iter().chain(vec![""; columns.singles])
+            {
+                self.cell(Some(&format!("{name}:{kind}{list}")), Sort::String, out)?;
+            }
+        }
+        for (ids, names, properties) in rows() {
+            self.flat.check()?;
+            write!(out, "\n{ids}")?;
+            self.cell(Some(names).filter(|names| !names.is_empty()), Sort::String, out)?;
+            for (&(name, sort), &columns) in &layout {
+                let found = properties.binary_search_by_key(&name, |property| property.0);
+                let values = found.map_or(&[][..], |at| &properties[at].1);
+                self.cells(values, sort, columns, out)?;
+            }
+        }
+        writeln!(out)
+    }
+
+    fn layout<'g>(
+        &self,
+        rows: impl Iterator<Item = Row<'g>>,
+    ) -> io::Result<BTreeMap<(&'g str, Sort), Columns>> {
+        let mut layout = BTreeMap::<_, Columns>::new();
+        for (_, _, properties) in rows {
+            self.flat.check()?;
+            for (name, mut values) in properties {
+                values.sort_by_key(Value::sort);
+                for run in values.chunk_by(|a, b| a.sort() == b.sort()) {
+                    let columns = layout.entry((name, run[0].sort())).or_default();
+                    let items = run.iter().filter(|value| fits_list(value)).count();
+                    columns.has_list |= items > 0 && run.len() > 1;
+                    columns.singles =
+                        columns.singles.max(run.len() - items).min(MOST_SPARE_COLUMNS);
+                }
+            }
+        }
+        layout.values_mut().for_each(|columns| {
+            columns.singles = columns.singles.max(usize::from(!columns.has_list))
+        });
+        Ok(layout)
+    }
+
+    /// Writes those of `values` that have `sort`.
+    fn cells(
+        &mut self,
+        values: &[Value],
+        sort: Sort,
+        columns: Columns,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let values = values.iter().filter(|value| value.sort() == sort);
+        let is_item = |value: &&Value| columns.has_list && fits_list(value);
+        if columns.has_list {
+            let items: Vec<String> = values.clone().filter(is_item).map(Value::to_string).collect();
+            self.cell((!items.is_empty()).then(|| items.join(";")).as_deref(), sort, out)?;
+        }
+        let mut singles = values.filter(|value| !is_item(value));
+        for _ in 0..columns.singles {
+            self.cell(singles.next().map(Value::to_string).as_deref(), sort, out)?;
+        }
+        self.losses.add(Loss::ListItem, singles.count());
+        Ok(())
+    }
+
+    fn cell(&mut self, text: Option<&str>, sort: Sort, out: &mut dyn Write) -> io::Result<()> {
+        match text {
+            None => out.write_all(b","),
+            Some(text) if sort == Sort::String && !self.raw_cells && starts_formula(text) => {
+                self.losses.add(Loss::Formula, 1);
+                write!(out, ",{}", csv_cell(&format!("'{text}")))
+            }
+            Some(text) => write!(out, ",{}", csv_cell(text)),
+        }
+    }
+}
+
+/// Whether a reader, which trims names, gets another one back.
+fn is_trimmed(name: &str) -> bool {
+    name.is_empty() || name.trim() != name
+}
+
+fn fits_list(value: &Value) -> bool {
+    !matches!(value, Value::String(text) if text.contains(';') || text.trim().is_empty())
+}

@@ -1,0 +1,5 @@
+//! Up to two edge lists.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| gul_fuzz::load(&["a.txt", "b.txt"], bytes));

@@ -1,0 +1,5 @@
+//! GraphML.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| gul_fuzz::load(&["g.graphml"], bytes));
