@@ -18,6 +18,14 @@ class Peer(StrEnum):
     LADYBUG = "LadybugDB"
 
 
+class Source(StrEnum):
+    """What Gul runs on."""
+
+    FILES = "the data set's files"
+    DATABASE = "a database made of them"
+    COMMIT = "a fresh copy of that, with --write"
+
+
 @dataclass(frozen=True)
 class Data:
     """A data set's files. Programs that are data themselves lie in `../../workloads`."""
@@ -78,6 +86,8 @@ class Work:
     """The `return` that gives the answer, if not all."""
     loading: bool = False
     """Times loading instead, which has no answer of its own."""
+    source: Source = Source.FILES
+    """A commit is timed as a whole process, and answers how many edges the file has gained."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +108,7 @@ class Timing:
     runs: Sequence[float]
     answer: Answer | None
     peak_bytes: int | None = None
+    written_bytes: int | None = None
 
     @property
     def seconds(self) -> float:

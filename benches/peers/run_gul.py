@@ -3,14 +3,16 @@
 import json
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .model import THREADS, WORKLOADS, Answer, Data, Effort, Failure, Timing, Work
+from .model import THREADS, WORKLOADS, Answer, Data, Effort, Failure, Source, Timing, Work
 
 GAVE_UP = 3
 RSS_UNIT = 1 if sys.platform == "darwin" else 1024
@@ -20,14 +22,28 @@ def own_peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * RSS_UNIT
 
 
+def bytes_written(pid: int) -> int | None:
+    """Waits for a child, and tells all that it has passed to write calls. Only Linux knows."""
+    if sys.platform != "linux":
+        return None
+    os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+    counters = Path(f"/proc/{pid}/io")
+    words = counters.read_text().split() if os.access(counters, os.R_OK) else []
+    return int(words[words.index("wchar:") + 1]) if words else None
+
+
 @dataclass(frozen=True)
 class Run:
     load: float
     statements: list[float]
     tables: list[Answer]
     peak_bytes: int
+    whole: float
+    written_bytes: int | None
 
     def seconds(self, work: Work) -> float:
+        if work.source is Source.COMMIT:
+            return self.whole
         if work.loading:
             return self.load
         timed = range(len(self.statements)) if work.timed is None else work.timed
@@ -44,46 +60,84 @@ class Gul:
     binary: Path
     engine: str | None
     effort: Effort
-    done: dict[tuple[Path, Path], list[Run]] = field(default_factory=dict)
+    done: dict[tuple[Path, Path, Source], list[Run]] = field(default_factory=dict)
 
     def version(self) -> str:
         return subprocess.check_output([self.binary, "--version"], text=True).split()[-1]
 
     def time(self, work: Work, data: Data) -> Timing:
         program = WORKLOADS / work.program if isinstance(work.program, str) else work.program(data)
-        key = (program, data.folder)
-        if key not in self.done:
-            self.done[key] = self.repeat(*key)
-        runs = self.done[key]
+        runs = self.runs(program, data.folder, work.source)
         if not runs:
             return Timing([self.effort.limit], None)
         if any(run.tables != runs[0].tables for run in runs):
             raise Failure(f"{work.name}: Gul's answer changes from run to run")
-        peak_bytes = max(run.peak_bytes for run in runs)
-        return Timing([run.seconds(work) for run in runs], runs[0].answer(work), peak_bytes)
+        if work.source is Source.DATABASE:
+            from_files = self.runs(program, data.folder, Source.FILES)
+            if any(run.tables != runs[0].tables for run in from_files):
+                raise Failure(f"{work.name}: the database and its files give different answers")
+        seconds, peak = [run.seconds(work) for run in runs], max(run.peak_bytes for run in runs)
+        written = max(filter(None, (run.written_bytes for run in runs)), default=None)
+        return Timing(seconds, runs[0].answer(work), peak, written)
 
-    def repeat(self, program: Path, folder: Path) -> list[Run]:
+    def runs(self, program: Path, folder: Path, source: Source) -> list[Run]:
+        key = (program, folder, source)
+        if key not in self.done and source is Source.FILES:
+            self.done[key] = self.repeat(lambda: self.run(program, folder))
+        elif key not in self.done:
+            with tempfile.TemporaryDirectory() as scratch:
+                database = Path(scratch, "graph.guldb")
+                self.ask("convert", folder, "-o", database)
+                once = self.commit if source is Source.COMMIT else self.run
+                self.done[key] = self.repeat(lambda: once(program, database))
+        return self.done[key]
+
+    def ask(self, *arguments: str | Path) -> str:
+        """What a command that is not timed prints."""
+        done = subprocess.run(
+            [self.binary, *arguments], capture_output=True, text=True, check=False
+        )
+        if done.returncode != 0:
+            raise Failure(f"gul {arguments[0]} exits {done.returncode}\n{done.stderr}")
+        return done.stdout
+
+    def commit(self, program: Path, database: Path) -> Run | None:
+        def edges(path: Path) -> int:
+            totals = self.ask("info", path, "--format=json").splitlines()[0]
+            return int(json.loads(totals)[0]["edges"])
+
+        copy = database.with_stem("copy")
+        shutil.copy(database, copy)
+        # Or else the commit would wait for all of the copy to reach the disk.
+        with copy.open("r+b") as file:
+            os.fsync(file)
+        run = self.run(program, copy, "--write")
+        return run and replace(run, tables=[(edges(copy) - edges(database),)])
+
+    def repeat(self, once: Callable[[], Run | None]) -> list[Run]:
         runs: list[Run] = []
         while self.effort.wants_more([sum(run.statements) for run in runs]):
-            run = self.run(program, folder)
+            run = once()
             if run is None:
                 return []
             runs.append(run)
         return runs
 
-    def run(self, program: Path, folder: Path) -> Run | None:
+    def run(self, program: Path, graph: Path, *flags: str) -> Run | None:
         """One run, or None if it reached the time limit."""
         with tempfile.TemporaryDirectory() as scratch:
             timings, rows, messages = (Path(scratch, name) for name in ("timings", "out", "err"))
-            command: list[str | Path] = [self.binary, "run", program, folder, "--format=json"]
-            command += [f"--threads={THREADS}", f"--timeout={self.effort.limit}"]
+            command: list[str | Path] = [self.binary, "run", program, graph, "--format=json"]
+            command += [f"--threads={THREADS}", f"--timeout={self.effort.limit}", *flags]
             command += ["--timings", timings, *(["--engine", self.engine] if self.engine else [])]
             start = time.perf_counter()
             with rows.open("w") as stdout, messages.open("w") as stderr:
                 process = subprocess.Popen(command, stdout=stdout, stderr=stderr)
+                written = bytes_written(process.pid)
                 _, status, usage = os.wait4(process.pid, 0)
+            whole = time.perf_counter() - start
             process.returncode = os.waitstatus_to_exitcode(status)
-            if process.returncode == GAVE_UP and time.perf_counter() - start >= self.effort.limit:
+            if process.returncode == GAVE_UP and whole >= self.effort.limit:
                 return None
             if process.returncode != 0:
                 raise Failure(
@@ -94,4 +148,5 @@ class Gul:
                 tuple(cell for row in json.loads(line) for cell in row.values())
                 for line in rows.read_text().splitlines()
             ]
-        return Run(figures["load"], figures["statements"], tables, usage.ru_maxrss * RSS_UNIT)
+        peak_bytes = usage.ru_maxrss * RSS_UNIT
+        return Run(figures["load"], figures["statements"], tables, peak_bytes, whole, written)

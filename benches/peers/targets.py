@@ -37,6 +37,27 @@ def faster(name: str, factor: float, peer: Peer = Peer.DUCKDB) -> Target:
     return judge
 
 
+def faster_than_work(name: str, factor: float, other: str) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        if all(work in results and not results[work].gul.cut_off for work in (name, other)):
+            ratio = results[other].gul.seconds / results[name].gul.seconds
+            yield Verdict(name, f"{factor}× Gul's {other}", f"{ratio:.2f}×", ratio >= factor)
+
+    return judge
+
+
+def writes(name: str, megabytes: int) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        if name in results:
+            written, target = results[name].gul.written_bytes, f"writes under {megabytes} MB"
+            if written is None:
+                yield Verdict(name, target, "not measured", False)
+            else:
+                yield Verdict(name, target, f"{written / 1e6:.2f} MB", written < megabytes * 1e6)
+
+    return judge
+
+
 def lsqb(title: str, by_hand: bool | None) -> Target:
     def judge(results: Results) -> Iterator[Verdict]:
         ratios = {w.name: r for w in LSQB if (r := speedup(results, w.name, None, by_hand))}
@@ -105,6 +126,8 @@ TARGETS = [
     faster("vote-closure", 20),
     faster("reduce", 1),
     faster("load", 1),
+    faster_than_work("open", 5, "load"),
+    writes("commit", 1),
     per_answer("hprd", 0.5),
     *(faster(work.name, 1) for work in COUNTING if "links" not in work.name),
     *(near_plain_add(work.name, 5) for work in OPERATIONS),

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from . import airports, generate, lsqb, proteins
 from .datasets import AIR_ROUTES, ITEMS, PROTEINS, SOCIAL, SOCIAL_TENFOLD, TAXONOMY, VOTES, chain
-from .model import Answer, Data, Growth, Peer, Query, Work
+from .model import Answer, Data, Growth, Peer, Query, Source, Work
 
 
 def published(*answer: int) -> Callable[[Data], Answer | None]:
@@ -53,6 +53,8 @@ LSQB = [
     for n, count in LSQB_ANSWERS.items()
 ]
 LOAD = Work("load", SOCIAL, "lsqb.gul", [Query(peer) for peer in Peer], loading=True)
+OPEN = Work("open", SOCIAL, "lsqb.gul", loading=True, source=Source.DATABASE)
+COMMIT = Work("commit", SOCIAL, "one-edge.gul", known=lambda _: (1,), source=Source.COMMIT)
 
 TRIANGLES = [
     # A semi-join is a little faster than a third join, and six times as fast as `list_intersect`.
@@ -111,6 +113,8 @@ COUNTING = [
 
 WORKS = [
     LOAD,
+    OPEN,
+    COMMIT,
     *LSQB,
     Work("triangles", VOTES, "triangles.gul", TRIANGLES, published(608_389), timed=[1]),
     Work("wordnet-closure", TAXONOMY, "wordnet-closure.gul", WORDNET_CLOSURE, published(743_241)),

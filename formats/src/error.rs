@@ -14,6 +14,9 @@ pub enum Error {
     /// A file is wrong, ambiguous or out of reach.
     #[error(transparent)]
     Bad(#[from] Diagnostic),
+    /// A database is locked. A later try may succeed.
+    #[error(transparent)]
+    Busy(Diagnostic),
     /// The budget ran out.
     #[error(transparent)]
     Stopped(#[from] Stop),

@@ -26,6 +26,8 @@ pub enum Format {
     GraphMl,
     /// A picture for Graphviz. It is written, but not read.
     Dot,
+    /// A database. Reading and writing one needs the feature `database`.
+    Database,
 }
 
 impl Format {
@@ -41,6 +43,7 @@ impl Format {
         Format::Yaml,
         Format::GraphMl,
         Format::Dot,
+        Format::Database,
     ];
 
     /// The name by which users choose it.
@@ -61,6 +64,7 @@ impl Format {
             Format::Yaml => &["yaml", "yml"],
             Format::GraphMl => &["graphml", "xml"],
             Format::Dot => &["dot", "gv"],
+            Format::Database => &["guldb"],
         }
     }
 

@@ -6,6 +6,8 @@
 //! module, a variant of [`Format`], and an arm in `load` or `write`.
 
 mod batch;
+#[cfg_attr(not(feature = "database"), path = "database/absent.rs")]
+mod database;
 mod document;
 mod draft;
 mod error;
@@ -26,6 +28,8 @@ mod source;
 mod table;
 mod text;
 
+#[cfg(feature = "database")]
+pub use database::{Stored, WriteLock};
 pub use error::Error;
 pub use export::csv::{csv_cell, save_tables, starts_formula};
 pub use format::Format;

@@ -5,7 +5,7 @@ use gul_model::{Budget, Engine, Graph};
 
 use crate::input::Reading;
 use crate::source::Source;
-use crate::{Error, Format, Input, ReadOptions, document, gdm, gdm_json, graphml, table};
+use crate::{Error, Format, Input, ReadOptions, database, document, gdm, gdm_json, graphml, table};
 
 /// Loads all `inputs` into one reduced, committed graph. Notes and warnings go to `notices`.
 ///
@@ -22,6 +22,10 @@ pub fn load(
     let mut sources = Source::all(inputs, budget, notices)?;
     options.progress.iter().for_each(|progress| Source::meter(&mut sources, progress));
     let mut graph = Graph::default();
+    // Databases come first, since one that meets an empty graph need not be copied.
+    for source in sources.iter().filter(|source| source.format == Format::Database) {
+        database::read(source, &mut graph, engine, budget)?;
+    }
     // Tables refer to each other's ids, so they are read together.
     let mut tables = Vec::new();
     let mut documents = Vec::new();
@@ -39,6 +43,7 @@ pub fn load(
                 return Err(error.help("convert it to GraphML first").into());
             }
             Format::Csv | Format::Tsv | Format::EdgeList => tables.push(source),
+            Format::Database => {}
         }
     }
     document::read(&documents, reading, &mut graph, engine, notices)?;

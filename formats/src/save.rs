@@ -10,7 +10,7 @@ use gul_language::Diagnostic;
 use gul_model::{Budget, Graph};
 
 use crate::format::strip_ending;
-use crate::{Error, Format, export, gdm, gdm_json};
+use crate::{Error, Format, database, export, gdm, gdm_json};
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -22,6 +22,7 @@ fn writer_of(format: Format) -> Option<Writer> {
     match format {
         Format::Gdm => Some(|graph, out, budget, _| gdm::write(graph, out, budget)),
         Format::GdmJson => Some(|graph, out, budget, _| gdm_json::write(graph, out, budget)),
+        Format::Database => Some(|graph, out, budget, _| database::write(graph, out, budget)),
         Format::Json => Some(export::json::write),
         Format::GraphMl => Some(export::graphml::write),
         Format::Dot => Some(|graph, out, budget, _| export::dot::write(graph, out, budget)),
@@ -62,6 +63,12 @@ pub fn save(
 ) -> Result<(), Error> {
     let name = path.display().to_string();
     let format = format_for(path, format);
+    if format == Some(Format::Database) && strip_ending(&name, "gz").is_none() {
+        let path = follow_links(path).map_err(|cause| failure(&name, cause))?;
+        if !is_descriptor(&path) && (path.is_file() || !path.exists()) {
+            return database::save(graph, &path, &name, budget);
+        }
+    }
     let writer = choose_writer(format, &name)?;
     let fill = |out: &mut dyn Write| {
         if strip_ending(&name, "gz").is_some() {
@@ -134,10 +141,7 @@ fn put(
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
         Err(cause) => return Err(cause),
     };
-    let folder = path.parent().unwrap_or(Path::new("."));
-    // Made as any new file is, where the library's own way would let only the owner read it.
-    let mut draft =
-        tempfile::Builder::new().prefix(".gul-").make_in(folder, |path| File::create_new(path))?;
+    let mut draft = draft_beside(&path)?;
     if let Some(permissions) = permissions {
         draft.as_file().set_permissions(permissions)?;
     }
@@ -146,6 +150,13 @@ fn put(
     budget.check().map_err(io::Error::other)?;
     draft.persist(&path)?;
     Ok(())
+}
+
+/// An empty file that can be renamed to `path`, and is removed if it is dropped.
+pub(crate) fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let folder = path.parent().unwrap_or(Path::new("."));
+    // Made as any new file is, where the library's own way would let only the owner read it.
+    tempfile::Builder::new().prefix(".gul-").make_in(folder, |path| File::create_new(path))
 }
 
 /// Whether `path` stands for something that is open already, such as redirected output.

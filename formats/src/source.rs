@@ -122,6 +122,12 @@ impl<'a> Source<'a> {
         })
     }
 
+    /// The ordinary file that it is, if it is one.
+    #[cfg(feature = "database")]
+    pub(crate) fn path(&self) -> Option<&Path> {
+        if let Content::File(path) = &self.content { Some(path) } else { None }
+    }
+
     /// The bytes, from the start. An earlier reader of this source must not be used afterwards.
     pub(crate) fn open(&self) -> io::Result<Box<dyn Read + '_>> {
         let bytes: Box<dyn Read> = match &self.content {

@@ -66,6 +66,8 @@ pub enum ErrorKind {
     GaveUp,
     /// The work was cancelled.
     Interrupted,
+    /// A database is locked by another writer. A later try may succeed.
+    Busy,
 }
 
 /// A failure. The graph that it happened to is as it was before.
@@ -115,6 +117,7 @@ impl Error {
     pub(crate) fn of_formats(error: gul_formats::Error) -> Error {
         match error {
             gul_formats::Error::Bad(diagnostic) => Error::invalid(diagnostic),
+            gul_formats::Error::Busy(diagnostic) => Error::new(ErrorKind::Busy, diagnostic),
             gul_formats::Error::Stopped(stop) => Error::stopped(stop),
         }
     }

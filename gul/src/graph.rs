@@ -50,6 +50,20 @@ impl Graph {
     /// Runs a program as one transaction: after an error the graph is as it was.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
         self.transact(program, options, |store, settings, warn| {
+            let report = program.checked.run(store, settings, warn);
+            store.commit();
+            report
+        })
+    }
+
+    /// Leaves the changes in the journal, and the ids as they are.
+    #[cfg(feature = "database")]
+    pub(crate) fn run_uncommitted(
+        &mut self,
+        program: &Program,
+        options: &Options,
+    ) -> Result<Outcome> {
+        self.transact(program, options, |store, settings, warn| {
             program.checked.run(store, settings, warn)
         })
     }
@@ -66,7 +80,9 @@ impl Graph {
 
     fn plans(&mut self, program: &Program, options: &Options, analyze: bool) -> Result<Vec<Plan>> {
         let outcome = self.transact(program, options, |store, settings, warn| {
-            program.checked.explain(store, settings, analyze, warn)
+            let report = program.checked.explain(store, settings, analyze, warn);
+            store.commit();
+            report
         })?;
         let text = program.checked.text();
         let plans = outcome.report.plans.into_iter().map(|plan| Plan {
@@ -102,7 +118,6 @@ impl Graph {
             let report = work(&mut self.store, settings, &mut |warning| {
                 warnings.push(options.announce(warning))
             });
-            self.store.commit();
             report.map_err(Error::of_language)
         })?;
         let subgraph = report.subgraph.take().map(|store| Graph { store, notices: Vec::new() });

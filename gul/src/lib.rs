@@ -18,13 +18,16 @@
 //! [`Graph`] is the way in. [`Loader`] reads several files into one graph, [`Program`] is checked
 //! once and run often, and [`Options`] choose the engine, the threads and the limits.
 //!
-//! The features `naive`, `indexed` and `bitset` each compile in one [`Engine`], and `cli` adds the
-//! command. All four are on by default.
+//! The features `naive`, `indexed` and `bitset` each compile in one [`Engine`], `database` adds
+//! `Database`, a graph that lives in a `.guldb` file, and `cli` adds the command. All are on by
+//! default.
 
 #[cfg(not(any(feature = "naive", feature = "indexed", feature = "bitset")))]
 compile_error!("gul needs an engine: enable the feature `indexed`, `bitset` or `naive`");
 
 mod compare;
+#[cfg(feature = "database")]
+mod database;
 mod engine;
 mod error;
 mod graph;
@@ -37,6 +40,8 @@ mod summary;
 mod supervisor;
 
 pub use compare::Comparison;
+#[cfg(feature = "database")]
+pub use database::{Database, Transaction};
 pub use engine::Engine;
 pub use error::{Diagnostic, Error, ErrorKind, Result};
 pub use graph::Graph;
@@ -58,4 +63,8 @@ mod manual {
 
     #[doc = include_str!("../../docs/library.md")]
     struct Library;
+
+    #[cfg(feature = "database")]
+    #[doc = include_str!("../../docs/database.md")]
+    struct Database;
 }

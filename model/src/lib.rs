@@ -17,7 +17,7 @@ mod value;
 
 pub use budget::{Budget, Stop};
 pub use engine::{Batch, Engine, Focus, Matcher, Search, Sink};
-pub use graph::{Breach, Change, Facts, Graph, Mark};
+pub use graph::{Assembly, Breach, Change, Facts, Graph, Mark, Misfit};
 pub use ids::{Attributes, Bundle, Class, Direction, Label, NodeId};
 pub use settle::{Settled, settle};
 pub use value::{Date, Float, Sort, Sorts, Value};

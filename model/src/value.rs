@@ -156,6 +156,11 @@ impl fmt::Display for Float {
 pub struct Date(jiff::civil::Date);
 
 impl Date {
+    /// `None` if there is no such day.
+    pub fn new(year: i16, month: i8, day: i8) -> Option<Date> {
+        jiff::civil::Date::new(year, month, day).ok().filter(|_| year >= 0).map(Date)
+    }
+
     /// Reads exactly `YYYY-MM-DD`.
     pub fn parse(text: &str) -> Option<Date> {
         let shaped = text.len() == 10

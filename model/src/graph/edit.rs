@@ -8,7 +8,7 @@ use crate::{Class, Direction, Label, NodeId, Sort, Sorts, Stop, Value};
 
 /// The most nodes, and the most edges with one label. It leaves a pool of rows room for its free
 /// cells within 32-bit positions.
-const CAPACITY: usize = 1 << 30;
+pub(super) const CAPACITY: usize = 1 << 30;
 /// From this many edges on, the two directions are written by two threads.
 const PARALLEL_BATCH: usize = 4096;
 

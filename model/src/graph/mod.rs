@@ -1,5 +1,6 @@
 //! The graph: how it is read, changed, and changed back.
 
+mod assembly;
 mod edit;
 mod journal;
 mod links;
@@ -12,6 +13,7 @@ use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 
+pub use assembly::{Assembly, Misfit};
 pub use journal::{Change, Facts, Mark};
 pub use rules::Breach;
 

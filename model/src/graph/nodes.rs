@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::store::Interner;
@@ -52,6 +53,7 @@ impl Values {
         }
     }
 
+    #[inline]
     fn push(&mut self, value: &Value<'_>) -> u32 {
         self.stored.push(match value {
             Value::Bool(truth) => Stored::Bool(*truth),
@@ -150,6 +152,58 @@ impl Nodes {
             (node, hash)
         });
         node.get().0
+    }
+
+    /// Makes room for `ids` more rows, of which `values` are basic values.
+    pub(super) fn reserve(&mut self, ids: usize, values: usize) {
+        self.sorts.reserve(ids);
+        self.class_list_of.reserve(ids);
+        self.value_of.reserve(ids);
+        self.values.stored.reserve(values);
+    }
+
+    /// Gives `value` the next id, without looking whether it has one. [`Nodes::index`] must follow.
+    #[inline]
+    pub(super) fn push_unindexed(&mut self, value: &Value<'_>) {
+        if self.value_of.len() < self.len() {
+            self.value_of.resize(self.len(), 0);
+        }
+        self.value_of.push(self.values.push(value));
+        self.sorts.push(value.sort());
+        self.class_list_of.push(0);
+    }
+
+    /// Enters all values into the empty table, and tells whether they are distinct. They are hashed
+    /// a batch ahead, so that the cache misses of the table overlap.
+    pub(super) fn index(&mut self) -> bool {
+        self.reserve_values(self.values.stored.len());
+        let Nodes { by_value, values, value_of, sorts, hasher, .. } = self;
+        let value = |node: NodeId| values.get(value_of[node.index()]);
+        let mut batch = Vec::new();
+        for (sorts, first) in sorts.chunks(1024).zip((0..).step_by(1024)) {
+            batch.clear();
+            for (_, id) in sorts.iter().zip(first..).filter(|(sort, _)| sort.is_basic()) {
+                batch.push((NodeId(id), hasher.hash_one(value(NodeId(id))) as u32));
+            }
+            for &(node, hash) in &batch {
+                let is_it =
+                    |other: &(NodeId, u32)| other.1 == hash && value(other.0) == value(node);
+                match by_value.entry(widened(hash), is_it, |entry| widened(entry.1)) {
+                    Entry::Occupied(_) => return false,
+                    Entry::Vacant(entry) => _ = entry.insert((node, hash)),
+                }
+            }
+        }
+        true
+    }
+
+    /// Gives `value`, which has no id, the id `node`, which nothing refers to.
+    pub(super) fn place(&mut self, node: NodeId, value: &Value<'_>) {
+        let hash = self.hasher.hash_one(value) as u32;
+        self.by_value.insert_unique(widened(hash), (node, hash), |entry| widened(entry.1));
+        self.sorts[node.index()] = value.sort();
+        self.value_of.resize(self.value_of.len().max(node.index() + 1), 0);
+        self.value_of[node.index()] = self.values.push(value);
     }
 
     pub(super) fn extend(&mut self, sort: Sort, count: usize) {

@@ -20,17 +20,26 @@ impl Graph {
         self.absorb_in_order(other, &other.nodes().iter().collect::<Vec<_>>())
     }
 
-    /// Ids are not reused, so the tables are rebuilt once they are mostly gaps.
-    pub(super) fn renumber_if_sparse(&mut self) {
+    /// Whether the ids are mostly gaps, so that [`Graph::commit`] will renumber.
+    pub fn is_sparse(&self) -> bool {
         // The values of links have ids without being nodes.
         let links: usize = self
             .labels()
             .filter(|&label| self.has_links(label))
             .map(|label| self.edge_count(label))
             .sum();
-        if self.id_bound() > 4 * (self.size() + links * self.attribute_names().count()) + (1 << 16)
-        {
-            *self = self.renumbered(&self.nodes().iter().collect::<Vec<_>>());
+        self.id_bound() > 4 * (self.size() + links * self.attribute_names().count()) + (1 << 16)
+    }
+
+    /// The same graph without gaps between its ids.
+    pub fn compacted(&self) -> Graph {
+        self.renumbered(&self.nodes().iter().collect::<Vec<_>>())
+    }
+
+    /// Ids are not reused, so the tables are rebuilt once they are mostly gaps.
+    pub(super) fn renumber_if_sparse(&mut self) {
+        if self.is_sparse() {
+            *self = self.compacted();
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Graph;
 use crate::store::NodeSet;
-use crate::{Direction, NodeId, Sort};
+use crate::{Direction, NodeId, Sort, Sorts};
 
 /// A broken rule, and the node that breaks it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,9 +32,10 @@ impl Breach {
 impl Graph {
     /// Checks I-BVA, I-NS and I-REA. The other rules for weak instance graphs hold by construction.
     pub fn check_rules(&self) -> Result<(), Breach> {
+        let values = NodeSet::union(Sorts::BASIC.iter().map(|sort| self.nodes_of(sort)));
         for label in self.labels() {
-            let mut sources = self.adjacency(label, Direction::Forward).keys().iter();
-            if let Some(value) = sources.find(|&node| self.sort(node).is_basic()) {
+            let sources = self.adjacency(label, Direction::Forward).keys();
+            if let Some(value) = NodeSet::intersection(&[sources, &values]).iter().next() {
                 return Err(Breach::ValueWithAttribute(value));
             }
         }
@@ -45,7 +46,32 @@ impl Graph {
                 return Err(Breach::SharedRecord(record));
             }
         }
+        if self.is_all_reachable(&values) {
+            return Ok(());
+        }
         self.unreachable().first().map_or(Ok(()), |&node| Err(Breach::Unreachable(node)))
+    }
+
+    /// Whether I-REA holds, at the cost of the objects and records that have no class. Once those
+    /// are all reached, any edge to one of the `values` reaches it too.
+    fn is_all_reachable(&self, values: &NodeSet) -> bool {
+        let mut reached = NodeSet::union(self.classes().map(|class| self.members(class)));
+        let holders = [Sort::Object, Sort::Record].map(|sort| self.nodes_of(sort));
+        let classless = holders.iter().filter(|nodes| !nodes.is_subset(&reached));
+        let classless =
+            classless.flat_map(|nodes| nodes.iter()).filter(|&node| !reached.contains(node));
+        let is_next = |&node: &NodeId| {
+            self.edges_at(node, Direction::Backward).any(|edge| reached.contains(edge.1))
+        };
+        let mut pending: Vec<NodeId> = classless.filter(is_next).collect();
+        reached.insert_all(&pending);
+        while let Some(node) = pending.pop() {
+            let targets = self.edges_at(node, Direction::Forward).map(|edge| edge.1);
+            pending.extend(targets.filter(|&target| reached.insert(target)));
+        }
+        let targets = self.labels().map(|label| self.adjacency(label, Direction::Backward).keys());
+        holders.iter().all(|nodes| nodes.is_subset(&reached))
+            && values.is_subset(&NodeSet::union(targets.chain([&reached])))
     }
 
     /// The ascending nodes that break I-REA.

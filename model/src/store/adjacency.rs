@@ -5,7 +5,11 @@
 //! of the pool, and the pool is packed once most of it is free. A batch that concerns much of a
 //! table is instead merged into the packed pool in one sweep, in place.
 
+mod bulk;
+
 use std::ops::Range;
+
+pub use bulk::Rows;
 
 use super::{EdgeSet, NodeSet, sorted};
 use crate::NodeId;

@@ -10,8 +10,8 @@ mod node_set;
 pub mod sorted;
 mod undirected;
 
-pub use adjacency::Adjacency;
 pub(crate) use adjacency::page_of;
+pub use adjacency::{Adjacency, Rows};
 pub use digests::repeated_digests;
 pub use edge_buffer::EdgeBuffer;
 pub use edge_set::EdgeSet;

@@ -54,6 +54,15 @@ impl NodeSet {
         }
     }
 
+    /// Adds all of `ids`.
+    pub(crate) fn insert_range(&mut self, mut ids: std::ops::Range<u32>) {
+        while !ids.is_empty() {
+            let count = (64 - ids.start % 64).min(ids.end - ids.start);
+            self.insert_word(ids.start as usize / 64, u64::MAX >> (64 - count) << (ids.start % 64));
+            ids.start += count;
+        }
+    }
+
     /// Removes `node`, and tells whether it was there.
     pub fn remove(&mut self, node: NodeId) -> bool {
         if !self.contains(node) {
@@ -129,7 +138,7 @@ impl NodeSet {
 
     /// Sets `bits`, of which there must be one, and returns how many were new.
     #[inline]
-    fn insert_word(&mut self, at: usize, bits: u64) -> usize {
+    pub(super) fn insert_word(&mut self, at: usize, bits: u64) -> usize {
         let entry = at / WORDS_PER_PAGE;
         if self.directory.get(entry).is_none_or(|&page| page == NO_PAGE) {
             self.add_page(entry);

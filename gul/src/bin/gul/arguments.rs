@@ -42,6 +42,9 @@ pub(crate) struct Run {
     /// Write the resulting graph to FILE, whole or not at all
     #[arg(short, long, value_name = "FILE", group = "graphs")]
     pub(crate) output: Option<PathBuf>,
+    /// Commit the result to the one .guldb input, with what the other inputs hold
+    #[arg(long)]
+    pub(crate) write: bool,
     /// Write the subgraph that the nodes and edges of the last `return` span to FILE
     #[arg(long, value_name = "FILE", group = "graphs")]
     pub(crate) subgraph: Option<PathBuf>,

@@ -10,6 +10,7 @@ use gul::{Cell, Format, Graph, Input, Loader, Options, Program};
 use crate::arguments::{
     Convert, Explain, Info, Inputs, Reading, RowFormat, Run, Same, Tables, Task,
 };
+use crate::commit::{Subject, Target};
 use crate::failure::{Exit, Failure};
 use crate::limits::Limits;
 use crate::output::{Destination, check_writable, is_dash, print};
@@ -32,10 +33,14 @@ pub(crate) fn run(run: &Run) -> Outcome {
     let (program, inputs) = task.program()?;
 
     let start = Instant::now();
-    let mut graph = load(inputs, &task.tables, &task.reading, &limits)?;
+    let target = run.write.then(|| Target::among(inputs, task)).transpose()?;
+    let inputs = target.as_ref().map_or(inputs, |target| &target.others);
+    let graph = load(inputs, &task.tables, &task.reading, &limits)?;
+    let mut database = ManuallyDrop::new(target.map(|target| target.open(&limits)).transpose()?);
+    let mut subject = Subject::new(graph, database.as_mut(), &limits)?;
     let loading = start.elapsed();
     let outcome = ManuallyDrop::new(
-        graph.run_with(&program, &task.options(&limits).subgraph(subgraph.is_some()))?,
+        subject.run(&program, &task.options(&limits).subgraph(subgraph.is_some()))?,
     );
     if subgraph.is_some() && outcome.subgraph().is_none() {
         return Err(Failure::Call(
@@ -64,7 +69,8 @@ pub(crate) fn run(run: &Run) -> Outcome {
         .iter()
         .zip(outcome.subgraph())
         .try_for_each(|(destination, subgraph)| destination.write(subgraph, &limits))?;
-    destination.iter().try_for_each(|destination| destination.write(&graph, &limits))?;
+    destination.iter().try_for_each(|destination| destination.write(subject.graph(), &limits))?;
+    subject.commit(&limits)?;
     Ok(Exit::Yes)
 }
 

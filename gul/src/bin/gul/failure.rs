@@ -44,7 +44,7 @@ impl Failure {
             Failure::Library(error) => {
                 error.diagnostics().iter().for_each(show);
                 match error.kind() {
-                    ErrorKind::GaveUp => Exit::GaveUp,
+                    ErrorKind::GaveUp | ErrorKind::Busy => Exit::GaveUp,
                     ErrorKind::Interrupted => Exit::Interrupted,
                     _ => Exit::Bad,
                 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod commit;
 mod failure;
 mod limits;
 mod output;

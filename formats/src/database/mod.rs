@@ -1,0 +1,20 @@
+//! `.guldb`: a graph in checksummed blocks, in a file that SQLite locks and journals.
+//!
+//! docs/database.md describes the format. From the bottom up: `sqlite` is the file, `blocks` the
+//! blocks in it with their manifest, and `bytes` what they are spelt with. `encode` and `decode`
+//! lead between sections and a graph, and `image` knows which blocks a graph lies in. On top,
+//! `stored` keeps a graph in step with its file, and `whole` treats a database as any other format.
+
+mod blocks;
+mod bytes;
+mod decode;
+mod encode;
+mod fault;
+mod image;
+mod key;
+mod sqlite;
+mod stored;
+mod whole;
+
+pub use stored::{Stored, WriteLock};
+pub(crate) use whole::{read, save, write};

@@ -1,0 +1,174 @@
+//! A graph that lives in a file.
+
+use std::fmt;
+use std::path::Path;
+
+use gul_formats::{Stored, WriteLock};
+use gul_language::ast::{Action, Statement};
+
+use crate::supervisor::supervise;
+use crate::{Error, Graph, Options, Outcome, Program, Result};
+
+/// A `.guldb` file, to which a program is committed whole or not at all.
+///
+/// Any number of handles, in any processes, may share a file. Each call starts from the last commit,
+/// whoever made it, and reads the file again only if that is new to this handle. A handle holds no
+/// lock between calls.
+///
+/// ```
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("people.guldb");
+/// let mut database = gul::Database::create(&path)?;
+/// database.run(r#"add (:Person {name: "Ann"})"#)?;
+///
+/// let outcome = gul::Database::open(&path)?.run("match (p:Person) return p.name")?;
+/// assert_eq!(outcome.tables()[0].get(0, 0), Some(&"Ann".into()));
+/// # Ok::<(), gul::Error>(())
+/// ```
+pub struct Database {
+    stored: Stored,
+    graph: Graph,
+}
+
+impl Database {
+    /// Makes a database with the empty graph, where there is no file yet. [`Graph::save`] makes one
+    /// with any graph.
+    pub fn create(path: impl AsRef<Path>) -> Result<Database> {
+        let stored = Stored::at(path.as_ref());
+        supervise(&Options::new(), |budget| stored.create(budget).map_err(Error::of_formats))?;
+        Database::open(path)
+    }
+
+    /// Opens a database and reads its graph. That needs no right to write.
+    pub fn open(path: impl AsRef<Path>) -> Result<Database> {
+        Database::open_with(path, &Options::new())
+    }
+
+    /// As [`Database::open`], with these threads and limits.
+    pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Database> {
+        let mut database = Database { stored: Stored::at(path.as_ref()), graph: Graph::new() };
+        database.refresh(options)?;
+        Ok(database)
+    }
+
+    /// The graph of the last commit.
+    pub fn graph(&mut self) -> Result<&Graph> {
+        self.refresh(&Options::new())?;
+        Ok(&self.graph)
+    }
+
+    /// Parses, runs and commits a program with the default [`Options`].
+    pub fn run(&mut self, program: &str) -> Result<Outcome> {
+        self.run_with(&Program::parse(program)?, &Options::new())
+    }
+
+    /// Runs a program and commits its changes. After an error nothing has changed.
+    ///
+    /// A program that only has queries is a reader: it neither waits for a writer nor holds one up.
+    pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
+        let is_query = |statement: &Statement| match statement {
+            Statement::Rule(rule) => matches!(rule.action, Action::Query(_)),
+            Statement::Repeat(..) | Statement::Method(_) => false,
+        };
+        if program.checked.statements().iter().all(is_query) {
+            self.refresh(options)?;
+            return self.graph.run_uncommitted(program, options);
+        }
+        let mut transaction = self.begin(options)?;
+        let outcome = transaction.run_with(program, options)?;
+        transaction.commit(options)?;
+        Ok(outcome)
+    }
+
+    /// Becomes the one writer, for several steps that are to be one commit. If there is another, it
+    /// waits three seconds and then fails with [`ErrorKind::Busy`](crate::ErrorKind::Busy).
+    pub fn begin(&mut self, options: &Options) -> Result<Transaction<'_>> {
+        let Database { stored, graph } = self;
+        let lock = supervise(options, |budget| {
+            stored.lock(&mut graph.store, budget).map_err(Error::of_formats)
+        })?;
+        Ok(Transaction { database: self, lock: Some(lock) })
+    }
+
+    fn refresh(&mut self, options: &Options) -> Result<()> {
+        let Database { stored, graph } = self;
+        supervise(options, |budget| {
+            stored.refresh(&mut graph.store, budget).map_err(Error::of_formats)
+        })
+    }
+}
+
+impl fmt::Debug for Database {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Database").field("graph", &self.graph).finish_non_exhaustive()
+    }
+}
+
+/// Changes to a [`Database`] that nobody else sees until [`Transaction::commit`]. Dropping it undoes
+/// them. A step that fails undoes only itself.
+///
+/// ```
+/// # use gul::{Database, Graph, Options};
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let mut database = Database::create(folder.path().join("people.guldb"))?;
+/// let options = Options::new();
+/// let mut transaction = database.begin(&options)?;
+/// transaction.add(&Graph::parse("(:Person {born: 1970}), (:Person {born: 2015})")?, &options)?;
+/// transaction.run("match (p:Person) where p.born > 2010 add (p:Child)")?;
+/// transaction.commit(&options)?;
+/// assert!(database.graph()?.summary().classes().any(|class| class == ("Child", 1)));
+/// # Ok::<(), gul::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "nothing is kept without `commit`"]
+pub struct Transaction<'a> {
+    database: &'a mut Database,
+    /// Gone only once `commit` has taken it.
+    lock: Option<WriteLock>,
+}
+
+impl Transaction<'_> {
+    /// The graph with the changes so far.
+    pub fn graph(&self) -> &Graph {
+        &self.database.graph
+    }
+
+    /// Parses and runs a program with the default [`Options`].
+    pub fn run(&mut self, program: &str) -> Result<Outcome> {
+        self.run_with(&Program::parse(program)?, &Options::new())
+    }
+
+    /// Runs a program.
+    pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
+        self.database.graph.run_uncommitted(program, options)
+    }
+
+    /// Adds a copy of `other`, as if it were one more input: its objects are new ones.
+    pub fn add(&mut self, other: &Graph, options: &Options) -> Result<()> {
+        let store = &mut self.database.graph.store;
+        supervise(options, |budget| {
+            let (start, engine) = (store.mark(), options.engine.implementation());
+            let added = store
+                .absorb(&other.store)
+                .and_then(|()| gul_model::settle(store, start, engine, budget));
+            added.map(drop).inspect_err(|_| store.roll_back(start)).map_err(Error::stopped)
+        })
+    }
+
+    /// Makes the changes last. After an error none of them is kept.
+    pub fn commit(mut self, options: &Options) -> Result<()> {
+        let (Database { stored, graph }, lock) = (&mut *self.database, &mut self.lock);
+        supervise(options, |budget| {
+            let commit = |lock| stored.commit(&mut graph.store, lock, budget);
+            lock.take().map_or(Ok(()), commit).map_err(Error::of_formats)
+        })
+    }
+}
+
+impl Drop for Transaction<'_> {
+    fn drop(&mut self) {
+        if let Some(lock) = &self.lock {
+            self.database.graph.store.roll_back(lock.start());
+        }
+    }
+}
