@@ -19,7 +19,8 @@ fn limits() -> Options {
 /// Loads `bytes` as files with these names.
 pub fn load(names: &[&str], bytes: &[u8]) {
     let files = names.iter().zip(bytes.splitn(names.len(), |&byte| byte == FORM_FEED));
-    let loader = files.map(|(&name, file)| Input::bytes(name, file)).fold(Loader::new(), Loader::input);
+    let loader =
+        files.map(|(&name, file)| Input::bytes(name, file)).fold(Loader::new(), Loader::input);
     match loader.load(&limits()) {
         Ok(graph) => {
             graph.notices().iter().for_each(|notice| drop(notice.to_string()));
@@ -42,7 +43,11 @@ pub fn run(bytes: &[u8]) {
         }
         Err(error) => {
             drop(error.to_string());
-            assert_eq!(graph.summary(), SMALL_GRAPH.summary(), "a failed program changed the graph");
+            assert_eq!(
+                graph.summary(),
+                SMALL_GRAPH.summary(),
+                "a failed program changed the graph"
+            );
         }
     }
 }

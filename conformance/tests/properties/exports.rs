@@ -30,10 +30,10 @@ fn flat(dice: &mut Gen) -> Scenario {
             node.classes.extend(node.classes.is_empty().then(|| STEM.to_owned()));
         }
     }
-    if dice.percent(40) {
+    if dice.percent(70) {
         replace_values(graph, |value| value.to_string().contains(char::is_control));
     }
-    if dice.percent(70) {
+    if dice.percent(90) {
         let tame =
             |name: &String| format!("a{}z", name.replace(char::is_control, "").replace(';', ":"));
         graph

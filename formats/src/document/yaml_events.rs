@@ -84,7 +84,7 @@ impl<'a, 's> Events<'a, 's> {
                     .map_err(|error| builder.error(error, spot(self.mark)))?;
                 self.depth += 1;
             }
-            Event::MappingEnd | Event::SequenceEnd => self.depth -= 1,
+            Event::MappingEnd | Event::SequenceEnd => self.depth = self.depth.saturating_sub(1),
             _ => {}
         }
         if let Some((anchor, _, start)) = self.recording.pop_if(|open| open.1 == self.depth) {

@@ -112,6 +112,23 @@ fn progress_counts_each_byte_once() {
 }
 
 #[test]
+fn a_file_that_is_cut_anywhere_loads_or_is_refused_by_name() {
+    for (name, whole) in [
+        ("g.graphml", include_str!("../../../fuzz/seeds/graphml/groups.graphml")),
+        ("g.json", include_str!("../../../fuzz/seeds/json/two").split('\x0C').next().unwrap()),
+        ("g.yaml", include_str!("../../../fuzz/seeds/yaml/anchors.yaml")),
+    ] {
+        load_one(name, whole).graph();
+        for (length, _) in whole.char_indices() {
+            match load_one(name, &whole[..length]).outcome {
+                Ok(graph) => graph.check_rules().unwrap(),
+                Err(error) => assert!(error.to_string().contains(name), "{error}"),
+            }
+        }
+    }
+}
+
+#[test]
 fn a_failed_save_leaves_what_was_there() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("g.gdm");
