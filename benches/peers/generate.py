@@ -71,7 +71,9 @@ def social(data: Data) -> None:
         tagged[comment] = own + tagged[answered][-1:] if own else []
 
     def likes(messages: Sequence[int], count: int) -> Iterable[tuple[int, int]]:
-        return ((skewed(random, people), skewed(random, messages, 5)) for _ in range(count))
+        pairs = ((skewed(random, people), skewed(random, messages, 5)) for _ in range(count))
+        # Left for `one-edge.gul` to add.
+        return (pair for pair in pairs if pair != (people[0], posts[0]))
 
     edges("City_isPartOf_Country", country.items())
     edges("Tag_hasType_TagClass", ((tag, skewed(random, tag_classes)) for tag in tags))
