@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use gul::{ErrorKind, Format, Graph, Input, Loader, Options, Program};
 
-/// Stands between the files of one input.
-const FORM_FEED: u8 = 0x0C;
+/// Stands between the files, or blocks, of one input.
+pub const FORM_FEED: u8 = 0x0C;
 
 static SMALL_GRAPH: LazyLock<Graph> = LazyLock::new(|| {
     Graph::parse(include_str!("seeds/gdm/people.gdm")).expect("the seed is a graph")
