@@ -6,4 +6,5 @@ mod library;
 mod limits;
 mod manual;
 mod markdown;
+mod other_formats;
 mod support;
