@@ -55,7 +55,7 @@ impl Outcome {
         let before = Plain::of(&graph);
         let mut warnings = Vec::new();
         let settings =
-            Settings { engine, budget, parameters, max_rounds: MAX_ROUNDS, subgraph: false };
+            Settings { parameters, max_rounds: MAX_ROUNDS, ..Settings::new(engine, budget) };
         let tables = Program::parse("program", program).and_then(|program| {
             let report =
                 program.run(&mut graph, settings, &mut |warning| warnings.push(words(&warning)))?;

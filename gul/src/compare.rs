@@ -1,13 +1,11 @@
 //! Whether two graphs are the same, and if not, a difference in words.
 
-use gul_language::{Cell, quote_name, quote_value, show_node};
+use gul_language::{describe_node, quote_name};
 use gul_model::isomorphism::{self, Difference, Example, Outcome, Side};
 use gul_model::{Budget, Direction, Graph, NodeId, Stop};
 
 /// The most edges of a node that a difference lists.
 const MOST_EDGES: usize = 8;
-/// The most characters with which it shows one node.
-const MOST_CHARS: usize = 160;
 
 /// The answer of [`Graph::compare`](crate::Graph::compare).
 #[derive(Clone, Debug)]
@@ -41,7 +39,7 @@ fn in_words(difference: &Difference, graphs: [&Graph; 2]) -> String {
     let sizes =
         |[first, second]: [usize; 2]| format!("{first} in the first graph, {second} in the second");
     let graph_of = |example: &Example| graphs[usize::from(example.side == Side::B)];
-    let shown = |example: &Example| show(graph_of(example), example.node);
+    let shown = |example: &Example| describe_node(graph_of(example), example.node);
     match difference {
         Difference::Class { name, counts } => format!("members of the class {}: {}", quote_name(name), sizes(*counts)),
         Difference::Label { name, counts } => format!("edges with the label {}: {}", quote_name(name), sizes(*counts)),
@@ -53,7 +51,7 @@ fn in_words(difference: &Difference, graphs: [&Graph; 2]) -> String {
         Difference::Links { example, label, target } => {
             let graph = graph_of(example);
             let edges = graph.edges(example.node, *label, *target).take(MOST_EDGES).map(|edge| {
-                format!("\n  {}-{}->{}", shown(example), gul_language::show_edge(graph, edge), show(graph, *target))
+                format!("\n  {}-{}->{}", shown(example), gul_language::show_edge(graph, edge), describe_node(graph, *target))
             });
             format!("pairs of nodes with just these links: {}{}", sizes(example.counts), edges.collect::<String>())
         }
@@ -71,25 +69,6 @@ fn in_words(difference: &Difference, graphs: [&Graph; 2]) -> String {
     }
 }
 
-fn show(graph: &Graph, node: NodeId) -> String {
-    let classes: String = graph
-        .classes_of(node)
-        .iter()
-        .map(|&class| format!(":{}", quote_name(graph.class_name(class))))
-        .collect();
-    let text = match (graph.value(node), show_node(graph, node)) {
-        (Some(value), _) if classes.is_empty() => quote_value(&value),
-        (Some(value), _) => format!("({classes} {})", quote_value(&value)),
-        (None, Some(record @ Cell::Record(_))) if !classes.is_empty() => {
-            format!("({classes} record {record})")
-        }
-        (None, cell) => cell.map_or(format!("({classes} …)"), |cell| cell.to_string()),
-    };
-    text.char_indices()
-        .nth(MOST_CHARS)
-        .map_or(text.clone(), |(cut, _)| format!("{}…", &text[..cut]))
-}
-
 /// A line for each of the first edges between `node` and other objects or records.
 fn surroundings(graph: &Graph, node: NodeId) -> String {
     let outgoing = graph
@@ -102,9 +81,9 @@ fn surroundings(graph: &Graph, node: NodeId) -> String {
     let line = |(source, label, target)| {
         format!(
             "\n  {}-[:{}]->{}",
-            show(graph, source),
+            describe_node(graph, source),
             quote_name(graph.label_name(label)),
-            show(graph, target)
+            describe_node(graph, target)
         )
     };
     let lines: String = edges.by_ref().take(MOST_EDGES).map(line).collect();

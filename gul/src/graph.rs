@@ -114,6 +114,7 @@ impl Graph {
                 parameters,
                 max_rounds: options.max_rounds,
                 subgraph: options.subgraph,
+                repair: None,
             };
             let report = work(&mut self.store, settings, &mut |warning| {
                 warnings.push(options.announce(warning))

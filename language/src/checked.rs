@@ -5,109 +5,160 @@ use std::rc::Rc;
 use gul_model::query::{AggregateCall, Expr, NodePattern, Pattern, Span, Var};
 use gul_model::{Class, Direction, Label};
 
-use crate::update::Update;
+pub use crate::update::{Assignment, Effect, EffectKind, Fixed, FixedEdge, Merge, Owner, Update};
 
-pub(crate) type Block = Rc<[Statement]>;
+/// The text of the value that stands in for a parameter that has none yet.
+pub const UNKNOWN_PARAMETER: &str = "\0parameter";
 
-pub(crate) enum Statement {
+/// A whole program, for those who analyse or translate it instead of running it.
+pub struct Program {
+    /// The top level.
+    pub statements: Block,
+    /// By number.
+    pub methods: Vec<Method>,
+}
+
+/// Statements that run one after the other.
+pub type Block = Rc<[Statement]>;
+
+/// One step of a program.
+pub enum Statement {
+    /// A match and what to do with it.
     Rule(Box<Rule>),
+    /// A loop.
     Repeat(Repeat),
     /// The definition of the method with this number, which does nothing where it stands.
     Method(usize),
 }
 
-pub(crate) struct Repeat {
-    pub(crate) body: Block,
+/// `repeat { … }`
+pub struct Repeat {
+    /// One round.
+    pub body: Block,
     /// Whether a round can undo what an earlier one did. If not, the loop cannot cycle.
-    pub(crate) removes: bool,
-    pub(crate) linear: Option<Box<Linear>>,
-    pub(crate) span: Span,
+    pub removes: bool,
+    /// Present if the loop needs no rounds.
+    pub linear: Option<Box<Linear>>,
+    /// The keyword.
+    pub span: Span,
 }
 
 /// A loop whose one rule only makes the edges of `label` longer: see `compile::linear`.
-pub(crate) struct Linear {
-    pub(crate) label: Label,
+pub struct Linear {
+    /// The label whose edges grow.
+    pub label: Label,
     /// From the end of those edges that stays, which `anchor` admits, to the end that moves.
-    pub(crate) direction: Direction,
-    pub(crate) anchor: NodePattern,
+    pub direction: Direction,
+    /// What the match asks of the end that stays.
+    pub anchor: NodePattern,
     /// The rest of the match, which moves that end from the first of `ends` to the second.
-    pub(crate) step: Pattern,
-    pub(crate) ends: [Var; 2],
+    pub step: Pattern,
+    /// Where the moving end is before and after a step.
+    pub ends: [Var; 2],
     /// Whether the match asks that the ends of a new edge differ.
-    pub(crate) avoids_loops: bool,
+    pub avoids_loops: bool,
 }
 
 /// The body of a method, for one depth of its recursion.
 #[derive(Clone)]
-pub(crate) struct Method {
-    pub(crate) body: Block,
+pub struct Method {
+    /// Its program.
+    pub body: Block,
     /// Each local name, as a class and as a label.
-    pub(crate) locals: Rc<[(Class, Label)]>,
+    pub locals: Rc<[(Class, Label)]>,
 }
 
-pub(crate) struct Rule {
-    pub(crate) pattern: Pattern,
+/// A match and what to do with it.
+pub struct Rule {
+    /// What to find.
+    pub pattern: Pattern,
     /// The name of each variable, if it has one.
-    pub(crate) var_names: Vec<Option<Box<str>>>,
+    pub var_names: Vec<Option<Box<str>>>,
+    /// Where each variable is first written.
+    pub var_spans: Vec<Span>,
     /// The variables of the method's parameters that the rule names. Parameter `i` is `Var(i + 1)`.
-    pub(crate) given: Vec<Var>,
+    pub given: Vec<Var>,
     /// The variables that the action reads; the one that batches had best range over is last.
-    pub(crate) wanted: Vec<Var>,
+    pub wanted: Vec<Var>,
     /// Whether the action depends on how many embeddings agree on `wanted`.
-    pub(crate) counts_embeddings: bool,
-    /// See [`Action::follow_ups`].
-    pub(crate) follow_ups: usize,
-    pub(crate) action: Action,
+    pub counts_embeddings: bool,
+    /// The number of nested patterns that the action searches for each embedding.
+    pub follow_ups: usize,
+    /// What to do.
+    pub action: Action,
     /// The same rule for when a parameter holds a record: see `run::arguments`.
-    pub(crate) for_records: Option<Box<Rule>>,
+    pub for_records: Option<Box<Rule>>,
     /// No two rules start at the same place.
-    pub(crate) span: Span,
+    pub span: Span,
 }
 
-pub(crate) enum Action {
+/// What a rule does with its embeddings.
+pub enum Action {
+    /// `return`
     Query(Query),
+    /// `add`, `merge`, `set` and `delete`.
     Update(Box<Update>),
+    /// `abstract`
     Abstract(Abstraction),
     /// The objects of a variable are joined by the one member of the key.
     Contract {
+        /// The variable whose objects are joined.
         objects: Var,
+        /// A node or an edge.
         key: Expr,
     },
+    /// `call`
     Call {
+        /// The number of the method.
         method: usize,
+        /// One for each of its parameters.
         arguments: Vec<(Expr, Span)>,
     },
 }
 
-pub(crate) struct Abstraction {
-    pub(crate) objects: Var,
-    pub(crate) label: Label,
-    pub(crate) class: Class,
-    pub(crate) member: Label,
+/// `abstract objects by label into class via member`
+pub struct Abstraction {
+    /// The variable whose objects are split.
+    pub objects: Var,
+    /// The label by whose targets they are split.
+    pub label: Label,
+    /// The class of the parts.
+    pub class: Class,
+    /// The label from a part to its objects.
+    pub member: Label,
 }
 
-pub(crate) struct Query {
-    pub(crate) names: Vec<String>,
+/// `return …`
+pub struct Query {
+    /// The headings of the columns.
+    pub names: Vec<String>,
     /// One for each name, and then those that only `order` needs.
-    pub(crate) columns: Vec<Column>,
+    pub columns: Vec<Column>,
     /// If present, the columns read its keys and then its aggregates as `Expr::Input`.
-    pub(crate) grouping: Option<Grouping>,
+    pub grouping: Option<Grouping>,
     /// Positions in `columns`, and whether each descends.
-    pub(crate) order: Vec<(usize, bool)>,
-    pub(crate) limit: Option<u64>,
+    pub order: Vec<(usize, bool)>,
+    /// The most rows.
+    pub limit: Option<u64>,
 }
 
-pub(crate) struct Column {
-    pub(crate) value: Expr,
+/// One expression of a query.
+pub struct Column {
+    /// What it holds.
+    pub value: Expr,
     /// Whether it is a `collect`, which shows as a list of any length and keeps its repeats.
-    pub(crate) is_list: bool,
-    pub(crate) span: Span,
+    pub is_list: bool,
+    /// Where it is written.
+    pub span: Span,
 }
 
+/// How a query with aggregates, or with `distinct`, makes one row of many embeddings.
 #[derive(Default)]
-pub(crate) struct Grouping {
-    pub(crate) keys: Vec<Column>,
-    pub(crate) aggregates: Vec<AggregateCall>,
+pub struct Grouping {
+    /// What the embeddings of a row agree on.
+    pub keys: Vec<Column>,
+    /// What is summed up over them.
+    pub aggregates: Vec<AggregateCall>,
 }
 
 impl Action {

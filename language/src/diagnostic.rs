@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use gul_model::query::Span;
 
 /// The most characters of a line that are kept on each side of the place.
@@ -63,6 +63,15 @@ impl Place {
             marked: start - from..end - from,
         }
     }
+
+    /// How many characters of the line are meant.
+    pub fn length(&self) -> usize {
+        self.excerpt[self.marked.clone()].chars().count()
+    }
+
+    fn snippet(&self) -> Snippet<'_, Annotation<'_>> {
+        Snippet::source(&self.excerpt).path(&self.file).line_start(self.line)
+    }
 }
 
 /// Something to tell the user: what, where, and what to do about it.
@@ -76,12 +85,23 @@ pub struct Diagnostic {
     pub place: Option<Box<Place>>,
     /// What to do.
     pub help: Option<String>,
+    /// A second place that it is about, and what stands there.
+    pub related: Option<Box<(Place, String)>>,
+    /// Examples and background, a line each.
+    pub notes: Vec<String>,
 }
 
 impl Diagnostic {
     /// An error without a place.
     pub fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, message: message.into(), place: None, help: None }
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            place: None,
+            help: None,
+            related: None,
+            notes: Vec::new(),
+        }
     }
 
     /// A warning without a place.
@@ -104,6 +124,17 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 
+    /// The same, pointing at a second place too.
+    pub fn related(self, place: Place, label: impl Into<String>) -> Diagnostic {
+        Diagnostic { related: Some(Box::new((place, label.into()))), ..self }
+    }
+
+    /// The same, with more lines of examples or background.
+    pub fn notes(mut self, notes: impl IntoIterator<Item = String>) -> Diagnostic {
+        self.notes.extend(notes);
+        self
+    }
+
     /// The message, the marked line and the help, with terminal colours if asked.
     pub fn render(&self, coloured: bool) -> String {
         let level = match self.severity {
@@ -114,13 +145,13 @@ impl Diagnostic {
         let mut group = Group::with_title(level.primary_title(&self.message));
         if let Some(place) = &self.place {
             let marker = AnnotationKind::Primary.span(place.marked.clone());
-            group = group.element(
-                Snippet::source(&place.excerpt)
-                    .path(&place.file)
-                    .line_start(place.line)
-                    .annotation(marker),
-            );
+            group = group.element(place.snippet().annotation(marker));
         }
+        if let Some((place, label)) = self.related.as_deref() {
+            let marker = AnnotationKind::Context.span(place.marked.clone()).label(label);
+            group = group.element(place.snippet().annotation(marker));
+        }
+        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }

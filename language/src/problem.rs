@@ -37,7 +37,7 @@ impl Problem {
 
     pub(crate) fn locate(self, severity: Severity, file: &str, text: &str) -> Diagnostic {
         let place = Some(Box::new(Place::in_text(file, text, self.span)));
-        Diagnostic { severity, message: self.message, place, help: self.help }
+        Diagnostic { severity, place, help: self.help, ..Diagnostic::error(self.message) }
     }
 }
 

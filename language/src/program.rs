@@ -1,15 +1,16 @@
-//! The ways into this crate: a program, and a graph written as text.
+//! The ways into this crate: a program, a graph written as text, and a schema.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use gul_model::{Budget, Engine, Graph, Value};
+use gul_model::query::Span;
+use gul_model::{Budget, Engine, Graph, Mark, Stop, Value};
 
-use crate::checked::Block;
+use crate::checked::{self, Block};
 use crate::compile::{Methods, compile, compile_graph};
 use crate::problem::Failure;
 use crate::run::Runner;
-use crate::syntax::{parse_graph, parse_program};
+use crate::syntax::{parse_declarations, parse_graph, parse_program};
 use crate::{Diagnostic, Error, RulePlan, Severity, Table, ast};
 
 /// The members of each `$name`.
@@ -36,6 +37,21 @@ pub struct Settings<'a> {
     pub max_rounds: u64,
     /// Whether to work out [`Report::subgraph`].
     pub subgraph: bool,
+    /// What each rule has to do besides.
+    pub repair: Option<&'a dyn Repair>,
+}
+
+/// Changes that follow from a rule's own, and are part of it. The graph need not be settled, before
+/// or after.
+pub trait Repair: Sync {
+    /// Whether the rule that is written at `rule` can call for any.
+    fn concerns(&self, rule: Span) -> bool;
+
+    /// Adds what the additions so far call for.
+    fn complete(&self, graph: &mut Graph, budget: &Budget) -> Result<(), Stop>;
+
+    /// Removes what cannot stay without that which was removed `since`.
+    fn prune(&self, graph: &mut Graph, since: Mark, budget: &Budget) -> Result<(), Stop>;
 }
 
 impl<'a> Settings<'a> {
@@ -48,6 +64,7 @@ impl<'a> Settings<'a> {
             parameters: &NO_PARAMETERS,
             max_rounds: 1_000_000,
             subgraph: false,
+            repair: None,
         }
     }
 }
@@ -78,6 +95,24 @@ impl Program {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// What messages call it.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The checked form, in the ids of `graph`, which gains names and ids but no nodes. Without
+    /// `parameters` each is the text [`checked::UNKNOWN_PARAMETER`].
+    pub fn checked(
+        &self,
+        graph: &mut Graph,
+        parameters: Option<&Parameters>,
+    ) -> Result<checked::Program, Error> {
+        let compiled = compile(&self.statements, &self.text, graph, parameters)
+            .map_err(|problems| Error::refused(problems, &self.file, &self.text))?;
+        let methods = (0..compiled.methods.len()).map(|at| compiled.methods.instance(at, 0, graph));
+        Ok(checked::Program { methods: methods.collect(), statements: compiled.statements })
     }
 
     /// The syntax tree.
@@ -141,6 +176,11 @@ impl Program {
         }
         Ok(Report { plans: plans.unwrap_or_default().into_values().collect(), ..report })
     }
+}
+
+/// The declarations in the `.schema` text of `file`. Their names are not resolved.
+pub fn parse_schema(file: &str, text: &str) -> Result<Vec<ast::Declaration>, Error> {
+    parse_declarations(text).map_err(|problem| Error::refused(vec![problem], file, text))
 }
 
 /// Adds the graph that the `.gdm` text of `file` describes to `graph`, and reduces. After an error

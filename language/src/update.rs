@@ -7,110 +7,155 @@ use crate::ast::AssignmentMode;
 
 /// What a rule changes. Every embedding makes one *row* of new nodes.
 #[derive(Default)]
-pub(crate) struct Update {
+pub struct Update {
     /// The sort of each new object or record of a row.
-    pub(crate) new_nodes: Vec<Sort>,
-    /// The classes and edges that are the same in every row.
-    pub(crate) fixed_classes: Vec<(Fixed, Class)>,
-    pub(crate) fixed_edges: Vec<FixedEdge>,
+    pub new_nodes: Vec<Sort>,
+    /// Where each of them is written.
+    pub new_spans: Vec<Span>,
+    /// The classes that are the same in every row.
+    pub fixed_classes: Vec<(Fixed, Class, Span)>,
+    /// The edges that are the same in every row.
+    pub fixed_edges: Vec<FixedEdge>,
     /// What depends on the embedding: the additions, the assignments, the deletions.
-    pub(crate) effects: Vec<Effect>,
-    pub(crate) merge: Option<Merge>,
+    pub effects: Vec<Effect>,
+    /// Present for a `merge`.
+    pub merge: Option<Merge>,
 }
 
 /// What makes an addition a `merge`.
-pub(crate) struct Merge {
+pub struct Merge {
     /// How many of the effects are the addition's.
-    pub(crate) additions: usize,
+    pub additions: usize,
     /// The variables after `per`. Without it every embedding is a group of its own.
-    pub(crate) core: Option<Vec<Expr>>,
+    pub core: Option<Vec<Expr>>,
     /// The addition as a pattern, for finding that it is there already.
-    pub(crate) extension: Nested,
+    pub extension: Nested,
     /// The same for when one of these variables can bind a record, which is looked for by value.
-    pub(crate) extension_by_value: (Vec<Var>, Nested),
+    pub extension_by_value: (Vec<Var>, Nested),
 }
 
 /// A node that does not depend on the embedding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fixed {
+pub enum Fixed {
     /// A position in [`Update::new_nodes`].
     New(usize),
+    /// An interned basic value.
     Value(NodeId),
 }
 
-pub(crate) struct FixedEdge {
+/// An edge from a new node that does not depend on the embedding.
+pub struct FixedEdge {
     /// A position in [`Update::new_nodes`].
-    pub(crate) source: usize,
-    pub(crate) label: Label,
-    pub(crate) target: Fixed,
-    pub(crate) link: Option<Attributes>,
+    pub source: usize,
+    /// Its label.
+    pub label: Label,
+    /// What it enters.
+    pub target: Fixed,
+    /// Present if it is written as a link.
+    pub link: Option<Attributes>,
+    /// Where it is written.
+    pub span: Span,
 }
 
 /// A node that can have attributes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Owner {
+pub enum Owner {
+    /// A node of the embedding.
     Matched(Var),
     /// A position in [`Update::new_nodes`].
     New(usize),
 }
 
-pub(crate) struct Effect {
-    pub(crate) kind: EffectKind,
+/// One change that each embedding asks for.
+pub struct Effect {
+    /// Which.
+    pub kind: EffectKind,
     /// Present if it is done for each member of counted variables.
-    pub(crate) members: Option<Members>,
+    pub members: Option<Members>,
     /// The variables of the embedding that it reads, sources before targets.
-    pub(crate) vars: Vec<Var>,
-    pub(crate) span: Span,
+    pub vars: Vec<Var>,
+    /// Where it is written.
+    pub span: Span,
 }
 
-pub(crate) enum EffectKind {
+/// The kinds of change.
+pub enum EffectKind {
     /// An edge to each member of `target`, or to a copy where that is a record.
     AddEdges {
+        /// What the edges leave.
         source: Owner,
+        /// Their label.
         label: Label,
+        /// What they enter.
         target: Expr,
     },
     /// An edge from a matched node to a new one.
     Attach {
+        /// What the edge leaves.
         source: Var,
+        /// Its label.
         label: Label,
+        /// A position in [`Update::new_nodes`].
         new: usize,
     },
+    /// An edge of its own, beside any that is there.
     AddLink {
+        /// What it leaves.
         source: Owner,
+        /// Its label.
         label: Label,
+        /// What it enters.
         target: Owner,
+        /// A name may occur several times.
         attributes: Vec<(Label, Expr)>,
     },
     /// The class goes to a copy where the node is a record.
     AddClass(Var, Class),
     /// Makes a new record equal to a matched one.
     Copy {
+        /// A position in [`Update::new_nodes`].
         new: usize,
+        /// The matched record.
         original: Var,
     },
     /// Fails unless the node has the sort that the addition writes for it.
     Require(Var, Sort),
+    /// A part of `set`.
     Assign(Assignment),
+    /// `delete x`, for a node.
     DeleteNode {
+        /// The node.
         node: Var,
+        /// Whether the match writes a basic sort for it. If not, a basic value is an error.
         may_be_value: bool,
     },
+    /// `delete x`, for an edge.
     DeleteEdge(Var),
+    /// `delete x:Class`
     DeleteClass(Var, Class),
+    /// `delete (source)-[:label]->(target)`
     DeleteEdges {
+        /// What the edges leave.
         source: Var,
+        /// Their label.
         label: Label,
+        /// What they enter.
         target: Var,
     },
 }
 
-pub(crate) struct Assignment {
-    pub(crate) owner: Var,
-    pub(crate) is_on_edge: bool,
-    pub(crate) label: Label,
-    pub(crate) mode: AssignmentMode,
-    pub(crate) value: Expr,
+/// `owner.label := value`, or the same with `+=` or `-=`.
+pub struct Assignment {
+    /// A node or an edge.
+    pub owner: Var,
+    /// Whether `owner` is an edge.
+    pub is_on_edge: bool,
+    /// The attribute.
+    pub label: Label,
+    /// The operator.
+    pub mode: AssignmentMode,
+    /// The values.
+    pub value: Expr,
 }
 
 impl Owner {
@@ -135,7 +180,7 @@ impl Effect {
 
 impl EffectKind {
     /// The expressions that it evaluates.
-    pub(crate) fn exprs(&self) -> Vec<&Expr> {
+    pub fn exprs(&self) -> Vec<&Expr> {
         match self {
             EffectKind::AddEdges { target: value, .. }
             | EffectKind::Assign(Assignment { value, .. }) => vec![value],

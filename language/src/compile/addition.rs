@@ -57,7 +57,7 @@ impl<'p> Compiler<'p, '_> {
                         name.span,
                         |_| Ok(EffectKind::AddClass(var, class)),
                     )?),
-                    End::Fixed(fixed) => update.fixed_classes.push((fixed, class)),
+                    End::Fixed(fixed) => update.fixed_classes.push((fixed, class, name.span)),
                 }
             }
         }
@@ -123,6 +123,7 @@ impl<'p> Compiler<'p, '_> {
             self.warn_of_sort_as_variable(node.name.as_ref());
         }
         update.new_nodes.push(sort);
+        update.new_spans.push(node.span);
         Ok((End::Fixed(Fixed::New(update.new_nodes.len() - 1)), Some(sort)))
     }
 
@@ -172,6 +173,7 @@ impl<'p> Compiler<'p, '_> {
                         label,
                         target: Fixed::Value(value),
                         link: None,
+                        span: edge.span,
                     }));
                 } else {
                     let compile = |compiler: &mut Self| {
@@ -205,7 +207,13 @@ impl<'p> Compiler<'p, '_> {
             return self.new_link(edge, attributes, (source, label, target), resolved, update);
         }
         if let (Owner::New(source), End::Fixed(target)) = (source, target) {
-            update.fixed_edges.push(FixedEdge { source, label, target, link: None });
+            update.fixed_edges.push(FixedEdge {
+                source,
+                label,
+                target,
+                link: None,
+                span: edge.span,
+            });
             return Ok(());
         }
         update.effects.push(self.effect(&ends, edge.span, |compiler| {
@@ -247,7 +255,13 @@ impl<'p> Compiler<'p, '_> {
             (source, target, fixed_pairs)
         {
             let link = Some(self.graph.intern_attributes(&mut pairs));
-            update.fixed_edges.push(FixedEdge { source, label, target: Fixed::New(target), link });
+            update.fixed_edges.push(FixedEdge {
+                source,
+                label,
+                target: Fixed::New(target),
+                link,
+                span: edge.span,
+            });
             return Ok(());
         }
         let ends: Vec<Var> = [source, target].into_iter().filter_map(Owner::var).collect();

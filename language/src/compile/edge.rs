@@ -36,6 +36,7 @@ impl<'p> Compiler<'p, '_> {
             let mut pattern = EdgePattern {
                 undirected: edge.undirected,
                 attributes: self.edge_attributes(edge)?,
+                span: edge.span,
                 ..plain
             };
             if self.is_asking() {
@@ -181,7 +182,13 @@ impl<'p> Compiler<'p, '_> {
             route =
                 query::Route::Either(vec![route.clone(), query::Route::Backwards(Box::new(route))]);
         }
-        Ok(Expr::Reaches(Box::new(Reach::new(self.rule.new_id(), source, &route, target))))
+        Ok(Expr::Reaches(Box::new(Reach::new(
+            self.rule.new_id(),
+            source,
+            route,
+            target,
+            edge.span,
+        ))))
     }
 
     fn route(&mut self, route: &Route, labels: &mut usize, span: Span) -> Checked<query::Route> {

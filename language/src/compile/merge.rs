@@ -60,7 +60,7 @@ impl<'p> Compiler<'p, '_> {
             .map(|&sort| self.add_node(&mut pattern, Some(sort), None, span))
             .collect::<Checked<_>>()?;
         let mut extension = Extension { new, by_value, taken_as_they_are: Vec::new(), span };
-        for &(node, class) in &update.fixed_classes {
+        for &(node, class, _) in &update.fixed_classes {
             let var = self.fixed_var(node, &extension, &mut pattern)?;
             merge_node(&mut pattern, NodePattern { classes: vec![class], ..NodePattern::any(var) });
         }

@@ -55,6 +55,10 @@ impl<'p> Methods<'p> {
         })
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.definitions.len()
+    }
+
     pub(crate) fn has_locals(&self, method: usize) -> bool {
         !self.definitions[method].locals.is_empty()
     }

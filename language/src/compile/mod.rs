@@ -27,7 +27,7 @@ pub(crate) use methods::{Methods, PASSED_CLASS};
 
 use crate::Parameters;
 use crate::ast::{self, ExprKind};
-use crate::checked::{Action, Block, Repeat, Statement};
+use crate::checked::{Action, Block, Repeat, Statement, UNKNOWN_PARAMETER};
 use crate::problem::Problem;
 use crate::update::Update;
 
@@ -153,7 +153,7 @@ impl<'p, 'g> Compiler<'p, 'g> {
 
     fn parameter(&mut self, name: &str, span: Span) -> Checked<Vec<NodeId>> {
         let Some(parameters) = self.program.parameters else {
-            return Ok(vec![self.graph.intern(&Value::from(""))]);
+            return Ok(vec![self.graph.intern(&Value::from(UNKNOWN_PARAMETER))]);
         };
         let values = parameters.get(name).ok_or_else(|| {
             Problem::new(span, format!("the parameter `${name}` has no value"))

@@ -161,6 +161,7 @@ impl<'p> Compiler<'p, '_> {
         Rule {
             pattern,
             var_names,
+            var_spans: self.rule.variables.iter().map(|variable| variable.span).collect(),
             given,
             wanted,
             counts_embeddings,

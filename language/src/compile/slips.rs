@@ -22,17 +22,11 @@ pub(super) struct Written<'p> {
 impl<'p> Written<'p> {
     pub(super) fn by(program: &'p [Statement]) -> Self {
         let mut written = Written::default();
-        program.iter().for_each(|statement| written.note(statement));
+        Statement::rules(program).into_iter().for_each(|(rule, _)| written.note(&rule.action));
         written
     }
 
-    fn note(&mut self, statement: &'p Statement) {
-        let action = match statement {
-            Statement::Repeat(body, _) | Statement::Method(ast::Method { body, .. }) => {
-                return body.iter().for_each(|statement| self.note(statement));
-            }
-            Statement::Rule(rule) => &rule.action,
-        };
+    fn note(&mut self, action: &'p Action) {
         if let Action::Abstract { class, member, .. } = action {
             self.classes.insert(&class.text);
             self.labels.insert(&member.text);

@@ -23,6 +23,7 @@ pub(super) enum Kind {
 pub(super) struct Variable<'p> {
     pub(super) name: Option<&'p Name>,
     pub(super) kind: Kind,
+    pub(super) span: Span,
     /// The sort that its own pattern writes.
     pub(super) sort: Option<Sort>,
     /// The sorts that it can have in the data, as far as warnings know.
@@ -37,10 +38,11 @@ pub(super) struct Variable<'p> {
 }
 
 impl<'p> Variable<'p> {
-    fn new(name: Option<&'p Name>, kind: Kind) -> Self {
+    fn new(name: Option<&'p Name>, kind: Kind, span: Span) -> Self {
         Variable {
             name,
             kind,
+            span,
             sort: None,
             seen_sorts: Sorts::ANY,
             uses: 0,
@@ -59,7 +61,10 @@ pub(super) struct Variables<'p> {
 
 impl Default for Variables<'_> {
     fn default() -> Self {
-        Variables { all: vec![Variable::new(None, Kind::Node)], visible: HashMap::new() }
+        Variables {
+            all: vec![Variable::new(None, Kind::Node, Span::default())],
+            visible: HashMap::new(),
+        }
     }
 }
 
@@ -83,7 +88,7 @@ impl<'p> Variables<'p> {
             .help("split it into several rules"));
         }
         let var = self.next();
-        self.all.push(Variable::new(name, kind));
+        self.all.push(Variable::new(name, kind, span));
         self.visible.extend(name.map(|name| (&*name.text, var)));
         Ok(var)
     }

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::assign::Assignments;
 use super::bins::{Bin, Gathered};
 use super::copies::{self, Copy};
+use crate::Repair;
 use crate::problem::Failure;
 use crate::update::{Effect, EffectKind, Fixed, Owner, Update};
 
@@ -22,6 +23,7 @@ pub(super) fn apply(
     graph: &mut Graph,
     update: &Update,
     parts: Vec<Gathered>,
+    repair: Option<&dyn Repair>,
     budget: &Budget,
 ) -> Result<(), Failure> {
     let rows: usize = parts.iter().map(|part| part.rows).sum();
@@ -35,7 +37,7 @@ pub(super) fn apply(
         }
         first_row += part.rows as u32;
     }
-    changes.make(graph, budget)
+    changes.make(graph, repair, budget)
 }
 
 /// Edges with one label, as they were gathered from either end.
@@ -96,7 +98,7 @@ impl Changes {
             Fixed::Value(value) => value,
         };
         let rows = 0..rows as u32;
-        for &(node, class) in &update.fixed_classes {
+        for &(node, class, _) in &update.fixed_classes {
             changes.classes.entry(class).or_default().extend(rows.clone().map(|row| id(node, row)));
         }
         for edge in &update.fixed_edges {
@@ -196,7 +198,13 @@ impl Changes {
         Ok(())
     }
 
-    fn make(mut self, graph: &mut Graph, budget: &Budget) -> Result<(), Failure> {
+    fn make(
+        mut self,
+        graph: &mut Graph,
+        repair: Option<&dyn Repair>,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
+        let start = graph.mark();
         self.assignments.copy_records(graph, budget)?;
         self.edges
             .iter()
@@ -218,8 +226,15 @@ impl Changes {
         }
         self.classes.into_iter().for_each(|(class, nodes)| graph.add_class(class, nodes));
         copies::fill(graph, self.copies, budget)?;
+        let complete = |graph: &mut Graph, since| match repair {
+            Some(repair) if graph.mark() > since => repair.complete(graph, budget),
+            _ => Ok(()),
+        };
+        complete(graph, start)?;
 
+        let added = graph.mark();
         self.assignments.make(graph, budget)?;
+        complete(graph, added)?;
         for (label, edges) in self.deleted_pairs {
             budget.check()?;
             graph.remove_edges(label, edges.finish());
@@ -228,6 +243,7 @@ impl Changes {
             .into_iter()
             .for_each(|(class, nodes)| graph.remove_class(class, nodes));
         graph.remove_nodes(self.deleted_nodes);
+        repair.into_iter().try_for_each(|repair| repair.prune(graph, added, budget))?;
         Ok(budget.check()?)
     }
 }

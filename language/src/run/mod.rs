@@ -33,7 +33,7 @@ use hashbrown::{HashMap, HashSet};
 use arguments::{Arguments, Successors};
 pub use explain::RulePlan;
 use fixpoint::{Rounds, Verdict};
-pub use show::{show_edge, show_node};
+pub use show::{describe_node, show_edge, show_node};
 
 use crate::checked::{Block, Method, Statement};
 use crate::compile::Methods;

@@ -265,7 +265,7 @@ impl<'g> Tracer<'g> {
         let none_lost = |class| {
             if self.members(class, Watch::Losses).is_empty() { Ok(()) } else { Err(Untraceable) }
         };
-        update.fixed_classes.iter().try_for_each(|&(_, class)| none_lost(class))?;
+        update.fixed_classes.iter().try_for_each(|&(_, class, _)| none_lost(class))?;
         if update.merge.is_some() {
             // What was found to be there must still be: its parts are not told apart here.
             let labels = update

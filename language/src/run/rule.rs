@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use gul_model::eval::{Scope, Split, Task};
 use gul_model::store::{EdgeSet, Lists, sorted};
-use gul_model::{Class, Direction, Focus, Label, Mark, NodeId, Search, Sorts, settle};
+use gul_model::{Class, Direction, Focus, Label, Mark, NodeId, Search, Sorts, Stop, settle};
 
 use super::arguments::{Arguments, Bound};
 use super::gather::Gatherer;
@@ -12,12 +12,12 @@ use super::revisit::Revisit;
 use super::{
     Runner, abstraction, apply, contraction, explain, linear, out_of_rounds, query, share,
 };
-use crate::Settings;
 use crate::checked::{Action, Repeat, Rule, Statement};
 use crate::problem::{Failure, Problem};
 use crate::update::Update;
+use crate::{Repair, Settings};
 
-impl Runner<'_> {
+impl<'r> Runner<'r> {
     /// Returns the method that the rule calls, if it has any arguments for it.
     pub(super) fn rule(&mut self, rule: &Rule) -> Result<Option<(usize, Arguments)>, Failure> {
         let start = self.graph.mark();
@@ -46,6 +46,7 @@ impl Runner<'_> {
         let (Settings { engine, budget, max_rounds, .. }, call) =
             (self.settings, self.calls.len() - 1);
         if !engine.follows_focus()
+            || self.repair_of(rule).is_some()
             || self.calls[call].last_matched.contains_key(&rule.span.start)
             || !linear::applies(linear, self.graph)
         {
@@ -106,10 +107,12 @@ impl Runner<'_> {
             Action::Abstract(written) => {
                 let objects = abstraction::objects(written.objects, &self.scope(rule), task)?;
                 abstraction::apply(self.graph, written, &objects, budget)?;
+                self.complete(rule)?;
             }
             Action::Contract { objects, key } => {
                 let keyed = contraction::keyed_objects(*objects, key, &self.scope(rule), task)?;
                 let successors = contraction::apply(self.graph, &keyed, budget)?;
+                self.complete(rule)?;
                 if self.calls.len() > 1 {
                     self.successors.extend(successors, start);
                     self.last_untraceable = self.graph.mark();
@@ -174,7 +177,16 @@ impl Runner<'_> {
         if let Some(merge) = &update.merge {
             share::merge_rows(self.graph, update, merge, &mut parts, self.settings.budget)?;
         }
-        apply::apply(self.graph, update, parts, self.settings.budget)
+        apply::apply(self.graph, update, parts, self.repair_of(rule), self.settings.budget)
+    }
+
+    fn repair_of(&self, rule: &Rule) -> Option<&'r dyn Repair> {
+        self.settings.repair.filter(|repair| repair.concerns(rule.span))
+    }
+
+    fn complete(&mut self, rule: &Rule) -> Result<(), Stop> {
+        self.repair_of(rule)
+            .map_or(Ok(()), |repair| repair.complete(self.graph, self.settings.budget))
     }
 
     /// Restores the rules of the graph, and returns how many objects that dropped.

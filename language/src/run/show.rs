@@ -6,7 +6,10 @@ use gul_model::{Direction, Graph, NodeId, Sort};
 use hashbrown::HashMap;
 
 use crate::cell::cell_of;
-use crate::{Cell, Entity, MAX_NESTING};
+use crate::{Cell, Entity, MAX_NESTING, quote_name, quote_value};
+
+/// The most characters with which a message shows one node.
+const MOST_CHARS: usize = 160;
 
 /// Makes cells, sharing the picture of a node between the rows that have it.
 pub(super) struct Shower<'a> {
@@ -82,6 +85,26 @@ pub fn show_edge(graph: &Graph, edge: Edge) -> Cell {
 /// `node` as a query would show it. `None` if its records nest too deep.
 pub fn show_node(graph: &Graph, node: NodeId) -> Option<Cell> {
     node_cell(graph, node, 0).ok()
+}
+
+/// `node` in one line of a message, by its classes and attributes.
+pub fn describe_node(graph: &Graph, node: NodeId) -> String {
+    let classes: String = graph
+        .classes_of(node)
+        .iter()
+        .map(|&class| format!(":{}", quote_name(graph.class_name(class))))
+        .collect();
+    let text = match (graph.value(node), show_node(graph, node)) {
+        (Some(value), _) if classes.is_empty() => quote_value(&value),
+        (Some(value), _) => format!("({classes} {})", quote_value(&value)),
+        (None, Some(record @ Cell::Record(_))) if !classes.is_empty() => {
+            format!("({classes} record {record})")
+        }
+        (None, cell) => cell.map_or(format!("({classes} …)"), |cell| cell.to_string()),
+    };
+    text.char_indices()
+        .nth(MOST_CHARS)
+        .map_or(text.clone(), |(cut, _)| format!("{}…", &text[..cut]))
 }
 
 /// An object inside a record shows only its basic values, which keeps cycles out.

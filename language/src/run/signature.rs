@@ -90,7 +90,7 @@ impl<'u> Signer<'u> {
 
         let mut traits: Vec<Vec<(u32, u32)>> =
             update.new_nodes.iter().map(|&sort| vec![(0, sort as u32)]).collect();
-        for &(node, class) in &update.fixed_classes {
+        for &(node, class, _) in &update.fixed_classes {
             if let Fixed::New(new) = node {
                 traits[new].push((1, class.0));
             }

@@ -4,6 +4,8 @@
 use gul_model::query::{Comparison, Operator, Span};
 use gul_model::{Sort, Value};
 
+pub use super::walk::Contents;
+
 /// A name, without its back quotes.
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -316,6 +318,69 @@ pub enum ExprKind {
     Exists(Box<Body>),
     /// `count { … }`
     Count(Box<Body>),
+}
+
+/// `class …` or `type …` in a schema.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    /// Whether it is a `class`, whose name the graph knows.
+    pub is_class: bool,
+    /// What it is called.
+    pub name: Name,
+    /// Its sort, if that is written.
+    pub sort: Option<Sort>,
+    /// The names after `isa`.
+    pub supers: Vec<Name>,
+    /// What stands in its braces.
+    pub fields: Vec<Field>,
+}
+
+/// `label: target constraints with { … }` in a schema.
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// The attribute.
+    pub label: Name,
+    /// What it holds.
+    pub target: FieldTarget,
+    /// What it keeps to.
+    pub constraints: Vec<(Constraint, Span)>,
+    /// What follows `with`.
+    pub link_fields: Vec<Field>,
+    /// From the label to the target, without any braces.
+    pub span: Span,
+}
+
+/// What an attribute holds.
+#[derive(Clone, Debug)]
+pub enum FieldTarget {
+    /// A declared name, or a sort such as `Date` in other than lower case.
+    Name(Name, Option<Sort>),
+    /// An anonymous class of its own.
+    InPlace(Sort, Vec<Field>),
+}
+
+/// A constraint on an attribute (Definition 2.13 of the thesis).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Constraint {
+    /// No owner has two targets.
+    Functional,
+    /// Every owner has a target.
+    Total,
+    /// No target has two owners.
+    Injective,
+    /// Every member of the target's class has an owner.
+    Surjective,
+}
+
+impl Constraint {
+    /// Every constraint.
+    pub const ALL: [Constraint; 4] =
+        [Constraint::Functional, Constraint::Total, Constraint::Injective, Constraint::Surjective];
+
+    /// How it is written.
+    pub fn name(self) -> &'static str {
+        ["functional", "total", "injective", "surjective"][self as usize]
+    }
 }
 
 impl Expr {

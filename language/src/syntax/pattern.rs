@@ -409,6 +409,6 @@ impl Parser<'_> {
     }
 }
 
-fn sort_of(token: Token<'_>) -> Option<Sort> {
+pub(super) fn sort_of(token: Token<'_>) -> Option<Sort> {
     Sort::from_name(token.text).filter(|_| token.kind == Kind::Word)
 }

@@ -154,6 +154,12 @@ impl Graph {
         Ok(())
     }
 
+    /// The id of `attributes` without those called `name`.
+    pub fn without_attribute(&mut self, attributes: Attributes, name: Label) -> Attributes {
+        let rest = self.attributes(attributes).iter().filter(|pair| pair.0 != name);
+        self.intern_attributes(&mut rest.copied().collect())
+    }
+
     /// Takes the attribute `name` from every link.
     pub fn remove_link_attribute(&mut self, name: Label) -> Result<(), Stop> {
         for label in self.labels().filter(|&label| self.has_links(label)).collect::<Vec<_>>() {
@@ -168,15 +174,7 @@ impl Graph {
             bundles.sort_unstable();
             for (_, _, bundle) in &mut bundles {
                 let mut edges = self.bundle_edges(*bundle).to_vec();
-                for edge in &mut edges {
-                    let mut rest = self
-                        .attributes(*edge)
-                        .iter()
-                        .copied()
-                        .filter(|pair| pair.0 != name)
-                        .collect();
-                    *edge = self.intern_attributes(&mut rest);
-                }
+                edges.iter_mut().for_each(|edge| *edge = self.without_attribute(*edge, name));
                 *bundle = self.intern_bundle(&mut edges);
             }
             self.set_bundles(label, bundles)?;

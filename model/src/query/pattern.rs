@@ -1,6 +1,6 @@
 //! Patterns and their embeddings (Definitions 3.8 and 3.10 of the thesis).
 
-use super::Expr;
+use super::{Expr, Span};
 use crate::store::sorted;
 use crate::{Attributes, Class, Direction, Graph, Label, NodeId, Sort, Sorts};
 
@@ -141,6 +141,8 @@ pub struct EdgePattern {
     pub attributes: Vec<(Label, NodeId)>,
     /// How it counts.
     pub role: EdgeRole,
+    /// Where it was written.
+    pub span: Span,
 }
 
 impl EdgePattern {
@@ -154,6 +156,7 @@ impl EdgePattern {
             undirected: false,
             attributes: Vec::new(),
             role: EdgeRole::Each,
+            span: Span::default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Routes: regular expressions over labels, as automata.
 
-use super::Var;
+use super::{Span, Var};
 use crate::store::sorted;
 use crate::{Direction, Label};
 
@@ -26,6 +26,10 @@ pub enum Route {
 pub struct Reach {
     /// The nodes at the start and at the end.
     pub ends: [Var; 2],
+    /// The route.
+    pub route: Route,
+    /// Where it was written.
+    pub span: Span,
     /// For walking from the start, and for walking back from the end.
     pub(crate) automata: [Automaton; 2],
     /// Counted together with the ids of the rule's nested patterns.
@@ -34,10 +38,10 @@ pub struct Reach {
 
 impl Reach {
     /// No other route or nested pattern of the rule has the same `id`.
-    pub fn new(id: usize, source: Var, route: &Route, target: Var) -> Reach {
+    pub fn new(id: usize, source: Var, route: Route, target: Var, span: Span) -> Reach {
         let automata = [Direction::Forward, Direction::Backward]
-            .map(|direction| Automaton::new(route, direction));
-        Reach { ends: [source, target], automata, id }
+            .map(|direction| Automaton::new(&route, direction));
+        Reach { ends: [source, target], route, span, automata, id }
     }
 
     /// The labels that a walk can take, perhaps with repeats.
