@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use gul::{ErrorKind, Format, Graph, Input, Loader, Options, Program};
+use gul::{ErrorKind, Format, Graph, Input, Loader, Options, Program, Schema};
 
 /// Stands between the files, or blocks, of one input.
 pub const FORM_FEED: u8 = 0x0C;
@@ -49,6 +49,21 @@ pub fn run(bytes: &[u8]) {
                 "a failed program changed the graph"
             );
         }
+    }
+}
+
+/// Takes `bytes` as a schema and a program, and checks and validates with them.
+pub fn type_check(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let (schema, program) = text.split_once(char::from(FORM_FEED)).unwrap_or((&text, ""));
+    let checked = Schema::parse(schema).and_then(|schema| {
+        let violations = SMALL_GRAPH.validate_with(&schema, &limits())?;
+        violations.violations().iter().for_each(|found| drop(found.diagnostic().to_string()));
+        schema.check(&Program::parse(program)?, &limits())
+    });
+    match checked {
+        Ok(typing) => typing.complaints().iter().for_each(|found| drop(found.diagnostic().to_string())),
+        Err(error) => drop(error.to_string()),
     }
 }
 

@@ -70,14 +70,28 @@ class Query:
     """The author has multiplied counts, where Gul's program states only the pattern."""
 
 
+Ask = Callable[..., str]
+"""Runs `gul` with these arguments, off the clock, and gives what it prints."""
+
+
+@dataclass(frozen=True)
+class Command:
+    """Another command than `run`. Its answer is the first line that it prints."""
+
+    prepare: Callable[[Data, Ask, Path], Sequence[str | Path]]
+    """Gives the arguments, and may leave files in a scratch folder."""
+    is_whole: bool = False
+    """Times the whole process, instead of what `--timings` reports beyond loading."""
+
+
 @dataclass(frozen=True, eq=False)
 class Work:
     """One question. Works with the same program and data set share Gul's runs."""
 
     name: str
     dataset: Dataset
-    program: str | Callable[[Data], Path]
-    """A file of `workloads/`, or the way to one that comes with the data."""
+    program: str | Callable[[Data], Path] | Command
+    """A file of `workloads/`, the way to one that comes with the data, or another command."""
     queries: Sequence[Query] = ()
     known: Callable[[Data], Answer | None] = lambda _: None
     timed: Sequence[int] | None = None

@@ -8,12 +8,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .model import THREADS, WORKLOADS, Answer, Data, Effort, Failure, Source, Timing, Work
+from .model import THREADS, WORKLOADS, Answer, Command, Data, Effort, Failure, Source, Timing, Work
 
+NO = 1
 GAVE_UP = 3
 RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -30,6 +31,15 @@ def bytes_written(pid: int) -> int | None:
     counters = Path(f"/proc/{pid}/io")
     words = counters.read_text().split() if os.access(counters, os.R_OK) else []
     return int(words[words.index("wchar:") + 1]) if words else None
+
+
+def tables_of(output: str) -> list[Answer]:
+    tables = map(json.loads, output.splitlines())
+    return [tuple(cell for row in table for cell in row.values()) for table in tables]
+
+
+def first_line(output: str) -> list[Answer]:
+    return [(output.partition("\n")[0],)]
 
 
 @dataclass(frozen=True)
@@ -66,6 +76,8 @@ class Gul:
         return subprocess.check_output([self.binary, "--version"], text=True).split()[-1]
 
     def time(self, work: Work, data: Data) -> Timing:
+        if isinstance(work.program, Command):
+            return self.time_command(work.program, data)
         program = WORKLOADS / work.program if isinstance(work.program, str) else work.program(data)
         runs = self.runs(program, data.folder, work.source)
         if not runs:
@@ -79,6 +91,15 @@ class Gul:
         seconds, peak = [run.seconds(work) for run in runs], max(run.peak_bytes for run in runs)
         written = max(filter(None, (run.written_bytes for run in runs)), default=None)
         return Timing(seconds, runs[0].answer(work), peak, written)
+
+    def time_command(self, command: Command, data: Data) -> Timing:
+        with tempfile.TemporaryDirectory() as scratch:
+            arguments = command.prepare(data, self.ask, Path(scratch))
+            runs = self.repeat(lambda: self.start(arguments, first_line, command.is_whole))
+        if not runs:
+            return Timing([self.effort.limit], None)
+        seconds, peak = [sum(run.statements) for run in runs], max(run.peak_bytes for run in runs)
+        return Timing(seconds, runs[0].tables[0], peak)
 
     def runs(self, program: Path, folder: Path, source: Source) -> list[Run]:
         key = (program, folder, source)
@@ -124,12 +145,21 @@ class Gul:
         return runs
 
     def run(self, program: Path, graph: Path, *flags: str) -> Run | None:
+        return self.start(["run", program, graph, "--format=json", *flags], tables_of)
+
+    def start(
+        self,
+        arguments: Sequence[str | Path],
+        read: Callable[[str], list[Answer]],
+        is_whole: bool = False,
+    ) -> Run | None:
         """One run, or None if it reached the time limit."""
         with tempfile.TemporaryDirectory() as scratch:
             timings, rows, messages = (Path(scratch, name) for name in ("timings", "out", "err"))
-            command: list[str | Path] = [self.binary, "run", program, graph, "--format=json"]
-            command += [f"--threads={THREADS}", f"--timeout={self.effort.limit}", *flags]
-            command += ["--timings", timings, *(["--engine", self.engine] if self.engine else [])]
+            command: list[str | Path] = [self.binary, *arguments]
+            command += [f"--threads={THREADS}", f"--timeout={self.effort.limit}"]
+            command += [] if is_whole else ["--timings", timings]
+            command += ["--engine", self.engine] if self.engine else []
             start = time.perf_counter()
             with rows.open("w") as stdout, messages.open("w") as stderr:
                 process = subprocess.Popen(command, stdout=stdout, stderr=stderr)
@@ -139,14 +169,12 @@ class Gul:
             process.returncode = os.waitstatus_to_exitcode(status)
             if process.returncode == GAVE_UP and whole >= self.effort.limit:
                 return None
-            if process.returncode != 0:
-                raise Failure(
-                    f"gul exits {process.returncode} on {program}\n{messages.read_text()}"
-                )
-            figures = json.loads(timings.read_text())
-            tables = [
-                tuple(cell for row in json.loads(line) for cell in row.values())
-                for line in rows.read_text().splitlines()
-            ]
+            if process.returncode not in ((0,) if read is tables_of else (0, NO)):
+                told = messages.read_text() or rows.read_text()
+                raise Failure(f"gul exits {process.returncode} on {arguments[1]}\n{told}")
+            figures = (
+                {"load": 0, "statements": [whole]} if is_whole else json.loads(timings.read_text())
+            )
+            tables = read(rows.read_text())
         peak_bytes = usage.ru_maxrss * RSS_UNIT
         return Run(figures["load"], figures["statements"], tables, peak_bytes, whole, written)

@@ -81,6 +81,15 @@ def per_answer(name: str, milliseconds: float) -> Target:
     return judge
 
 
+def within(name: str, milliseconds: float) -> Target:
+    def judge(results: Results) -> Iterator[Verdict]:
+        if name in results:
+            took = 1000 * results[name].gul.seconds
+            yield Verdict(name, f"under {milliseconds} ms", f"{took:.1f} ms", took < milliseconds)
+
+    return judge
+
+
 def near_plain_add(name: str, factor: float) -> Target:
     def judge(results: Results) -> Iterator[Verdict]:
         if name in results and PLAIN_ADD.name in results:
@@ -131,6 +140,8 @@ TARGETS = [
     per_answer("hprd", 0.5),
     *(faster(work.name, 1) for work in COUNTING if "links" not in work.name),
     *(near_plain_add(work.name, 5) for work in OPERATIONS),
+    faster_than_work("validate", 1, "load"),
+    within("check", 100),
     memory("lsqb.gul", 200, ["load", *(work.name for work in LSQB)]),
     memory("vote-closure", 400),
     memory("reduce", 500),

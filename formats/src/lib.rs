@@ -6,6 +6,7 @@
 //! module, a variant of [`Format`], and an arm in `load` or `write`.
 
 mod batch;
+mod contents;
 #[cfg_attr(not(feature = "database"), path = "database/absent.rs")]
 mod database;
 mod document;
@@ -28,6 +29,7 @@ mod source;
 mod table;
 mod text;
 
+pub use contents::{Contents, Loaded, enforce};
 #[cfg(feature = "database")]
 pub use database::{Stored, WriteLock};
 pub use error::Error;

@@ -5,7 +5,9 @@ use gul_model::{Budget, Engine, Graph};
 
 use crate::input::Reading;
 use crate::source::Source;
-use crate::{Error, Format, Input, ReadOptions, database, document, gdm, gdm_json, graphml, table};
+use crate::{
+    Error, Format, Input, Loaded, ReadOptions, database, document, gdm, gdm_json, graphml, table,
+};
 
 /// Loads all `inputs` into one reduced, committed graph. Notes and warnings go to `notices`.
 ///
@@ -17,14 +19,21 @@ pub fn load(
     engine: &dyn Engine,
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
-) -> Result<Graph, Error> {
+) -> Result<Loaded, Error> {
     let reading = Reading { options, budget };
     let mut sources = Source::all(inputs, budget, notices)?;
     options.progress.iter().for_each(|progress| Source::meter(&mut sources, progress));
     let mut graph = Graph::default();
     // Databases come first, since one that meets an empty graph need not be copied.
+    let mut schemas = Vec::new();
     for source in sources.iter().filter(|source| source.format == Format::Database) {
-        database::read(source, &mut graph, engine, budget)?;
+        schemas.extend(database::read(source, &mut graph, engine, budget)?);
+    }
+    schemas.dedup_by(|a, b| a.text() == b.text());
+    if schemas.len() > 1 {
+        notices
+            .push(Diagnostic::note("the databases hold different schemas, so the graph has none"));
+        schemas.clear();
     }
     // Tables refer to each other's ids, so they are read together.
     let mut tables = Vec::new();
@@ -49,5 +58,5 @@ pub fn load(
     document::read(&documents, reading, &mut graph, engine, notices)?;
     table::read(&tables, reading, &mut graph, notices)?;
     graph.commit();
-    Ok(graph)
+    Ok(Loaded { graph, schema: schemas.pop() })
 }

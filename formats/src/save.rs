@@ -7,25 +7,29 @@ use std::path::{Path, PathBuf};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use gul_language::Diagnostic;
-use gul_model::{Budget, Graph};
+use gul_model::Budget;
 
 use crate::format::strip_ending;
-use crate::{Error, Format, database, export, gdm, gdm_json};
+use crate::{Contents, Error, Format, database, export, gdm, gdm_json};
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// Writes a graph. It reports a `Stop` wrapped in an I/O error.
-type Writer = fn(&Graph, &mut dyn Write, &Budget, &mut Vec<Diagnostic>) -> io::Result<()>;
+/// Writes a graph. It reports a `Stop` or an [`Error`] wrapped in an I/O error.
+type Writer = fn(Contents<'_>, &mut dyn Write, &Budget, &mut Vec<Diagnostic>) -> io::Result<()>;
 
 fn writer_of(format: Format) -> Option<Writer> {
     match format {
-        Format::Gdm => Some(|graph, out, budget, _| gdm::write(graph, out, budget)),
-        Format::GdmJson => Some(|graph, out, budget, _| gdm_json::write(graph, out, budget)),
-        Format::Database => Some(|graph, out, budget, _| database::write(graph, out, budget)),
-        Format::Json => Some(export::json::write),
-        Format::GraphMl => Some(export::graphml::write),
-        Format::Dot => Some(|graph, out, budget, _| export::dot::write(graph, out, budget)),
+        Format::Gdm => Some(|all, out, budget, _| gdm::write(all.graph, out, budget)),
+        Format::GdmJson => Some(|all, out, budget, _| gdm_json::write(all.graph, out, budget)),
+        Format::Database => Some(|all, out, budget, _| database::write(all, out, budget)),
+        Format::Json => {
+            Some(|all, out, budget, notices| export::json::write(all.graph, out, budget, notices))
+        }
+        Format::GraphMl => Some(|all, out, budget, notices| {
+            export::graphml::write(all.graph, out, budget, notices)
+        }),
+        Format::Dot => Some(|all, out, budget, _| export::dot::write(all.graph, out, budget)),
         Format::Csv | Format::Tsv | Format::EdgeList | Format::JsonLines | Format::Yaml => None,
     }
 }
@@ -38,14 +42,14 @@ impl Format {
 }
 
 /// Writes `graph` to `out`, which need not be buffered. What the format leaves out goes to `notices`.
-pub fn write(
-    graph: &Graph,
+pub fn write<'a>(
+    graph: impl Into<Contents<'a>>,
     format: Format,
     out: &mut dyn Write,
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
-    let writer = choose_writer(Some(format), "the graph")?;
+    let (graph, writer) = (graph.into(), choose_writer(Some(format), "the graph")?);
     buffered(out, |out| writer(graph, out, budget, notices))
         .map_err(|cause| failure("the graph", cause))
 }
@@ -54,14 +58,14 @@ pub fn write(
 ///
 /// The file appears whole or not at all. One that was there keeps its permissions, a symbolic link
 /// is followed, and a device or a pipe is simply written to.
-pub fn save(
-    graph: &Graph,
+pub fn save<'a>(
+    graph: impl Into<Contents<'a>>,
     path: &Path,
     format: Option<Format>,
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
-    let name = path.display().to_string();
+    let (graph, name) = (graph.into(), path.display().to_string());
     let format = format_for(path, format);
     if format == Some(Format::Database) && strip_ending(&name, "gz").is_none() {
         let path = follow_links(path).map_err(|cause| failure(&name, cause))?;
@@ -111,7 +115,8 @@ fn choose_writer(format: Option<Format>, name: &str) -> Result<Writer, Diagnosti
 }
 
 pub(crate) fn failure(name: &str, cause: io::Error) -> Error {
-    cause.downcast().map_or_else(|cause| Error::writing(name, &cause), Error::Stopped)
+    let failure = cause.downcast().map(Error::Stopped).or_else(io::Error::downcast);
+    failure.unwrap_or_else(|cause| Error::writing(name, &cause))
 }
 
 pub(crate) fn buffered(

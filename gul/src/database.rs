@@ -7,7 +7,7 @@ use gul_formats::{Stored, WriteLock};
 use gul_language::ast::{Action, Statement};
 
 use crate::supervisor::supervise;
-use crate::{Error, Graph, Options, Outcome, Program, Result};
+use crate::{Error, Graph, Options, Outcome, Program, Result, Schema};
 
 /// A `.guldb` file, to which a program is committed whole or not at all.
 ///
@@ -87,6 +87,7 @@ impl Database {
         let lock = supervise(options, |budget| {
             stored.lock(&mut graph.store, budget).map_err(Error::of_formats)
         })?;
+        self.reset_schema();
         Ok(Transaction { database: self, lock: Some(lock) })
     }
 
@@ -94,7 +95,13 @@ impl Database {
         let Database { stored, graph } = self;
         supervise(options, |budget| {
             stored.refresh(&mut graph.store, budget).map_err(Error::of_formats)
-        })
+        })?;
+        self.reset_schema();
+        Ok(())
+    }
+
+    fn reset_schema(&mut self) {
+        self.graph.schema = self.stored.schema().cloned().map(Schema);
     }
 }
 
@@ -155,11 +162,18 @@ impl Transaction<'_> {
         })
     }
 
-    /// Makes the changes last. After an error none of them is kept.
+    /// Gives the database this schema, or none, with the commit. [`Graph::schema`] tells which it has.
+    pub fn set_schema(&mut self, schema: Option<Schema>) {
+        self.database.graph.schema = schema;
+    }
+
+    /// Makes the changes last, if the graph belongs to the database's schema. After an error none of
+    /// them is kept.
     pub fn commit(mut self, options: &Options) -> Result<()> {
         let (Database { stored, graph }, lock) = (&mut *self.database, &mut self.lock);
         supervise(options, |budget| {
-            let commit = |lock| stored.commit(&mut graph.store, lock, budget);
+            let schema = graph.schema.clone().map(|schema| schema.0);
+            let commit = |lock| stored.commit(&mut graph.store, schema, lock, budget);
             lock.take().map_or(Ok(()), commit).map_err(Error::of_formats)
         })
     }
@@ -170,5 +184,6 @@ impl Drop for Transaction<'_> {
         if let Some(lock) = &self.lock {
             self.database.graph.store.roll_back(lock.start());
         }
+        self.database.reset_schema();
     }
 }

@@ -39,6 +39,11 @@ impl Diagnostic {
         Some(self.0.place.as_ref()?.column)
     }
 
+    /// How many characters it is about, from that column on and within that line.
+    pub fn length(&self) -> Option<usize> {
+        Some(self.0.place.as_ref()?.length())
+    }
+
     /// Whether it is about something legal that is probably a slip.
     pub fn is_warning(&self) -> bool {
         self.0.severity == Severity::Warning
@@ -68,6 +73,8 @@ pub enum ErrorKind {
     Interrupted,
     /// A database is locked by another writer. A later try may succeed.
     Busy,
+    /// A graph does not belong to the schema that it must, or to any.
+    OutsideSchema,
 }
 
 /// A failure. The graph that it happened to is as it was before.
@@ -79,7 +86,11 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, diagnostic: gul_language::Diagnostic) -> Error {
-        Error { kind, diagnostics: vec![Diagnostic(diagnostic)] }
+        Error::of_all(kind, vec![diagnostic])
+    }
+
+    fn of_all(kind: ErrorKind, all: Vec<gul_language::Diagnostic>) -> Error {
+        Error { kind, diagnostics: all.into_iter().map(Diagnostic).collect() }
     }
 
     pub(crate) fn invalid(diagnostic: gul_language::Diagnostic) -> Error {
@@ -105,10 +116,7 @@ impl Error {
 
     pub(crate) fn of_language(error: gul_language::Error) -> Error {
         match error {
-            gul_language::Error::Refused(all) => Error {
-                kind: ErrorKind::Invalid,
-                diagnostics: all.into_iter().map(Diagnostic).collect(),
-            },
+            gul_language::Error::Refused(all) => Error::of_all(ErrorKind::Invalid, all),
             gul_language::Error::Endless(diagnostic) => Error::new(ErrorKind::GaveUp, diagnostic),
             gul_language::Error::Stopped(stop) => Error::stopped(stop),
         }
@@ -118,6 +126,7 @@ impl Error {
         match error {
             gul_formats::Error::Bad(diagnostic) => Error::invalid(diagnostic),
             gul_formats::Error::Busy(diagnostic) => Error::new(ErrorKind::Busy, diagnostic),
+            gul_formats::Error::OutsideSchema(all) => Error::of_all(ErrorKind::OutsideSchema, all),
             gul_formats::Error::Stopped(stop) => Error::stopped(stop),
         }
     }

@@ -4,20 +4,21 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
+use gul_formats::Contents;
 use gul_language::{Place, Report, Settings};
 
+use crate::guard::{Guard, Warn};
 use crate::supervisor::{supervise, supervise_files};
 use crate::{
     Comparison, Diagnostic, Error, Format, Input, Loader, Options, Outcome, Plan, Program, Result,
-    Summary,
+    Schema, Summary,
 };
-
-type Warn<'a> = &'a mut dyn FnMut(gul_language::Diagnostic);
 
 /// A graph of objects, records and basic values.
 #[derive(Clone, Default)]
 pub struct Graph {
     pub(crate) store: gul_model::Graph,
+    pub(crate) schema: Option<Schema>,
     pub(crate) notices: Vec<Diagnostic>,
 }
 
@@ -49,8 +50,8 @@ impl Graph {
 
     /// Runs a program as one transaction: after an error the graph is as it was.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
-        self.transact(program, options, |store, settings, warn| {
-            let report = program.checked.run(store, settings, warn);
+        self.transact(program, options, |store, guard, warn| {
+            let report = guard.run(&program.checked, store, warn);
             store.commit();
             report
         })
@@ -63,8 +64,8 @@ impl Graph {
         program: &Program,
         options: &Options,
     ) -> Result<Outcome> {
-        self.transact(program, options, |store, settings, warn| {
-            program.checked.run(store, settings, warn)
+        self.transact(program, options, |store, guard, warn| {
+            guard.run(&program.checked, store, warn)
         })
     }
 
@@ -79,10 +80,10 @@ impl Graph {
     }
 
     fn plans(&mut self, program: &Program, options: &Options, analyze: bool) -> Result<Vec<Plan>> {
-        let outcome = self.transact(program, options, |store, settings, warn| {
-            let report = program.checked.explain(store, settings, analyze, warn);
+        let outcome = self.transact(program, options, |store, guard, warn| {
+            let report = program.checked.explain(store, guard.settings, analyze, warn);
             store.commit();
-            report
+            report.map_err(Error::of_language)
         })?;
         let text = program.checked.text();
         let plans = outcome.report.plans.into_iter().map(|plan| Plan {
@@ -97,18 +98,13 @@ impl Graph {
         &mut self,
         program: &Program,
         options: &Options,
-        work: impl FnOnce(
-            &mut gul_model::Graph,
-            Settings<'_>,
-            Warn<'_>,
-        ) -> Result<Report, gul_language::Error>
-        + Send,
+        work: impl FnOnce(&mut gul_model::Graph, Guard<'_>, Warn<'_>) -> Result<Report> + Send,
     ) -> Result<Outcome> {
         let parameters = &options.parameters()?;
         let mut warnings: Vec<Diagnostic> =
             program.notices.iter().map(|notice| options.announce(notice.0.clone())).collect();
         let mut report = supervise(options, |budget| {
-            let settings = Settings {
+            let plain = Settings {
                 engine: options.engine.implementation(),
                 budget,
                 parameters,
@@ -116,12 +112,10 @@ impl Graph {
                 subgraph: options.subgraph,
                 repair: None,
             };
-            let report = work(&mut self.store, settings, &mut |warning| {
-                warnings.push(options.announce(warning))
-            });
-            report.map_err(Error::of_language)
+            let guard = Guard::new(plain, options, self.schema.as_ref())?;
+            work(&mut self.store, guard, &mut |warning| warnings.push(options.announce(warning)))
         })?;
-        let subgraph = report.subgraph.take().map(|store| Graph { store, notices: Vec::new() });
+        let subgraph = report.subgraph.take().map(|store| Graph { store, ..Graph::new() });
         Ok(Outcome { report, warnings, subgraph })
     }
 
@@ -143,7 +137,7 @@ impl Graph {
             Some(Format::Csv) => {
                 gul_formats::save_tables(&self.store, path, options.raw_cells, budget, notices)
             }
-            _ => gul_formats::save(&self.store, path, format, budget, notices),
+            _ => gul_formats::save(self.contents(), path, format, budget, notices),
         })?
         .1)
     }
@@ -162,9 +156,13 @@ impl Graph {
         options: &Options,
     ) -> Result<Vec<Diagnostic>> {
         Ok(supervise_files(options, |budget, notices| {
-            gul_formats::write(&self.store, format, &mut out, budget, notices)
+            gul_formats::write(self.contents(), format, &mut out, budget, notices)
         })?
         .1)
+    }
+
+    fn contents(&self) -> Contents<'_> {
+        Contents { graph: &self.store, schema: self.schema.as_ref().map(|schema| &*schema.0) }
     }
 
     /// Whether the two graphs are the same but for the identities of their nodes.

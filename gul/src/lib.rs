@@ -16,7 +16,8 @@
 //! ```
 //!
 //! [`Graph`] is the way in. [`Loader`] reads several files into one graph, [`Program`] is checked
-//! once and run often, and [`Options`] choose the engine, the threads and the limits.
+//! once and run often, and [`Options`] choose the engine, the threads and the limits. A
+//! [`Schema`] says what a graph may hold, and proves that a program keeps to that.
 //!
 //! The features `naive`, `indexed` and `bitset` each compile in one [`Engine`], `database` adds
 //! `Database`, a graph that lives in a `.guldb` file, and `cli` adds the command. All are on by
@@ -31,11 +32,13 @@ mod database;
 mod engine;
 mod error;
 mod graph;
+mod guard;
 mod json;
 mod loader;
 mod options;
 mod plan;
 mod program;
+mod schema;
 mod summary;
 mod supervisor;
 
@@ -48,11 +51,13 @@ pub use graph::Graph;
 pub use gul_formats::Format;
 pub use gul_language::{Cell, Entity, Table};
 pub use gul_model::Date;
+pub use gul_schema::{Model, Verdict};
 pub use json::to_json;
 pub use loader::{Input, Loader};
 pub use options::{Cancel, Options};
 pub use plan::Plan;
 pub use program::{Outcome, Program};
+pub use schema::{Complaint, Schema, Typing, Validation, Violation};
 pub use summary::Summary;
 
 /// Makes doc tests of the manual's Rust examples.
@@ -63,6 +68,9 @@ mod manual {
 
     #[doc = include_str!("../../docs/library.md")]
     struct Library;
+
+    #[doc = include_str!("../../docs/schemas.md")]
+    struct Schemas;
 
     #[cfg(feature = "database")]
     #[doc = include_str!("../../docs/database.md")]

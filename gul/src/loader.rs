@@ -6,7 +6,7 @@ use std::sync::Arc;
 use gul_formats::{Origin, Progress, ReadOptions, TableKind};
 
 use crate::supervisor::supervise_files;
-use crate::{Format, Graph, Options, Result};
+use crate::{Format, Graph, Options, Result, Schema};
 
 /// Something to load.
 #[derive(Clone, Debug)]
@@ -132,9 +132,9 @@ impl Loader {
     /// Reads the inputs.
     pub fn load(&self, options: &Options) -> Result<Graph> {
         let engine = options.engine.implementation();
-        let (store, notices) = supervise_files(options, |budget, notices| {
+        let (loaded, notices) = supervise_files(options, |budget, notices| {
             gul_formats::load(&self.inputs, &self.reading, engine, budget, notices)
         })?;
-        Ok(Graph { store, notices })
+        Ok(Graph { store: loaded.graph, schema: loaded.schema.map(Schema), notices })
     }
 }

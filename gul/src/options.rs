@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use gul_language::{Parameters, basic_value};
 
-use crate::{Cell, Diagnostic, Engine, Error, Result};
+use crate::{Cell, Diagnostic, Engine, Error, Result, Schema};
 
 /// Settings for loading, running, comparing and saving. The limits hold for each call anew.
 ///
@@ -31,6 +31,9 @@ pub struct Options {
     pub(crate) cancel: Option<Cancel>,
     pub(crate) subgraph: bool,
     pub(crate) raw_cells: bool,
+    /// What the graph must belong to before a run, and after it.
+    pub(crate) schemas: [Option<Schema>; 2],
+    pub(crate) conform: bool,
     params: BTreeMap<String, Cell>,
     listener: Option<Arc<Listener>>,
 }
@@ -49,6 +52,8 @@ impl Options {
             cancel: None,
             subgraph: false,
             raw_cells: false,
+            schemas: [None, None],
+            conform: false,
             params: BTreeMap::new(),
             listener: None,
         }
@@ -92,6 +97,24 @@ impl Options {
     /// Saves text in CSV as it is, even where a spreadsheet would take it for a formula.
     pub fn raw_cells(self, raw_cells: bool) -> Options {
         Options { raw_cells, ..self }
+    }
+
+    /// Runs a program only on a graph that belongs to `schema`, and undoes it unless the result does too.
+    pub fn schema(self, schema: &Schema) -> Options {
+        Options { schemas: [Some(schema.clone()), Some(schema.clone())], ..self }
+    }
+
+    /// Undoes a program unless its result belongs to `schema`. Given after [`Options::schema`], it
+    /// takes the place of that for the result.
+    pub fn result_schema(mut self, schema: &Schema) -> Options {
+        self.schemas[1] = Some(schema.clone());
+        self
+    }
+
+    /// Lets each rule also add the class names that the schema asks for, and delete what it then no
+    /// longer allows. That is the schema of the result, or else [`Graph::schema`](crate::Graph::schema).
+    pub fn conform(self, conform: bool) -> Options {
+        Options { conform, ..self }
     }
 
     /// Gives `$name` a basic value, a set of them ([`Cell::List`]), or none ([`Cell::Null`]).

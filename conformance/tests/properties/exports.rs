@@ -85,7 +85,8 @@ fn holds_or_warns(given: &Plain, format: Format, ending: &str, notes: &mut Notes
     };
     let inputs = [origin.map_err(|error| error.to_string())?.into()];
     let read =
-        gul_formats::load(&inputs, &ReadOptions::default(), ENGINES[0], &budget, &mut Vec::new());
+        gul_formats::load(&inputs, &ReadOptions::default(), ENGINES[0], &budget, &mut Vec::new())
+            .map(|loaded| loaded.graph);
     let read = read.map_err(|error| error.to_string())?;
     let is_held = notices.iter().all(|notice| notice.severity == Severity::Note);
     notes.note("held", is_held);

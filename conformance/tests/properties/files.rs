@@ -107,7 +107,8 @@ fn round_trips(given: &Plain, format: Format, notes: &mut Notes) -> Verdict {
     let inputs = [Input { format: Some(format), ..origin.into() }];
     for engine in ENGINES {
         let read =
-            gul_formats::load(&inputs, &ReadOptions::default(), engine, &budget, &mut notices);
+            gul_formats::load(&inputs, &ReadOptions::default(), engine, &budget, &mut notices)
+                .map(|loaded| loaded.graph);
         same_graph(&graph, &read.map_err(|error| error.to_string())?)?;
     }
     notices.first().map_or(Ok(()), |notice| Err(notice.to_string()))

@@ -2,11 +2,13 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use gul_model::{Budget, Engine, Graph};
+use gul_schema::Schema;
 
-use crate::Error;
 use crate::source::Source;
+use crate::{Contents, Error};
 
 fn absent() -> io::Error {
     io::Error::other("this build of Gul lacks the feature `database`")
@@ -17,14 +19,14 @@ pub(crate) fn read(
     _: &mut Graph,
     _: &dyn Engine,
     _: &Budget,
-) -> Result<(), Error> {
+) -> Result<Option<Arc<Schema>>, Error> {
     Err(Error::reading(&source.name, &absent()))
 }
 
-pub(crate) fn save(_: &Graph, _: &Path, name: &str, _: &Budget) -> Result<(), Error> {
+pub(crate) fn save(_: Contents<'_>, _: &Path, name: &str, _: &Budget) -> Result<(), Error> {
     Err(Error::writing(name, &absent()))
 }
 
-pub(crate) fn write(_: &Graph, _: &mut dyn Write, _: &Budget) -> io::Result<()> {
+pub(crate) fn write(_: Contents<'_>, _: &mut dyn Write, _: &Budget) -> io::Result<()> {
     Err(absent())
 }

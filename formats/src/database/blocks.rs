@@ -95,10 +95,6 @@ impl Ledger {
         parts.filter(|&(_, part)| part == 0).map(|(section, _)| section)
     }
 
-    pub(super) fn has_schema(&self) -> bool {
-        self.sections().next().is_some_and(|section| section.kind == Kind::Schema)
-    }
-
     /// Where the last range of nodes ends, unless that is out of proportion to the bytes: a small
     /// file must not be able to ask for huge tables.
     pub(super) fn id_bound(&self) -> Option<usize> {

@@ -39,7 +39,6 @@ pub(super) fn decode(
     budget.check_allocation(ids.saturating_mul(BYTES_PER_ID))?;
 
     let reader = Reader { connection: Mutex::new(connection), ledger, budget, ids };
-    of_kind(Kind::Schema).into_iter().try_for_each(|group| reader.each(group, |_, _| Ok(())))?;
     let mut names = Vec::new();
     let (assembly, mut labels) = rayon::join(
         || -> Result<Assembly, Fault> {

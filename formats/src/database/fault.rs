@@ -23,8 +23,8 @@ pub(super) enum Fault {
     OtherWriter,
     #[error("the database stays locked by another user")]
     Busy,
-    #[error("it holds a schema, which this Gul cannot enforce")]
-    HasSchema,
+    #[error(transparent)]
+    Refused(Error),
     #[error("the database or its folder is read-only")]
     ReadOnly,
     #[error("it or its journal cannot be opened")]
@@ -52,7 +52,8 @@ impl Fault {
             Fault::Stopped(stop) => return Error::Stopped(stop),
             Fault::NoDatabase => Some("if it is in another format, name that with --from"),
             Fault::Foreign => Some("export its tables as CSV, and load those"),
-            Fault::Newer(_) | Fault::HasSchema => Some("use a newer release of Gul"),
+            Fault::Refused(error) => return error,
+            Fault::Newer(_) => Some("use a newer release of Gul"),
             Fault::Damaged(_) => Some("restore it from a copy, or convert its sources again"),
             Fault::OtherWriter | Fault::Busy => {
                 Some("nothing was changed; try again when the other one has finished")

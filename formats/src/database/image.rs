@@ -10,7 +10,9 @@ use super::decode::decode;
 use super::encode::{Wanted, encode};
 use super::fault::Fault;
 use super::key::{Kind, MOST_NAMES, Section};
+use super::schema;
 use super::sqlite::Transaction;
+use crate::Contents;
 
 /// So many sections are encoded side by side, and held in memory at once.
 const SECTIONS_AT_ONCE: usize = 64;
@@ -52,25 +54,29 @@ impl Image {
             || !graph.changes_since(Mark::default()).is_empty()
     }
 
-    /// Commits all of `graph` to a file whose `ledger` is empty.
+    /// Commits all of `contents` to a file whose `ledger` is empty.
     pub(super) fn write(
-        graph: &Graph,
+        contents: Contents<'_>,
         transaction: Transaction,
         ledger: Ledger,
         budget: &Budget,
     ) -> Result<(), Fault> {
-        Image::empty(ledger).commit(graph, Wanted::all(graph), transaction, budget).map(drop)
+        Image::empty(ledger)
+            .commit(contents, Wanted::all(contents.graph), transaction, budget)
+            .map(drop)
     }
 
-    /// Commits `graph`, which differs from the file in the `wanted` sections at most. If its ids are
+    /// Commits `contents`, whose graph differs from the file in the `wanted` sections at most. If its ids are
     /// mostly gaps, a renumbered copy is committed instead, and returned with the new image.
     pub(super) fn commit(
         mut self,
-        graph: &Graph,
+        contents: Contents<'_>,
         wanted: Wanted,
         transaction: Transaction,
         budget: &Budget,
     ) -> Result<(Image, Option<Graph>), Fault> {
+        schema::admit(contents, budget)?;
+        let graph = contents.graph;
         if !graph.is_sparse() {
             self.put(graph, wanted, &transaction, budget)?;
         }
@@ -80,6 +86,7 @@ impl Image {
             self = Image::empty(Ledger::clear(&transaction.connection)?);
             self.put(compact, Wanted::all(compact), &transaction, budget)?;
         }
+        schema::put(&transaction.connection, &mut self.ledger, contents.schema)?;
         self.ledger.seal(&transaction.connection)?;
         transaction.commit(budget)?;
         Ok((self, compact))

@@ -2,7 +2,7 @@
 //!
 //! docs/database.md describes the format. From the bottom up: `sqlite` is the file, `blocks` the
 //! blocks in it with their manifest, and `bytes` what they are spelt with. `encode` and `decode`
-//! lead between sections and a graph, and `image` knows which blocks a graph lies in. On top,
+//! lead between sections and a graph, `schema` is the one section that is no part of it, and `image` knows which blocks a graph lies in. On top,
 //! `stored` keeps a graph in step with its file, and `whole` treats a database as any other format.
 
 mod blocks;
@@ -12,6 +12,7 @@ mod encode;
 mod fault;
 mod image;
 mod key;
+mod schema;
 mod sqlite;
 mod stored;
 mod whole;

@@ -1,16 +1,18 @@
 //! Keeping a graph in memory in step with its file.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use gul_model::{Budget, Graph, Mark};
+use gul_schema::Schema;
 
 use super::blocks::Ledger;
 use super::encode::Wanted;
 use super::fault::Fault;
 use super::image::Image;
 use super::sqlite::Transaction;
-use super::whole;
-use crate::Error;
+use super::{schema, whole};
+use crate::{Contents, Error};
 
 /// A database file, and what is known of it. Every call is given the same graph, which stands for
 /// the file's content. No lock or descriptor is held between calls, except by a [`WriteLock`].
@@ -20,6 +22,7 @@ pub struct Stored {
     name: String,
     /// The commit that the graph is, if it is known to be one.
     image: Option<Image>,
+    schema: Option<Arc<Schema>>,
     /// Whether the pages of that commit were found fit to be written to.
     is_checked: bool,
 }
@@ -45,14 +48,20 @@ impl Stored {
             name: path.display().to_string(),
             path: std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
             image: None,
+            schema: None,
             is_checked: false,
         }
     }
 
     /// Makes the file, with the empty graph. Nothing may be in its place.
     pub fn create(&self, budget: &Budget) -> Result<(), Error> {
-        whole::create(&Graph::default(), &self.path, budget)
+        whole::create((&Graph::default()).into(), &self.path, budget)
             .map_err(|fault| fault.told("create", &self.name))
+    }
+
+    /// The schema of the commit that was last read or made.
+    pub fn schema(&self) -> Option<&Arc<Schema>> {
+        self.schema.as_ref()
     }
 
     /// Makes `graph` the last commit. It is read only if it is not that already.
@@ -64,12 +73,10 @@ impl Stored {
 
     /// Shuts out other writers, and then makes `graph` the last commit.
     pub fn lock(&mut self, graph: &mut Graph, budget: &Budget) -> Result<WriteLock, Error> {
-        let mut lock = || {
+        let mut lock = || -> Result<WriteLock, Fault> {
             let mut transaction = Transaction::writing(&self.path, budget)?;
             self.catch_up(graph, &mut transaction, budget)?;
-            if self.image.as_ref().is_some_and(|image| image.ledger.has_schema()) {
-                return Err(Fault::HasSchema);
-            } else if !self.is_checked {
+            if !self.is_checked {
                 transaction.check_pages()?;
                 self.is_checked = true;
             }
@@ -78,22 +85,30 @@ impl Stored {
         lock().map_err(|fault| fault.told("write to", &self.name))
     }
 
-    /// Commits what has changed in `graph` since it was locked, in the file and in the graph. After
-    /// an error both are as they were.
+    /// Commits what has changed in `graph` since it was locked, in the file and in the graph. It
+    /// must belong to `schema`, which the file then holds. After an error both are as they were.
     pub fn commit(
         &mut self,
         graph: &mut Graph,
+        schema: Option<Arc<Schema>>,
         lock: WriteLock,
         budget: &Budget,
     ) -> Result<(), Error> {
         let WriteLock { transaction, start } = lock;
         let wanted = Wanted::touched_by(graph.changes_since(start));
-        if wanted.0.is_empty() {
+        let [new_text, old_text] =
+            [&schema, &self.schema].map(|schema| schema.as_deref().map(Schema::text));
+        if wanted.0.is_empty() && new_text == old_text {
             return Ok(());
         }
         // Without an image the file is read again, which is right whatever a failure has left.
         let image = self.image.take().expect("taking the lock has read the file");
-        let committed = image.commit(graph, wanted, transaction, budget);
+        let committed = image.commit(
+            Contents { graph, schema: schema.as_deref() },
+            wanted,
+            transaction,
+            budget,
+        );
         let (image, renumbered) = committed.map_err(|fault| {
             graph.roll_back(start);
             fault.told("commit to", &self.name)
@@ -102,7 +117,7 @@ impl Stored {
             Some(renumbered) => *graph = renumbered,
             None => graph.commit(),
         }
-        self.image = Some(image);
+        (self.image, self.schema) = (Some(image), schema);
         Ok(())
     }
 
@@ -117,6 +132,7 @@ impl Stored {
         if !self.image.as_ref().is_some_and(is_known) {
             // The old graph goes first, so that there are never two.
             (*graph, self.image, self.is_checked) = (Graph::default(), None, false);
+            self.schema = schema::read(&mut transaction.connection, &ledger)?;
             let (read, image) = Image::read(transaction, ledger, budget)?;
             (*graph, self.image) = (read, Some(image));
         }

@@ -3,28 +3,32 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use flate2::read::MultiGzDecoder;
 use gul_model::{Budget, Engine, Graph, settle};
+use gul_schema::Schema;
 use tempfile::{NamedTempFile, TempPath};
 
 use super::blocks::Ledger;
 use super::fault::Fault;
 use super::image::Image;
+use super::schema;
 use super::sqlite::{Transaction, remove_journals};
-use crate::Error;
 use crate::source::Source;
+use crate::{Contents, Error};
 
 const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
 const SQLITE_SIGNATURE: &[u8] = b"SQLite format 3\0";
 
 /// Adds the graph in `source` to `graph`, which holds nothing but other databases, and reduces.
+/// Returns its schema.
 pub(crate) fn read(
     source: &Source,
     graph: &mut Graph,
     engine: &dyn Engine,
     budget: &Budget,
-) -> Result<(), Error> {
+) -> Result<Option<Arc<Schema>>, Error> {
     let read = match source.path().map(|path| read_file(path, budget)) {
         // A stream, or a file that may be compressed.
         None | Some(Err(Fault::NoDatabase)) => {
@@ -32,7 +36,7 @@ pub(crate) fn read(
         }
         Some(read) => read,
     };
-    let read = read.map_err(|fault| fault.told("read", &source.name))?;
+    let (read, schema) = read.map_err(|fault| fault.told("read", &source.name))?;
     if graph.nodes().is_empty() {
         *graph = read;
     } else {
@@ -40,13 +44,14 @@ pub(crate) fn read(
         graph.absorb(&read)?;
         settle(graph, start, engine, budget)?;
     }
-    Ok(())
+    Ok(schema)
 }
 
-fn read_file(path: &Path, budget: &Budget) -> Result<Graph, Fault> {
+fn read_file(path: &Path, budget: &Budget) -> Result<(Graph, Option<Arc<Schema>>), Fault> {
     let mut transaction = Transaction::reading(path, budget)?;
     let ledger = Ledger::read(&transaction.connection)?;
-    Ok(Image::read(&mut transaction, ledger, budget)?.0)
+    let schema = schema::read(&mut transaction.connection, &ledger)?;
+    Ok((Image::read(&mut transaction, ledger, budget)?.0, schema))
 }
 
 /// The content of `source` as a file, which is all that SQLite reads.
@@ -76,10 +81,11 @@ fn unpack(source: &Source, budget: &Budget) -> Result<TempPath, Fault> {
 }
 
 /// Writes the bytes of a database to a stream.
-pub(crate) fn write(graph: &Graph, out: &mut dyn Write, budget: &Budget) -> io::Result<()> {
+pub(crate) fn write(graph: Contents<'_>, out: &mut dyn Write, budget: &Budget) -> io::Result<()> {
     let draft = NamedTempFile::new()?.into_temp_path();
     fill(graph, &draft, budget).map_err(|fault| match fault {
         Fault::Stopped(stop) => io::Error::other(stop),
+        Fault::Refused(error) => io::Error::other(error),
         fault => io::Error::other(fault.to_string()),
     })?;
     io::copy(&mut File::open(&draft)?, out).map(drop)
@@ -88,8 +94,13 @@ pub(crate) fn write(graph: &Graph, out: &mut dyn Write, budget: &Budget) -> io::
 /// Lets the ordinary file at `path` hold `graph`. Messages call it `name`.
 ///
 /// A sound database there gets the graph as a commit, which its readers and writers know how to
-/// meet. Anything else is replaced.
-pub(crate) fn save(graph: &Graph, path: &Path, name: &str, budget: &Budget) -> Result<(), Error> {
+/// meet, and keeps its schema unless the graph brings one. Anything else is replaced.
+pub(crate) fn save(
+    graph: Contents<'_>,
+    path: &Path,
+    name: &str,
+    budget: &Budget,
+) -> Result<(), Error> {
     let overwrite = || match commit_over(graph, path, budget) {
         Err(Fault::NoDatabase | Fault::Foreign | Fault::Damaged(_)) => replace(graph, path, budget),
         committed => committed,
@@ -102,7 +113,7 @@ pub(crate) fn save(graph: &Graph, path: &Path, name: &str, budget: &Budget) -> R
 }
 
 /// Makes a database where there is no file.
-pub(super) fn create(graph: &Graph, path: &Path, budget: &Budget) -> Result<(), Fault> {
+pub(super) fn create(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<(), Fault> {
     let check_absent = || match path.symlink_metadata() {
         Ok(_) => Err(io::Error::new(io::ErrorKind::AlreadyExists, "it exists already")),
         Err(_) => Ok(()),
@@ -117,17 +128,17 @@ pub(super) fn create(graph: &Graph, path: &Path, budget: &Budget) -> Result<(), 
     Ok(())
 }
 
-fn commit_over(graph: &Graph, path: &Path, budget: &Budget) -> Result<(), Fault> {
-    let transaction = Transaction::writing(path, budget)?;
-    if Ledger::read(&transaction.connection)?.has_schema() {
-        return Err(Fault::HasSchema);
-    }
+fn commit_over(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<(), Fault> {
+    let mut transaction = Transaction::writing(path, budget)?;
+    let ledger = Ledger::read(&transaction.connection)?;
+    let held = schema::read(&mut transaction.connection, &ledger)?;
+    let graph = Contents { schema: graph.schema.or(held.as_deref()), ..graph };
     transaction.check_pages()?;
     let ledger = Ledger::clear(&transaction.connection)?;
     Image::write(graph, transaction, ledger, budget)
 }
 
-fn replace(graph: &Graph, path: &Path, budget: &Budget) -> Result<(), Fault> {
+fn replace(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<(), Fault> {
     let draft = draft(graph, path, budget)?;
     fs::set_permissions(&draft, path.metadata()?.permissions())?;
     remove_journals(path)?;
@@ -137,7 +148,7 @@ fn replace(graph: &Graph, path: &Path, budget: &Budget) -> Result<(), Fault> {
 }
 
 /// A whole database on the disk, beside `path`. It is closed before it gets a name that others know.
-fn draft(graph: &Graph, path: &Path, budget: &Budget) -> Result<TempPath, Fault> {
+fn draft(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<TempPath, Fault> {
     let draft = crate::save::draft_beside(path)?;
     fill(graph, draft.path(), budget)?;
     draft.as_file().sync_all()?;
@@ -145,7 +156,7 @@ fn draft(graph: &Graph, path: &Path, budget: &Budget) -> Result<TempPath, Fault>
     Ok(draft.into_temp_path())
 }
 
-fn fill(graph: &Graph, empty_file: &Path, budget: &Budget) -> Result<(), Fault> {
+fn fill(graph: Contents<'_>, empty_file: &Path, budget: &Budget) -> Result<(), Fault> {
     let transaction = Transaction::drafting(empty_file)?;
     let ledger = Ledger::create(&transaction.connection)?;
     Image::write(graph, transaction, ledger, budget)

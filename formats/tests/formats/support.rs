@@ -79,7 +79,8 @@ pub(crate) struct Loaded {
 
 pub(crate) fn load_within(inputs: &[Input], options: &ReadOptions, budget: &Budget) -> Loaded {
     let mut notices = Vec::new();
-    Loaded { outcome: gul_formats::load(inputs, options, &Reducer, budget, &mut notices), notices }
+    let outcome = gul_formats::load(inputs, options, &Reducer, budget, &mut notices);
+    Loaded { outcome: outcome.map(|loaded| loaded.graph), notices }
 }
 
 pub(crate) fn load_with(inputs: &[Input], options: ReadOptions) -> Loaded {

@@ -36,16 +36,22 @@ fn a_file_made_from_the_description_opens() {
 }
 
 #[test]
-fn a_file_with_a_schema_is_read_but_not_changed() {
+fn a_schema_block_is_enforced() {
     let (site, mut blocks) = (Site::new(), example());
-    blocks.insert(0x1000_0000_0000_0000, b"class Person".to_vec());
+    let schema = "class Person { name: string, knows: Person with { well: bool } }";
+    blocks.insert(0x1000_0000_0000_0000, schema.into());
     site.forge(&blocks);
     let refusals = [
         Database::open(&site.path).unwrap().run("add (:A)").unwrap_err(),
-        Graph::new().save(&site.path).unwrap_err(),
+        graph("(:A)").save(&site.path).unwrap_err(),
     ];
-    assert!(refusals.iter().all(|error| error.to_string().contains("holds a schema")));
+    assert!(refusals.iter().all(|error| error.to_string().contains("(CV-C)")));
     site.holds(&graph(EXAMPLE));
+    assert_eq!(Graph::load(&site.path).unwrap().schema().unwrap().to_string(), schema);
+
+    blocks.insert(0x1000_0000_0000_0000, b"class".to_vec());
+    site.forge(&blocks);
+    site.is_refused("its schema is malformed");
 }
 
 #[test]

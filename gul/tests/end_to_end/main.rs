@@ -7,4 +7,5 @@ mod limits;
 mod manual;
 mod markdown;
 mod other_formats;
+mod schemas;
 mod support;

@@ -34,6 +34,12 @@ pub(crate) enum Command {
     Info(Info),
     /// Show the plan of each rule, with estimated sizes
     Explain(Explain),
+    /// Tell whether a graph belongs to a schema, and if not, why
+    Validate(Validate),
+    /// Prove, without any data, that a program keeps every graph of a schema in it
+    Check(Check),
+    /// Print a schema that a graph belongs to, with the constraints that hold
+    Infer(Infer),
 }
 
 #[derive(Debug, Args)]
@@ -60,8 +66,52 @@ pub(crate) struct Run {
     /// Write the seconds that loading and each top-level statement took to FILE, as JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) timings: Option<PathBuf>,
+    /// Input and result must belong to this schema. A database that is written then holds it
+    #[arg(long, value_name = "FILE", help_heading = "Schema")]
+    pub(crate) schema: Option<PathBuf>,
+    /// The same for the result alone, for a program that moves data to another schema
+    #[arg(long, value_name = "FILE", help_heading = "Schema")]
+    pub(crate) new_schema: Option<PathBuf>,
+    /// Drop the schema that an input database holds
+    #[arg(long, conflicts_with_all = ["schema", "new_schema", "conform"], help_heading = "Schema")]
+    pub(crate) no_schema: bool,
+    /// Let each rule also add the classes that the schema asks for, and delete what it no longer allows
+    #[arg(long, help_heading = "Schema")]
+    pub(crate) conform: bool,
     #[command(flatten)]
     pub(crate) task: Task,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Validate {
+    /// The schema, or a database that holds it [default: that of the input database]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) schema: Option<PathBuf>,
+    /// Write the seconds that loading and validating took to FILE, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub(crate) timings: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) graph: Inputs,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Check {
+    /// The program's file, or - for standard input
+    #[arg(value_name = "PROGRAM", required_unless_present = "text", conflicts_with = "text")]
+    pub(crate) file: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) source: Source,
+    /// The schema, or a database that holds it
+    #[arg(long, value_name = "FILE")]
+    pub(crate) schema: PathBuf,
+    #[command(flatten)]
+    pub(crate) work: Work,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Infer {
+    #[command(flatten)]
+    pub(crate) graph: Inputs,
 }
 
 #[derive(Debug, Args)]
@@ -73,18 +123,25 @@ pub(crate) struct Explain {
     pub(crate) task: Task,
 }
 
-/// A program, and the graph to run it on.
+/// What belongs to a program besides its file.
 #[derive(Debug, Args)]
-pub(crate) struct Task {
-    /// The program's file, unless -e is given; then files, folders, or - for standard input
-    #[arg(value_name = "FILE", required_unless_present = "text")]
-    pub(crate) files: Vec<PathBuf>,
+pub(crate) struct Source {
     /// The program itself, instead of a file
     #[arg(short = 'e', long = "execute", value_name = "TEXT")]
     pub(crate) text: Option<String>,
     /// The value of $NAME, as JSON: 42, '"text"', '[1, 2]'
     #[arg(long = "param", value_name = "NAME=JSON", value_parser = parameter)]
     pub(crate) params: Vec<(String, Cell)>,
+}
+
+/// A program, and the graph to run it on.
+#[derive(Debug, Args)]
+pub(crate) struct Task {
+    /// The program's file, unless -e is given; then files, folders, or - for standard input
+    #[arg(value_name = "FILE", required_unless_present = "text")]
+    pub(crate) files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) source: Source,
     /// Give up a loop after N rounds, and a recursion at depth N
     #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
     pub(crate) max_rounds: u64,
@@ -107,6 +164,12 @@ pub(crate) struct Convert {
     /// In CSV, leave text as it is even where a spreadsheet would take it for a formula
     #[arg(long)]
     pub(crate) raw_cells: bool,
+    /// The graph must belong to this schema. A database that is written then holds it
+    #[arg(long, value_name = "FILE")]
+    pub(crate) schema: Option<PathBuf>,
+    /// Drop the schema that an input database holds
+    #[arg(long, conflicts_with = "schema")]
+    pub(crate) no_schema: bool,
     #[command(flatten)]
     pub(crate) graph: Inputs,
 }

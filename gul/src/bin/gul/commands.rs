@@ -1,23 +1,18 @@
-//! What each command does.
+//! The commands that run a program, and those that look at a graph or write it.
 
 use std::io::Write;
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use gul::{Cell, Format, Graph, Input, Loader, Options, Program};
+use gul::{Cell, Graph, Options, Program, Schema};
 
-use crate::arguments::{
-    Convert, Explain, Info, Inputs, Reading, RowFormat, Run, Same, Tables, Task,
-};
+use crate::arguments::{Convert, Explain, Info, RowFormat, Run, Same, Tables};
 use crate::commit::{Subject, Target};
-use crate::failure::{Exit, Failure};
+use crate::failure::{Exit, Failure, Outcome, tell};
+use crate::inputs::{all_paths, load, refuse_second_dash};
 use crate::limits::Limits;
-use crate::output::{Destination, check_writable, is_dash, print};
-use crate::progress;
+use crate::output::{Destination, Timings, print};
 use crate::rows::Printer;
-
-type Outcome = Result<Exit, Failure>;
 
 pub(crate) fn run(run: &Run) -> Outcome {
     let task = &run.task;
@@ -29,8 +24,12 @@ pub(crate) fn run(run: &Run) -> Outcome {
             .transpose()
     });
     let (destination, subgraph) = (destination?, subgraph?);
-    run.timings.iter().try_for_each(|path| check_writable(path, read()))?;
+    let timings = Timings::new(run.timings.as_deref(), read())?;
     let (program, inputs) = task.program()?;
+    let [schema, new_schema] = [&run.schema, &run.new_schema].map(|path| {
+        path.as_ref().map(|path| Schema::load_with(path, &limits.options())).transpose()
+    });
+    let (schema, new_schema) = (schema?, new_schema?);
 
     let start = Instant::now();
     let target = run.write.then(|| Target::among(inputs, task)).transpose()?;
@@ -39,9 +38,18 @@ pub(crate) fn run(run: &Run) -> Outcome {
     let mut database = ManuallyDrop::new(target.map(|target| target.open(&limits)).transpose()?);
     let mut subject = Subject::new(graph, database.as_mut(), &limits)?;
     let loading = start.elapsed();
-    let outcome = ManuallyDrop::new(
-        subject.run(&program, &task.options(&limits).subgraph(subgraph.is_some()))?,
-    );
+    let mut options = task.options(&limits).subgraph(subgraph.is_some()).conform(run.conform);
+    options = schema.iter().fold(options, Options::schema);
+    let held = subject.graph().schema().cloned();
+    let given = new_schema.or(schema);
+    if given.is_some() || run.no_schema {
+        subject.set_schema(given.clone());
+    }
+    // What a database would refuse is refused before anything is printed or written.
+    let is_stored = run.write || destination.as_ref().is_some_and(Destination::is_database);
+    let binding = subject.graph().schema().filter(|_| given.is_some() || is_stored && !run.conform);
+    options = binding.into_iter().fold(options, Options::result_schema);
+    let outcome = ManuallyDrop::new(subject.run(&program, &options)?);
     if subgraph.is_some() && outcome.subgraph().is_none() {
         return Err(Failure::Call(
             "`--subgraph` needs a `return`".to_owned(),
@@ -53,17 +61,7 @@ pub(crate) fn run(run: &Run) -> Outcome {
         let mut printer = Printer { out, format: run.format, raw_cells: run.raw_cells, printed: 0 };
         outcome.tables().iter().try_for_each(|table| printer.print(table.columns(), table.rows()))
     })?;
-    if let Some(path) = &run.timings {
-        let statements: Vec<f64> = outcome.timings().iter().map(Duration::as_secs_f64).collect();
-        let timings = serde_json::json!({"load": loading.as_secs_f64(), "statements": statements});
-        let failure = |cause| {
-            Failure::Call(
-                format!("cannot write {}: {cause}", path.display()),
-                "give `--timings` another file",
-            )
-        };
-        std::fs::write(path, format!("{timings}\n")).map_err(failure)?;
-    }
+    timings.write(loading, outcome.timings())?;
     // The graph comes last, since a run that fails writes none.
     subgraph
         .iter()
@@ -71,6 +69,9 @@ pub(crate) fn run(run: &Run) -> Outcome {
         .try_for_each(|(destination, subgraph)| destination.write(subgraph, &limits))?;
     destination.iter().try_for_each(|destination| destination.write(subject.graph(), &limits))?;
     subject.commit(&limits)?;
+    if run.write && held.zip(given).is_some_and(|(old, new)| old.to_string() != new.to_string()) {
+        tell("note: the database's schema has been replaced");
+    }
     Ok(Exit::Yes)
 }
 
@@ -106,13 +107,21 @@ pub(crate) fn explain(explain: &Explain) -> Outcome {
 pub(crate) fn convert(convert: &Convert) -> Outcome {
     let inputs = &convert.graph;
     let limits = Limits::start(&inputs.work);
-    let destination = Destination::new(
-        &convert.output,
-        convert.to,
-        convert.raw_cells,
-        all_paths(&inputs.paths, &inputs.tables),
-    )?;
-    destination.write(&*inputs.load(&limits)?, &limits)?;
+    let destination =
+        Destination::new(&convert.output, convert.to, convert.raw_cells, inputs.all_paths())?;
+    let schema = convert
+        .schema
+        .as_ref()
+        .map(|path| Schema::load_with(path, &limits.options()))
+        .transpose()?;
+    let mut graph = inputs.load(&limits)?;
+    if let Some(schema) = &schema {
+        graph.run_with(&Program::parse("")?, &limits.options().schema(schema))?;
+    }
+    if schema.is_some() || convert.no_schema {
+        graph.set_schema(schema);
+    }
+    destination.write(&graph, &limits)?;
     Ok(Exit::Yes)
 }
 
@@ -129,7 +138,8 @@ pub(crate) fn same(same: &Same) -> Outcome {
 }
 
 pub(crate) fn info(info: &Info) -> Outcome {
-    let summary = info.graph.load(&Limits::start(&info.graph.work))?.summary();
+    let graph = info.graph.load(&Limits::start(&info.graph.work))?;
+    let summary = graph.summary();
     let totals = [summary.objects(), summary.records(), summary.values(), summary.edges()];
     let count = |count: usize| Cell::Int(count as i64);
     let row = |(name, size): (&str, usize)| vec![name.into(), count(size)];
@@ -147,98 +157,11 @@ pub(crate) fn info(info: &Info) -> Outcome {
                 &columns.iter().map(|&name| name.to_owned()).collect::<Vec<_>>(),
                 rows.iter().map(Vec::as_slice),
             )
+        })?;
+        let schema = graph.schema().filter(|_| info.format == RowFormat::Table);
+        schema.into_iter().try_for_each(|schema| {
+            writeln!(printer.out, "\nschema\n------\n{}", schema.to_string().trim_end())
         })
     })?;
     Ok(Exit::Yes)
-}
-
-impl Task {
-    /// The program, and those of the files that are inputs.
-    fn program(&self) -> Result<(Program, &[PathBuf]), Failure> {
-        refuse_second_dash(all_paths(&self.files, &self.tables))?;
-        match (&self.text, self.files.split_first()) {
-            (None, Some((path, inputs))) if is_dash(path) => {
-                Ok((Program::read("<stdin>", std::io::stdin())?, inputs))
-            }
-            (None, Some((path, _)))
-                if !path.exists() && path.to_string_lossy().contains(['(', ' ']) =>
-            {
-                Err(Failure::Call(
-                    format!("there is no file called {:?}", path.display()),
-                    "to give the program itself, write `-e` before it",
-                ))
-            }
-            (None, Some((path, inputs))) => match Program::load(path) {
-                Err(_)
-                    if path.is_dir()
-                        || path.exists()
-                            && Format::of_path(path)
-                                .is_some_and(|format| format != Format::EdgeList) =>
-                {
-                    Err(Failure::Call(
-                        format!("{} is data, not a program", path.display()),
-                        "the program comes first: `gul run PROGRAM INPUT`, or `gul run -e TEXT INPUT`",
-                    ))
-                }
-                program => Ok((program?, inputs)),
-            },
-            (text, _) => {
-                Ok((Program::parse_named("-e", text.as_deref().unwrap_or_default())?, &self.files))
-            }
-        }
-    }
-
-    fn options(&self, limits: &Limits) -> Options {
-        let options = limits.options().max_rounds(self.max_rounds);
-        self.params
-            .iter()
-            .cloned()
-            .fold(options, |options, (name, value)| options.param(name, value))
-    }
-}
-
-impl Inputs {
-    fn load(&self, limits: &Limits) -> Result<ManuallyDrop<Graph>, Failure> {
-        refuse_second_dash(all_paths(&self.paths, &self.tables))?;
-        load(&self.paths, &self.tables, &self.reading, limits)
-    }
-}
-
-fn all_paths<'a>(paths: &'a [PathBuf], tables: &'a Tables) -> impl Iterator<Item = &'a Path> {
-    paths.iter().chain(&tables.nodes).chain(&tables.edges).map(PathBuf::as_path)
-}
-
-fn refuse_second_dash<'a>(paths: impl Iterator<Item = &'a Path>) -> Result<(), Failure> {
-    match paths.filter(|path| is_dash(path)).count() {
-        0 | 1 => Ok(()),
-        _ => Err(Failure::Call(
-            "standard input can be read only once".to_owned(),
-            "put all but one `-` into files",
-        )),
-    }
-}
-
-/// The graph is never freed: the process ends sooner without.
-fn load(
-    paths: &[PathBuf],
-    tables: &Tables,
-    reading: &Reading,
-    limits: &Limits,
-) -> Result<ManuallyDrop<Graph>, Failure> {
-    let input = |path: &PathBuf| {
-        let input = if is_dash(path) { Input::stdin() } else { Input::path(path) };
-        reading.from.into_iter().fold(input, Input::format)
-    };
-    let inputs = paths.iter().map(input).chain(tables.nodes.iter().map(input).map(Input::nodes));
-    let mut loader = inputs
-        .chain(tables.edges.iter().map(input).map(Input::edges))
-        .fold(Loader::new(), Loader::input);
-    loader =
-        reading.encoding.iter().fold(loader.skip_dangling(reading.skip_dangling), Loader::encoding);
-    loader = reading.separator.into_iter().fold(loader, Loader::separator);
-    loader = reading.decimal.into_iter().fold(loader, Loader::decimal);
-    loader = reading.header_line.map(usize::from).into_iter().fold(loader, Loader::header_line);
-    let graph = progress::watch(loader.keep_order(reading.keep_order)).load(&limits.options());
-    progress::clear();
-    Ok(ManuallyDrop::new(graph?))
 }

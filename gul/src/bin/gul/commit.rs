@@ -3,12 +3,12 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use gul::{Database, Format, Graph, Options, Outcome, Program, Transaction};
+use gul::{Database, Format, Graph, Options, Outcome, Program, Schema, Transaction};
 
 use crate::arguments::Task;
 use crate::failure::Failure;
 use crate::limits::Limits;
-use crate::output::{check_writable, is_dash};
+use crate::output::{is_dash, overlaps};
 
 /// The database to commit to, and the inputs beside it.
 pub(crate) struct Target {
@@ -36,9 +36,7 @@ impl Target {
                 format!("`--write` cannot commit to {name}, which is a stream or compressed"),
                 "`gul convert INPUT -o NAME.guldb` makes a database that takes commits",
             ));
-        } else if check_writable(&path, others.iter().map(PathBuf::as_path)).is_err()
-            && path.exists()
-        {
+        } else if overlaps(&path, others.iter().map(PathBuf::as_path)) {
             return Err(Failure::Call(
                 format!("{name} is also part of another input, and would be added to itself"),
                 "name the other files one by one, or move the database out of their folder",
@@ -75,6 +73,13 @@ impl<'a> Subject<'a> {
         match self {
             Subject::Loaded(graph) => graph.run_with(program, options),
             Subject::Stored(transaction) => transaction.run_with(program, options),
+        }
+    }
+
+    pub(crate) fn set_schema(&mut self, schema: Option<Schema>) {
+        match self {
+            Subject::Loaded(graph) => graph.set_schema(schema),
+            Subject::Stored(transaction) => transaction.set_schema(schema),
         }
     }
 

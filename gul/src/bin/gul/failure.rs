@@ -1,6 +1,6 @@
 //! Exit codes, and the messages that go with them.
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use gul::{Diagnostic, ErrorKind};
@@ -20,6 +20,8 @@ impl From<Exit> for ExitCode {
         ExitCode::from(exit as u8)
     }
 }
+
+pub(crate) type Outcome = Result<Exit, Failure>;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -46,6 +48,7 @@ impl Failure {
                 match error.kind() {
                     ErrorKind::GaveUp | ErrorKind::Busy => Exit::GaveUp,
                     ErrorKind::Interrupted => Exit::Interrupted,
+                    ErrorKind::OutsideSchema => Exit::No,
                     _ => Exit::Bad,
                 }
             }
@@ -54,9 +57,7 @@ impl Failure {
 }
 
 pub(crate) fn show(diagnostic: &Diagnostic) {
-    let coloured = std::io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    tell(&if coloured { diagnostic.coloured() } else { diagnostic.to_string() });
+    tell(&crate::output::rendered(diagnostic, &std::io::stderr()));
 }
 
 /// Unlike `eprintln!`, this does not panic when nobody listens.

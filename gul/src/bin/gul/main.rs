@@ -4,10 +4,12 @@ mod arguments;
 mod commands;
 mod commit;
 mod failure;
+mod inputs;
 mod limits;
 mod output;
 mod progress;
 mod rows;
+mod schemas;
 
 use std::process::ExitCode;
 
@@ -22,6 +24,9 @@ fn main() -> ExitCode {
         Command::Same(same) => commands::same(&same),
         Command::Explain(explain) => commands::explain(&explain),
         Command::Info(info) => commands::info(&info),
+        Command::Validate(validate) => schemas::validate(&validate),
+        Command::Check(check) => schemas::check(&check),
+        Command::Infer(infer) => schemas::infer(&infer),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
 }

@@ -1,9 +1,10 @@
 //! Where results go: standard output, and the file after `-o`.
 
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::Path;
+use std::time::Duration;
 
-use gul::{Format, Graph};
+use gul::{Diagnostic, Format, Graph};
 
 use crate::failure::Failure;
 use crate::limits::Limits;
@@ -23,6 +24,37 @@ pub(crate) fn print(
             "send it somewhere else",
         )),
         _ => Ok(()),
+    }
+}
+
+/// `diagnostic` as `stream` is to show it: in colour on a terminal.
+pub(crate) fn rendered(diagnostic: &Diagnostic, stream: &impl IsTerminal) -> String {
+    let coloured =
+        stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if coloured { diagnostic.coloured() } else { diagnostic.to_string() }
+}
+
+/// The file after `--timings`, if there is one, checked before the work begins.
+pub(crate) struct Timings<'a>(Option<&'a Path>);
+
+impl<'a> Timings<'a> {
+    pub(crate) fn new<'i>(
+        path: Option<&'a Path>,
+        inputs: impl Iterator<Item = &'i Path>,
+    ) -> Result<Self, Failure> {
+        path.map_or(Ok(()), |path| check_writable(path, inputs)).map(|()| Timings(path))
+    }
+
+    pub(crate) fn write(&self, loading: Duration, steps: &[Duration]) -> Result<(), Failure> {
+        let Some(path) = self.0 else { return Ok(()) };
+        let statements: Vec<f64> = steps.iter().map(Duration::as_secs_f64).collect();
+        let timings = serde_json::json!({"load": loading.as_secs_f64(), "statements": statements});
+        std::fs::write(path, format!("{timings}\n")).map_err(|cause| {
+            Failure::Call(
+                format!("cannot write {}: {cause}", path.display()),
+                "give `--timings` another file",
+            )
+        })
     }
 }
 
@@ -50,6 +82,10 @@ impl<'a> Destination<'a> {
         Ok(Destination { path, format, raw_cells })
     }
 
+    pub(crate) fn is_database(&self) -> bool {
+        self.format.or(Format::of_path(self.path)) == Some(Format::Database)
+    }
+
     pub(crate) fn write(&self, graph: &Graph, limits: &Limits) -> Result<(), Failure> {
         if is_dash(self.path) {
             graph.write(io::stdout(), self.format.unwrap_or(Format::Gdm), &limits.options())?;
@@ -64,7 +100,7 @@ impl<'a> Destination<'a> {
 /// Refuses a path that has no folder, or that would change an input.
 pub(crate) fn check_writable<'i>(
     path: &Path,
-    mut inputs: impl Iterator<Item = &'i Path>,
+    inputs: impl Iterator<Item = &'i Path>,
 ) -> Result<(), Failure> {
     let name = path.display();
     if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
@@ -73,24 +109,29 @@ pub(crate) fn check_writable<'i>(
             "make the folder first",
         ));
     }
-    let Some(existing) = path.canonicalize().ok().filter(|path| path.is_file() || path.is_dir())
-    else {
-        return Ok(());
-    };
-    let is_loaded_from =
-        |folder: &Path| existing.parent() == Some(folder) && Format::of_path(path).is_some();
-    if inputs.any(|input| {
-        input
-            .canonicalize()
-            .is_ok_and(|input| input.starts_with(&existing) || is_loaded_from(&input))
-    }) {
+    if overlaps(path, inputs) {
         return Err(Failure::Call(
             format!(
                 "{name} {} an input, and inputs are never changed",
-                if existing.is_dir() { "holds" } else { "is" }
+                if path.is_dir() { "holds" } else { "is" }
             ),
             "write somewhere else",
         ));
     }
     Ok(())
+}
+
+/// Whether `path` exists, and is one of `inputs`, holds one, or is loaded with one.
+pub(crate) fn overlaps<'i>(path: &Path, mut inputs: impl Iterator<Item = &'i Path>) -> bool {
+    let Some(existing) = path.canonicalize().ok().filter(|path| path.is_file() || path.is_dir())
+    else {
+        return false;
+    };
+    let is_loaded_from =
+        |folder: &Path| existing.parent() == Some(folder) && Format::of_path(path).is_some();
+    inputs.any(|input| {
+        input
+            .canonicalize()
+            .is_ok_and(|input| input.starts_with(&existing) || is_loaded_from(&input))
+    })
 }
