@@ -10,6 +10,7 @@ mod files;
 mod instance;
 mod outcome;
 mod plain;
+mod schemas;
 
 use gul_model::Engine;
 

@@ -47,15 +47,19 @@ impl Outcome {
     /// leaves an instance graph, and that it changes nothing unless it succeeds.
     pub fn of(
         program: &str,
-        mut graph: Graph,
+        graph: Graph,
         engine: &dyn Engine,
         parameters: &Parameters,
         budget: &Budget,
     ) -> Verdict<Outcome> {
+        Outcome::under(program, graph, Settings { parameters, ..Settings::new(engine, budget) })
+    }
+
+    /// The same with any `settings`, whose limit on rounds is replaced.
+    pub fn under(program: &str, mut graph: Graph, settings: Settings<'_>) -> Verdict<Outcome> {
         let before = Plain::of(&graph);
         let mut warnings = Vec::new();
-        let settings =
-            Settings { parameters, max_rounds: MAX_ROUNDS, ..Settings::new(engine, budget) };
+        let settings = Settings { max_rounds: MAX_ROUNDS, ..settings };
         let tables = Program::parse("program", program).and_then(|program| {
             let report =
                 program.run(&mut graph, settings, &mut |warning| warnings.push(words(&warning)))?;
@@ -122,7 +126,7 @@ impl Rows {
 }
 
 /// Without the line of the program, in which a fixture would find its own words.
-fn words(diagnostic: &Diagnostic) -> String {
+pub(crate) fn words(diagnostic: &Diagnostic) -> String {
     match &diagnostic.help {
         Some(help) => format!("{}; {help}", diagnostic.message),
         None => diagnostic.message.clone(),

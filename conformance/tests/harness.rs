@@ -164,6 +164,54 @@ fn a_bad_case_is_rejected() {
 }
 
 #[test]
+fn a_wrong_answer_about_a_schema_fails() {
+    for (fields, reason) in [
+        ("schema-error: true, breaks: S-UCN", "to be refused"),
+        ("model: plus", "expected the model"),
+        ("given: '(:A)', violations: [CNC]", "expected the violations"),
+        ("given: '(:A {n: 1.5})', violations: []", "expected the violations"),
+        ("given: '(:A {n: 1.5})', violations: [ER-SRT], keeps: [ER-ATT]", "no message"),
+        ("program: 'add (:B)', check: well-typed", "found ill-typed"),
+        ("program: 'add (:B)', check: ill-typed, breaks: TD-EC", "a message with"),
+        ("given: '(:A)', program: 'add (:B)', check: ill-typed", "after the run"),
+        ("given: '(:A)', program: 'add (:A)', leaves: [CNC]", "after the run"),
+        ("given: '(:B)', program: 'add (:A)', check: well-typed", "expected the violations"),
+        ("model: basic, given: '(:A)', infers: [class B]", "in the schema"),
+        ("model: basic, given: '(:A)', no-schema: true, says: sort", "expected no schema"),
+    ] {
+        let text = format!("[{{name: x, schema: 'class A {{n: int}}', {fields}}}]");
+        assert_fails(parse_cases(&text).unwrap()[0].check(YARDSTICK, &[]), reason);
+    }
+}
+
+#[test]
+fn a_bad_case_about_a_schema_is_rejected() {
+    for (fields, reason) in [
+        ("schema: 'class A', keeps: [CNC]", "expects nothing"),
+        ("violations: []", "`schema` goes with"),
+        ("schema: 'class A', check: well-typed", "`program` goes with"),
+        ("schema: 'class A', program: 'add (:A)', leaves: []", "need a run"),
+        ("schema: 'class A', schema-error: true", "its reason"),
+        ("program: 'return 1', rows: [[1]], breaks: CNC", "no message"),
+    ] {
+        assert_fails(parse_cases(&format!("[{{name: x, {fields}}}]")), reason);
+    }
+}
+
+#[test]
+fn each_rule_of_schemas_is_kept_by_one_case_and_broken_by_another() {
+    const RULES: &str = "S-UCN S-UAN S-NAB S-ESI S-REA S-UNR SA-ICA SA-SCA \
+        ER-CLN ER-ATT ER-ISA ER-SRT CV-N CV-E CV-C CNC SP-CNC functional total injective surjective \
+        TP-CVV TP-CSV TP-OCV TA-COV TA-NCN TA-NCO TA-CPW TA-NPW TA-CPI TA-NPI TD-NSC TD-EC TD-CPE";
+    let fixtures = repository_fixtures().unwrap();
+    let cases = || fixtures.iter().map(|fixture| &fixture.case);
+    for rule in RULES.split(' ') {
+        assert!(cases().flat_map(|case| &case.keeps).any(|kept| kept == rule), "none keeps {rule}");
+        assert!(cases().any(|case| case.breaks.as_deref() == Some(rule)), "none breaks {rule}");
+    }
+}
+
+#[test]
 fn a_folder_needs_cases_and_each_its_own_name() {
     let root = tempfile::tempdir().unwrap();
     assert_fails(find_fixtures(root.path()), "no fixture");
