@@ -12,13 +12,14 @@ SUBCLASSES = 4
 
 def family(n: int) -> str:
     """Five classes. All families share labels and a recursive type, which makes the most work."""
+    other = f"C{(n + 1) % FAMILIES}"
     subclasses = (
         f"class C{n}_{k} isa C{n} {{ extra{k}: int, peer{n}_{k}: C{(n + k) % FAMILIES} }}\n"
         for k in range(SUBCLASSES)
     )
     return (
         f"class C{n} {{ name: string functional total, score{n}: int functional, home: Place,"
-        f" next{n}: C{(n + 1) % FAMILIES} with {{ weight: float }}, reach{n}: C{(n + 1) % FAMILIES},"
+        f" next{n}: {other} with {{ weight: float }}, reach{n}: {other},"
         f" notes: {{ text: string, tags: {{ tag: string }} }} }}\n" + "".join(subclasses)
     )
 
@@ -30,7 +31,8 @@ def rules(n: int) -> str:
         match (a:{this}) add (a:{this}_0);
         match (a:{this})-[:next{n}]->(b) add (a)-[:reach{n}]->(b);
         repeat {{ match (a:{this})-[:reach{n}/^next{n}/next{n}]->(b) add (a)-[:reach{n}]->(b) }}
-        match (a:{this} {{home: h}}), (b:{other} {{home: k}}), h is k add (a)-[:next{n} {{weight: 0.5}}]->(b);
+        match (a:{this} {{home: h}}), (b:{other} {{home: k}}), h is k
+        add (a)-[:next{n} {{weight: 0.5}}]->(b);
         match (a:{this} {{home: h}})-[:next{n}]->(b) add (b {{home: h}});
         match (a:{this})-[:next{n}]->(b [count := 0..]) set a.score{n} := count;
         match (a:{other}) merge (:{this}:{this}_1 {{name: "new", next{n}: a}}) per a;
