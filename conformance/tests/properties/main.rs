@@ -20,5 +20,6 @@ mod program;
 mod property;
 mod reference;
 mod scenario;
+mod schemas;
 mod store;
 mod watch;

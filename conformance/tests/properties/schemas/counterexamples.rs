@@ -1,0 +1,1 @@
+//! Cases that once broke a property.
