@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use gul_model::store::{EdgeBuffer, EdgeSet};
-use gul_model::{Attributes, Budget, Class, Graph, Label, NodeId, Sort, Stop};
+use gul_model::store::{EdgeBuffer, EdgeSet, NodeSet};
+use gul_model::{Attributes, Budget, Class, Direction, Graph, Label, NodeId, Sort, Stop};
 use rayon::prelude::*;
 
 use super::assign::Assignments;
@@ -28,6 +28,7 @@ pub(super) fn apply(
 ) -> Result<(), Failure> {
     let rows: usize = parts.iter().map(|part| part.rows).sum();
     budget.check_allocation(rows.saturating_mul(update.new_nodes.len() * BYTES_PER_NODE))?;
+    let first_new = NodeId(graph.id_bound() as u32);
     let mut changes = Changes::new(graph, update, rows)?;
     let mut first_row = 0;
     for part in parts {
@@ -37,7 +38,30 @@ pub(super) fn apply(
         }
         first_row += part.rows as u32;
     }
-    changes.make(graph, repair, budget)
+    changes.make(graph, repair, budget)?;
+    if !update.new_nodes.is_empty() && update.effects.iter().any(|it| it.members.is_some()) {
+        drop_unattached(graph, first_new);
+    }
+    Ok(())
+}
+
+/// Removes the new nodes that only a counted variable without members would have led to. Settling
+/// would miss them, since they have lost nothing.
+fn drop_unattached(graph: &mut Graph, first_new: NodeId) {
+    let new = (first_new.0..graph.id_bound() as u32).map(NodeId);
+    let mut lost: NodeSet = new.filter(|&node| graph.nodes().contains(node)).collect();
+    let is_held = |&node: &NodeId| {
+        graph.has_class(node)
+            || graph.edges_at(node, Direction::Backward).any(|edge| edge.1 < first_new)
+    };
+    let mut pending: Vec<NodeId> = lost.iter().filter(is_held).collect();
+    while let Some(node) = pending.pop() {
+        if lost.contains(node) {
+            lost.remove(node);
+            pending.extend(graph.edges_at(node, Direction::Forward).map(|edge| edge.1));
+        }
+    }
+    graph.remove_nodes(lost.iter().collect::<Vec<_>>());
 }
 
 /// Edges with one label, as they were gathered from either end.
