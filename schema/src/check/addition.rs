@@ -6,7 +6,7 @@ use gul_model::Sort;
 use gul_model::query::Span;
 
 use super::Verdict;
-use super::automaton::Automaton;
+use super::automaton::{Automaton, TypeSet};
 use super::case::Case;
 use super::findings::{Finding, Findings, verdict};
 use super::never::{owners, sorts_of, unknown_class, unknown_step};
@@ -25,6 +25,8 @@ pub(super) struct Checker<'c> {
     /// What the minimal extension of some supporting relation has, and what that of each has.
     pub(super) may: Relation,
     must: Relation,
+    /// The types that a contracted object can get from objects that match in other cases.
+    pub(super) fellows: TypeSet,
     pub(super) findings: Findings,
 }
 
@@ -40,6 +42,7 @@ impl<'c> Checker<'c> {
             precision,
             may,
             must,
+            fellows: support.automaton.set([]),
             findings: Findings::default(),
         }
     }
@@ -254,7 +257,7 @@ impl<'c> Checker<'c> {
 
     /// The types that a matched node can be put into by a new name or edge, and with `through_others`
     /// by a matched edge from a node that gains some.
-    pub(super) fn gains(&self, node: NodeIx, through_others: bool) -> super::automaton::TypeSet {
+    pub(super) fn gains(&self, node: NodeIx, through_others: bool) -> TypeSet {
         let automaton = self.automaton;
         let mut gains = automaton.set([]);
         self.support

@@ -52,7 +52,7 @@ impl Checker<'_> {
                 Change::Contract { objects, span, .. } => (objects, Way::Contracted, span),
                 _ => continue,
             };
-            self.follow(Move { node, way, span }, &self.support.largest[node])?;
+            self.follow(Move { node, way, span }, &(&self.support.largest[node] | &self.fellows))?;
         }
         Ok(())
     }
@@ -62,7 +62,7 @@ impl Checker<'_> {
         match moved.way {
             Way::Gaining => self.support.extended(relation)[moved.node].clone(),
             Way::Copied(copy) => self.support.extended(relation)[copy].clone(),
-            Way::Contracted => self.support.largest[moved.node].clone(),
+            Way::Contracted => &self.support.largest[moved.node] | &self.fellows,
         }
     }
 

@@ -6,7 +6,7 @@ use gul_language::checked::{Action, Rule};
 
 use super::Verdict;
 use super::addition::Checker;
-use super::automaton::{Automaton, Halt};
+use super::automaton::{Automaton, Halt, TypeSet};
 use super::explore::Explorer;
 use super::findings::{Finding, Findings};
 use super::flows::Flows;
@@ -43,6 +43,18 @@ pub(super) fn check(
         return Ok(());
     }
 
+    // Objects that match in different cases can be contracted into one.
+    let mut fellows = automaton.set([]);
+    if matches!(rule.action, Action::Contract { .. }) {
+        let _ = explorer.explore(&[&sketch.pattern, &sketch.action], &mut |support| {
+            for change in &support.case.changes {
+                if let Change::Contract { objects, .. } = *change {
+                    fellows |= &support.largest[objects];
+                }
+            }
+            Ok(Continue(()))
+        })?;
+    }
     let (open_types, mut deleting) = (automaton.open_types(), Vec::new());
     let _ = explorer.explore(&[&sketch.pattern, &sketch.action], &mut |support| {
         pass_on(&support, flows, findings);
@@ -60,7 +72,7 @@ pub(super) fn check(
         };
         for (support, precision) in cases {
             deleting.extend(
-                check_case(support, &sketch.writes, precision, findings)?
+                check_case(support, &sketch.writes, &fellows, precision, findings)?
                     .map(|support| (support, precision)),
             );
         }
@@ -73,6 +85,7 @@ pub(super) fn check(
 fn check_case<'a>(
     support: Support<'a>,
     writes: &[Write],
+    fellows: &TypeSet,
     precision: Precision,
     findings: &mut Findings,
 ) -> Result<Option<Support<'a>>, Halt> {
@@ -81,6 +94,11 @@ fn check_case<'a>(
     if checker.findings.0.is_empty() {
         checker.paths()?;
         checker.constraints_on_addition();
+        if !fellows.is_clear() {
+            // Two cases need not be able to share a key, so a failure here is only a doubt.
+            (checker.fellows, checker.precision) = (fellows.clone(), Precision::Guessed);
+            checker.paths()?;
+        }
     }
     checker.findings.0.into_iter().for_each(|finding| findings.add(finding));
 
