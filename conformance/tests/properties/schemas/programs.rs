@@ -33,11 +33,19 @@ struct Writer<'a> {
     /// Source, field and target. The name of each edge is `e` and its position.
     edges: Vec<(String, &'a Field, String)>,
     kinds: Vec<&'static str>,
+    wanted: &'a str,
 }
 
-pub(super) fn program(dice: &mut Gen, design: &Design) -> Written {
-    let mut writer = Writer { dice, design, vars: vec![], edges: vec![], kinds: vec![] };
-    let (text, body) = match writer.dice.below(12) {
+/// It is likely to have an operation whose kind starts with `wanted`.
+pub(super) fn program(dice: &mut Gen, design: &Design, wanted: &str) -> Written {
+    let mut writer = Writer { dice, design, vars: vec![], edges: vec![], kinds: vec![], wanted };
+    let form = match wanted {
+        "" => writer.dice.below(12),
+        "repeat" => 0,
+        "method" | "locals" => 1,
+        _ => 3,
+    };
+    let (text, body) = match form {
         0 => {
             let rules = [writer.rule(None, "").1, writer.rule(None, "").1];
             let count = writer.dice.within(1..=2);
@@ -227,7 +235,8 @@ impl<'a> Writer<'a> {
 
     fn addition(&mut self) -> Clause {
         let design = self.design;
-        let (kind, text) = match self.dice.below(9) {
+        let form = if self.wanted == "add a copy" { 4 } else { self.dice.below(9) };
+        let (kind, text) = match form {
             0 | 1 => {
                 let var = self.var(|_| true)?;
                 ("add a class", format!("({}:{})", var.name, self.class(self.sort(var.id))?))
@@ -360,7 +369,17 @@ impl<'a> Writer<'a> {
 
     /// The body of its match, and the whole.
     fn rule(&mut self, given: Option<Var>, start: &str) -> (String, String) {
-        let (known, mut form) = (self.kinds.len(), self.dice.below(22));
+        let forms = match self.wanted.split(' ').next() {
+            Some("add") => 0..=4,
+            Some("delete") => 5..=7,
+            Some("set") => 8..=10,
+            Some("merge") => 11..=13,
+            Some("abstract") => 14..=14,
+            Some("contract") => 15..=16,
+            Some("several") => 17..=21,
+            _ => 0..=21,
+        };
+        let (known, mut form) = (self.kinds.len(), self.dice.within(forms));
         loop {
             let body = self.body(given.clone(), start);
             if let Some(action) = self.action(form) {

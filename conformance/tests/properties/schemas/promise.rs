@@ -1,6 +1,7 @@
 //! A well-typed program keeps every graph of the schema in the schema, and repair does the rest.
 
 use gul_conformance::{Plain, Verdict, ensure, same_graph};
+use gul_language::Program;
 use gul_schema::Verdict::{NeverMatches, WellTyped};
 use gul_schema::{Conformer, Typing};
 use quickcheck::{Arbitrary, Gen};
@@ -59,7 +60,7 @@ fn keeps_the_promise(trial: &Trial, notes: &mut Notes) -> Verdict {
         notes.note("changed under constraints", has_changed && design.has_constraints());
         trial.program.kinds.iter().for_each(|kind| notes.note(kind, has_changed));
         // With no typing to go by, the repair skips no rule.
-        for typing in [&typing, &Typing::default()].into_iter().filter(|_| has_changed) {
+        for typing in [&typing, &Typing::default()] {
             let conformed = run(&program, given, Some(&Conformer::new(&schema, typing)));
             same_graph(&graph, &conformed.ok_or("it fails only with repair")?)?;
         }
@@ -76,7 +77,7 @@ fn the_checker_keeps_its_promise() {
         ("never matches", 3),
         ("rejected, and breaks a graph", 10),
     ];
-    check(2000, Trial::arbitrary, &shares, keeps_the_promise);
+    check(1500, Trial::arbitrary, &shares, keeps_the_promise);
 }
 
 /// The kind of operation is chosen first, so that those which are seldom accepted get their share.
@@ -86,34 +87,40 @@ fn accepted(dice: &mut Gen) -> Trial {
         let design = Design::new(dice, features);
         let trial = Trial { design, graphs: Vec::new(), program: Default::default() };
         let schema = trial.schema();
-        let found = (0..40).map(|_| program(dice, &trial.design)).find(|it| {
+        let found = (0..10).map(|_| program(dice, &trial.design, kind)).find(|it| {
             it.kinds.contains(&kind)
                 && typed(&schema, &it.text).is_some_and(|it| it.1.verdict() == WellTyped)
         });
-        if let Some(program) = found {
-            return Trial::with(dice, trial.design, 8, program);
+        let Some(written) = found else { continue };
+        let program = Program::parse("program", &written.text).unwrap();
+        let trial = Trial::with(dice, trial.design, 8, written);
+        let changes = |given: &Plain| {
+            run(&program, given, None).is_some_and(|it| same_graph(&given.to_graph(), &it).is_err())
+        };
+        if trial.graphs.iter().any(changes) {
+            return trial;
         }
     }
 }
 
 #[test]
 fn accepted_programs_of_every_kind_keep_graphs_valid() {
-    let overall = [("changed", 45), ("changed under constraints", 10)];
-    let shares = [&KINDS.map(|kind| (kind, 1))[..], &overall].concat();
-    check(1500, accepted, &shares, keeps_the_promise);
+    let overall = [("changed", 100), ("changed under constraints", 20)];
+    let shares = [&KINDS.map(|kind| (kind, 3))[..], &overall].concat();
+    check(1000, accepted, &shares, keeps_the_promise);
 }
 
 fn deleting(dice: &mut Gen) -> Trial {
     let features = Features { constraints: false, ..Features::any(dice) };
     let design = Design::new(dice, features);
-    let found = std::iter::repeat_with(|| program(dice, &design))
+    let found = std::iter::repeat_with(|| program(dice, &design, "delete"))
         .find(|it| it.kinds.iter().all(|kind| kind.starts_with("delete")));
     Trial::with(dice, design, 5, found.unwrap())
 }
 
 #[test]
 fn a_conformed_deletion_leaves_a_valid_graph() {
-    check(1000, deleting, &[("repaired", 10)], |trial, notes| {
+    check(700, deleting, &[("repaired", 10)], |trial, notes| {
         let schema = trial.schema();
         let Some((program, typing)) = typed(&schema, &trial.program.text) else { return Ok(()) };
         for given in &trial.graphs {

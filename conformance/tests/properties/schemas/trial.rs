@@ -62,7 +62,7 @@ impl Arbitrary for Trial {
     fn arbitrary(dice: &mut Gen) -> Trial {
         let features = Features::any(dice);
         let design = Design::new(dice, features);
-        let program = program(dice, &design);
+        let program = program(dice, &design, "");
         Trial::with(dice, design, 6, program)
     }
 
