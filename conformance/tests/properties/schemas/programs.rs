@@ -194,6 +194,10 @@ impl<'a> Writer<'a> {
         let (first, second) = (self.choose(&choices)?, self.choose(&choices)?);
         Some(match self.dice.below(20) {
             0 | 1 => format!("[{first}, {second}]"),
+            // No limit counts the values on a link, which a loop could square in each round.
+            2 | 3 if sort.is_basic() && choices.iter().any(|it| it.starts_with('e')) => {
+                format!("{first} + {}", choices.last()?)
+            }
             2 | 3 if sort.is_basic() => format!("{first} + {second}"),
             4 if sort.is_basic() => {
                 format!("{}({first})", self.dice.pick(&["size", "sum", "max", "abs", "string"]))

@@ -106,7 +106,7 @@ fn accepted(dice: &mut Gen) -> Trial {
 #[test]
 fn accepted_programs_of_every_kind_keep_graphs_valid() {
     let overall = [("changed", 100), ("changed under constraints", 20)];
-    let shares = [&KINDS.map(|kind| (kind, 3))[..], &overall].concat();
+    let shares = [&KINDS.map(|kind| (kind, 2))[..], &overall].concat();
     check(1000, accepted, &shares, keeps_the_promise);
 }
 

@@ -43,9 +43,9 @@ pub(super) fn typed(schema: &Schema, text: &str) -> Option<(Program, Typing)> {
 /// `None` if the run ends with an error.
 pub(super) fn run(program: &Program, given: &Plain, repair: Option<&dyn Repair>) -> Option<Graph> {
     let (budget, mut graph) = (&Budget::default(), given.to_graph());
-    let limits = Limits { size: 400, records: 120 };
+    let limits = Limits { size: 200, records: 120 };
     let engine = Watched { engine: YARDSTICK, budget, limits, seen: Default::default() };
-    let settings = Settings { repair, max_rounds: 5, ..Settings::new(&engine, budget) };
+    let settings = Settings { repair, max_rounds: 4, ..Settings::new(&engine, budget) };
     program.run(&mut graph, settings, &mut |_| ()).ok().map(|_| graph)
 }
 
