@@ -141,7 +141,14 @@ impl<'a> Validator<'a> {
                 kind.span,
             ),
         };
-        let help = "change the sort in the schema, or convert the values, as with `int(…)`, `float(…)` or `string(…)`".to_owned();
+        let help = match kind.sort {
+            Sort::Object | Sort::Record | Sort::Bool => {
+                "change the sort in the schema, or mend the data".to_owned()
+            }
+            sort => {
+                format!("change the sort in the schema, or convert the values with `{sort}(…)`")
+            }
+        };
         self.report(
             Charge { rule: "ER-SRT", message, span: Some(span), help },
             "node",
@@ -287,7 +294,7 @@ impl<'a> Validator<'a> {
             let charge = Charge {
                 rule: "CV-E",
                 message: format!(
-                    "these links `{}` cannot have the attribute `{}`",
+                    "the links `{}` from these cannot have the attribute `{}`",
                     graph.label_name(label),
                     graph.label_name(name)
                 ),
@@ -320,7 +327,7 @@ impl<'a> Validator<'a> {
         let message = match constraint {
             Constraint::Functional => format!("no {owner} can have more than one {path}"),
             Constraint::Total => format!("no {owner} can be without {path}"),
-            Constraint::Injective => format!("no two {owner}s can have the same {path}"),
+            Constraint::Injective => format!("no {owner} can have the same {path} as another"),
             Constraint::Surjective => format!(
                 "each member of `{}` must be a target of {path}",
                 self.schema.types[field.target].name

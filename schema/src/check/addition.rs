@@ -105,8 +105,8 @@ impl<'c> Checker<'c> {
             let subject = case.subject(edge.source);
             let (message, help) = match (edge.is_new(), inevitable) {
                 (true, Some(_)) => (
-                    format!("the {step} of {subject} cannot be {found}"),
-                    format!("give it {}", a(automaton.kind(field.target).sort)),
+                    format!("{step} cannot be {found} here"),
+                    self.converting(automaton.kind(field.target).sort),
                 ),
                 (true, None) => (
                     format!(
@@ -133,6 +133,18 @@ impl<'c> Checker<'c> {
                 )
                 .against_field(automaton, field),
             );
+        }
+    }
+
+    /// How to give an attribute a target of `sort`.
+    fn converting(&self, sort: Sort) -> String {
+        match sort {
+            Sort::Object | Sort::Record | Sort::Bool => format!("give it {}", a(sort)),
+            _ if self.precision == Precision::Guessed => format!(
+                "a parameter without `--param` can have any sort, and the `sum` of nothing is an int; `{sort}(…)` settles that"
+            ),
+            Sort::Int => "give it an int, as with `int(…)`; `/` always gives a float".to_owned(),
+            _ => format!("give it {}, as with `{sort}(…)`", a(sort)),
         }
     }
 
@@ -173,7 +185,7 @@ impl<'c> Checker<'c> {
         let possible = allowing.intersection(&self.may[edge.source]).next();
         let (message, help) = match (possible.map(|id| automaton.kind(id)), &source.name) {
             (Some(class), Some(name)) if class.is_class() => (
-                format!("{subject} may be in no class that has {step}"),
+                format!("{subject} may lack every class that has {step}"),
                 format!(
                     "ask for such a class in the match, as in `({}:{})`, or declare {step} for a class that it has",
                     quote_variable(name),
@@ -181,7 +193,7 @@ impl<'c> Checker<'c> {
                 ),
             ),
             (Some(_), _) => (
-                format!("{subject} may be in no class that has {step}"),
+                format!("{subject} may lack every class that has {step}"),
                 "ask for the class of its owner in the match".to_owned(),
             ),
             (None, _) => (

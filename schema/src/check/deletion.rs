@@ -129,7 +129,7 @@ fn enforced_classes(
             for site in sites.iter().filter(|site| !walk.word.is_empty() && ends.is_subset(site.types())) {
                 for &(class, span) in site.spans.iter().filter(|entry| ends.contains(entry.0)) {
                     let (subject, name) = (site.support.case.subject(site.node), &automaton.kind(class).name);
-                    let message = format!("{subject} may be the {} of a `{}`, and must then stay in `{name}`", automaton.spell(walk.word), automaton.kind(start).name);
+                    let message = format!("{subject} may be the {} of a member of `{}`, and must then stay in `{name}`", automaton.spell(walk.word), automaton.kind(start).name);
                     let finding = Finding::new(verdict(site.precision, false), "TD-EC", span, message, "delete the whole node, or run with `--conform`, which deletes such edges too");
                     findings.add(last_field(automaton, walk, class).into_iter().fold(finding, |finding, field| finding.against_field(automaton, field)));
                 }

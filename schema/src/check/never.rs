@@ -152,7 +152,7 @@ fn uncovered(support: &Support<'_>, edge: Edge, is_converted: bool) -> Finding {
             edge.span,
             message,
             format!(
-                "only a member of {} has it; compare the sorts of both ends",
+                "only a member of {} has it, and the sort of its target or the node's other attributes rule that out",
                 owners(automaton, edge.step)
             ),
         )

@@ -159,10 +159,8 @@ impl Checker<'_> {
             _ if walk.word.is_empty() => None,
             _ if kind.is_class() => {
                 let rule = if matches!(moved.way, Way::Copied(_)) { "TA-NPI" } else { "TA-NPW" };
-                let message = format!(
-                    "{subject} must then be in `{}`, and may not have that class",
-                    kind.name
-                );
+                let message =
+                    format!("{subject} must then be in `{}`, and may lack that class", kind.name);
                 let help =
                     "give both attributes the same target in the schema, or run with `--conform`";
                 let finding =

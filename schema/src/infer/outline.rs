@@ -128,6 +128,7 @@ impl Survey<'_> {
                 };
                 match better.min_by_key(|&&other| merit(other)) {
                     None => Need::Covering,
+                    Some(_) if slot(id).has_classless => Need::None,
                     Some(other) if above(other) && says(id) != says(*other) => Need::Refining,
                     Some(_) => Need::None,
                 }

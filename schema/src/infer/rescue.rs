@@ -241,7 +241,7 @@ impl Clash {
             self.place,
             sorts.join(" and ")
         );
-        let help = "convert the values, as in `set x.price := float(x.price)`, or give each sort a label of its own";
+        let help = "convert the values with `set` and `float(…)` or `string(…)`, or give each sort a label of its own";
         Diagnostic::error(message).notes(self.examples.into_values()).help(help)
     }
 }
