@@ -39,7 +39,7 @@ pub use input::{Input, Origin, ReadOptions, TableKind};
 pub use load::load;
 pub use program_text::read_text;
 pub use progress::Progress;
-pub use save::{check_save, save, write};
+pub use save::{check_save, save, save_text, write};
 
 /// The class of objects that nothing gives another.
 const DEFAULT_CLASS: &str = "Node";

@@ -86,6 +86,12 @@ pub fn save<'a>(
     put(path, budget, fill).map_err(|cause| failure(&name, cause))
 }
 
+/// Writes `text` to `path` as [`save`] would write a graph, but never compressed.
+pub fn save_text(text: &str, path: &Path, budget: &Budget) -> Result<(), Error> {
+    put(path, budget, |out| out.write_all(text.as_bytes()))
+        .map_err(|cause| failure(&path.display().to_string(), cause))
+}
+
 /// Refuses what [`save`], or for CSV [`save_tables`](crate::save_tables), would refuse for any graph.
 pub fn check_save(path: &Path, format: Option<Format>) -> Result<(), Error> {
     if format == Some(Format::Csv) {

@@ -40,6 +40,8 @@ pub(crate) enum Command {
     Check(Check),
     /// Print a schema that a graph belongs to, with the constraints that hold
     Infer(Infer),
+    /// Draw a graph, a schema or a program, as SVG or DOT
+    Draw(crate::draw::Draw),
 }
 
 #[derive(Debug, Args)]

@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod commit;
+mod draw;
 mod failure;
 mod inputs;
 mod limits;
@@ -26,6 +27,7 @@ fn main() -> ExitCode {
         Command::Info(info) => commands::info(&info),
         Command::Validate(validate) => schemas::validate(&validate),
         Command::Check(check) => schemas::check(&check),
+        Command::Draw(draw) => draw::draw(&draw),
         Command::Infer(infer) => schemas::infer(&infer),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()

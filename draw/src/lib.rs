@@ -1,0 +1,21 @@
+//! Pictures of graphs, schemas and programs, in the notation of the papers.
+//!
+//! Data flows one way. `graph`, `summary`, `schema` and `program` each say what to show, as a
+//! [`Picture`] without coordinates. `layout` places a diagram, and `svg` and `dot` write it.
+
+mod dot;
+mod graph;
+mod layout;
+mod picture;
+mod program;
+mod schema;
+mod summary;
+mod svg;
+mod text;
+
+pub use graph::{Look, around, change, excerpt, graph};
+pub use layout::{Point, arrange};
+pub use picture::Picture;
+pub use program::{program, route_text};
+pub use schema::schema;
+pub use summary::summary;
