@@ -229,12 +229,16 @@ impl<'g> Part<'g> {
                 line.push(&quote_value(value), *fate);
             }
             line.push(if values.len() > MOST_VALUES { ", …" } else { "" }, Fate::Aside);
-            Some(line.cut(if graph.is_record(node) { 24 } else { MOST_COLUMNS }))
+            Some(line.cut(MOST_COLUMNS))
         });
-        at_most(
-            if graph.sort(node) == Sort::Object && self.is_crowded() { 4 } else { 7 },
-            lines.collect(),
-        )
+        if !graph.is_record(node) {
+            return at_most(if self.is_crowded() { 4 } else { 7 }, lines.collect());
+        }
+        // A circle grows with its longest line, in both directions.
+        let narrow = |line: Line| {
+            if line == line.clone().cut(22) { vec![line] } else { line.broken(MOST_COLUMNS / 2) }
+        };
+        at_most(7, lines.collect()).into_iter().flat_map(narrow).collect()
     }
 
     /// Whether this is one of many nodes, which then each show less.

@@ -1,17 +1,16 @@
 //! Where the parts of a diagram go. The `dagre` crate ranks the nodes from left to right, and keeps
-//! room for the labels; this file adds the shapes, the loops and the titles of groups.
+//! room for the labels; this file adds the shapes and the titles of groups, and `routes` the edges.
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
 use crate::picture::{Diagram, Edge, Node, Shape};
+use crate::routes::{self, Loops};
 use crate::text::{LINE_HEIGHT, size};
 
 /// Between text and the outline around it.
 pub(crate) const PADDING: f64 = 8.0;
-/// How far a loop rises from its node.
-const LOOP_HEIGHT: f64 = 24.0;
 
 /// A position, or a size.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -94,10 +93,12 @@ fn place(ranks: &mut Ranks) {
         rankdir: RankDir::LR,
         nodesep: 22.0,
         edgesep: 14.0,
-        ranksep: 56.0,
+        ranksep: 72.0,
         ..LayoutOptions::default()
     };
-    dagre::layout(ranks, Some(options));
+    if ranks.node_count() > 0 {
+        dagre::layout(ranks, Some(options));
+    }
 }
 
 fn area_of(ranks: &Ranks, name: &str) -> Area {
@@ -117,9 +118,7 @@ pub fn arrange(sizes: &[Point], edges: &[(usize, usize, Point)]) -> Vec<Point> {
     {
         add_edge(&mut ranks, [source, target, id], label);
     }
-    if !sizes.is_empty() {
-        place(&mut ranks);
-    }
+    place(&mut ranks);
     (0..sizes.len()).map(|id| area_of(&ranks, &format!("n{id}")).centre).collect()
 }
 
@@ -131,50 +130,28 @@ fn size_of(node: &Node) -> Point {
                 if node.lines.is_empty() || node.title.is_empty() { 0.0 } else { PADDING / 2.0 };
             Point::new((width + 2.0 * PADDING).max(28.0), (height + rule + 1.5 * PADDING).max(28.0))
         }
-        Shape::Oval => Point::new(width * 1.12 + 2.5 * PADDING, (height * 1.4 + PADDING).max(24.0)),
+        Shape::Oval => {
+            Point::new((width * 1.12 + 2.5 * PADDING).max(46.0), (height * 1.4 + PADDING).max(24.0))
+        }
         Shape::Circle => {
             let corner = |(row, line): (usize, &crate::text::Line)| {
                 let middle = (row as f64 + 0.5) * LINE_HEIGHT - height / 2.0;
                 (line.width() / 2.0).hypot(middle.abs() + LINE_HEIGHT / 2.0)
             };
-            let diameter =
-                2.0 * node.text().enumerate().map(corner).fold(10.0, f64::max) + PADDING / 2.0;
+            let diameter = 2.0 * node.text().enumerate().map(corner).fold(10.0, f64::max) + PADDING;
             Point::new(diameter, diameter)
         }
     }
 }
 
-fn label_size(edge: &Edge) -> Point {
+pub(crate) fn label_size(edge: &Edge) -> Point {
     let (width, height) = size(&edge.label);
     if edge.label.is_empty() { Point::default() } else { Point::new(width + PADDING / 2.0, height) }
 }
 
-/// Where the straight way from the centre of a node to `other` crosses its outline.
-fn outline(area: Area, shape: Shape, other: Point) -> Point {
-    let across = [(other.x - area.centre.x) / area.size.x, (other.y - area.centre.y) / area.size.y]
-        .map(|share| 2.0 * share.abs());
-    let reach =
-        if shape == Shape::Box { across[0].max(across[1]) } else { across[0].hypot(across[1]) };
-    area.centre.towards(other, 1.0 / reach.max(1e-9))
-}
-
 impl Layout {
     pub(crate) fn of(diagram: &Diagram) -> Layout {
-        let (mut ranks, sizes) = (ranks(), diagram.nodes.iter().map(size_of).collect::<Vec<_>>());
-        // Loops go above and below in turn, each beyond those before it. This is how far they reach.
-        let mut reach: Vec<Point> = sizes.iter().map(|size| Point::new(size.x, 0.0)).collect();
-        let mut loops: Vec<[f64; 2]> = vec![[0.0; 2]; sizes.len()];
-        let mut rises = Vec::new();
-        for edge in &diagram.edges {
-            let (label, heights) = (label_size(edge), &mut loops[edge.source]);
-            let side = usize::from(heights[1] < heights[0]);
-            rises.push((if side == 0 { -1.0 } else { 1.0 }, heights[side]));
-            if edge.source == edge.target {
-                heights[side] += LOOP_HEIGHT + label.y;
-                reach[edge.source] =
-                    Point::new(reach[edge.source].x.max(label.x), heights[0].max(heights[1]));
-            }
-        }
+        let (mut ranks, loops) = (ranks(), Loops::of(diagram));
         for (id, group) in diagram.groups.iter().enumerate() {
             let (width, height) = size(&group.title);
             add_node(&mut ranks, &format!("g{id}"), Point::default());
@@ -185,12 +162,15 @@ impl Layout {
                 _ = ranks.set_parent(&format!("g{id}"), Some(&format!("g{parent}")))
             });
         }
-        for (id, node) in diagram.nodes.iter().enumerate() {
-            add_node(
-                &mut ranks,
-                &format!("n{id}"),
-                Point::new(reach[id].x, sizes[id].y + 2.0 * reach[id].y),
-            );
+        let sizes: Vec<Point> =
+            (0..diagram.nodes.len()).map(|id| size_with_ports(diagram, id)).collect();
+        let is_alone = |&id: &usize| {
+            diagram.nodes[id].group.is_none()
+                && diagram.edges.iter().all(|edge| edge.source != id && edge.target != id)
+        };
+        let alone: Vec<usize> = (0..sizes.len()).filter(is_alone).collect();
+        for (id, node) in diagram.nodes.iter().enumerate().filter(|(id, _)| !alone.contains(id)) {
+            add_node(&mut ranks, &format!("n{id}"), loops.room(id, sizes[id]));
             node.group.into_iter().for_each(|group| {
                 _ = ranks.set_parent(&format!("n{id}"), Some(&format!("g{group}")))
             });
@@ -202,34 +182,75 @@ impl Layout {
         }
         place(&mut ranks);
 
-        let nodes: Vec<Area> = sizes
-            .iter()
-            .enumerate()
-            .map(|(id, &size)| Area { size, ..area_of(&ranks, &format!("n{id}")) })
-            .collect();
-        let edges = diagram.edges.iter().zip(rises).enumerate().map(|(id, (edge, rise))| {
-            if edge.source == edge.target {
-                loop_of(diagram, edge, nodes[edge.source], rise)
-            } else {
-                route_of(diagram, &ranks, id, &nodes)
-            }
-        });
+        let rooms: Vec<Area> =
+            (0..sizes.len()).map(|id| area_of(&ranks, &format!("n{id}"))).collect();
+        let nodes: Vec<Area> =
+            rooms.iter().zip(&sizes).map(|(&room, &size)| Area { size, ..room }).collect();
         let groups = (0..diagram.groups.len())
             .map(|id| [format!("g{id}"), format!("t{id}")].map(|name| area_of(&ranks, &name)));
-        let mut layout = Layout {
-            bounds: Area::default(),
-            edges: edges.collect(),
-            groups: groups.collect(),
-            nodes,
-        };
-        layout.bounds = layout.extent();
+        let groups: Vec<[Area; 2]> = groups.collect();
+        let mut edges: Vec<Route> =
+            (0..diagram.edges.len()).map(|id| bends_of(diagram, &ranks, id)).collect();
+        routes::complete(
+            diagram,
+            &nodes,
+            rooms
+                .iter()
+                .filter(|room| room.size.x > 0.0)
+                .chain(groups.iter().map(|group| &group[1])),
+            &loops,
+            &mut edges,
+        );
+        let mut layout = Layout { bounds: Area::default(), nodes, edges, groups };
+        layout.widen(&routes::steep_gaps(&layout.edges));
+        layout.put_in_rows(&alone, &sizes);
+        layout.bounds = layout.extent(&[]);
         layout
     }
 
-    fn extent(&self) -> Area {
-        let areas = self
-            .nodes
-            .iter()
+    /// Nodes without edges would make one long column, so they go in rows below the others.
+    fn put_in_rows(&mut self, alone: &[usize], sizes: &[Point]) {
+        const DISTANCE: f64 = 18.0;
+        const LEAST_WIDTH: f64 = 800.0;
+        let others = if alone.len() < self.nodes.len() || !self.groups.is_empty() {
+            self.extent(alone)
+        } else {
+            Area::default()
+        };
+        let (left, right) =
+            (others.corner(-1.0).x, others.corner(-1.0).x + others.size.x.max(LEAST_WIDTH));
+        let (mut next, mut bottom) = (Point::new(f64::INFINITY, 0.0), others.corner(1.0).y);
+        for &id in alone {
+            let size = sizes[id];
+            if next.x + size.x > right {
+                next = Point::new(left, bottom + DISTANCE);
+            }
+            self.nodes[id] = Area { centre: next.plus(size.x / 2.0, size.y / 2.0), size };
+            (next, bottom) = (next.plus(size.x + DISTANCE, 0.0), bottom.max(next.y + size.y));
+        }
+    }
+
+    /// Puts in more room at each of these positions.
+    fn widen(&mut self, gaps: &[(f64, f64)]) {
+        let shift = |x: f64| gaps.iter().filter(|gap| gap.0 < x).map(|gap| gap.1).sum::<f64>();
+        let labels = self.edges.iter_mut().map(|route| &mut route.label);
+        for area in self.nodes.iter_mut().chain(self.groups.iter_mut().flatten()).chain(labels) {
+            let [left, right] = [-1.0, 1.0].map(|side| shift(area.corner(side).x));
+            *area = Area {
+                centre: area.centre.plus((left + right) / 2.0, 0.0),
+                size: area.size.plus(right - left, 0.0),
+            };
+        }
+        self.edges
+            .iter_mut()
+            .flat_map(|route| &mut route.points)
+            .for_each(|point| point.x += shift(point.x));
+    }
+
+    fn extent(&self, without: &[usize]) -> Area {
+        let nodes = self.nodes.iter().enumerate().filter(|(id, _)| !without.contains(id));
+        let areas = nodes
+            .map(|(_, area)| area)
             .chain(self.groups.iter().flatten())
             .chain(self.edges.iter().map(|route| &route.label));
         let points = areas
@@ -251,54 +272,36 @@ impl Layout {
     }
 }
 
-fn route_of(diagram: &Diagram, ranks: &Ranks, id: usize, nodes: &[Area]) -> Route {
+/// A shape grows to keep the ends of its edges apart.
+fn size_with_ports(diagram: &Diagram, id: usize) -> Point {
+    let (node, others) =
+        (&diagram.nodes[id], diagram.edges.iter().filter(|edge| edge.source != edge.target));
+    let ports = others
+        .clone()
+        .filter(|edge| edge.source == id)
+        .count()
+        .max(others.filter(|edge| edge.target == id).count());
+    let (size, needed) = (size_of(node), routes::PORT_DISTANCE * ports as f64);
+    Point::new(
+        if node.shape == Shape::Box { size.x } else { size.x.max(needed) },
+        size.y.max(needed),
+    )
+}
+
+/// Where an edge crosses each column between its ends, and where its label is.
+fn bends_of(diagram: &Diagram, ranks: &Ranks, id: usize) -> Route {
     let edge = &diagram.edges[id];
     let placed = ranks.edge(
         &format!("n{}", edge.source),
         &format!("n{}", edge.target),
         Some(&id.to_string()),
     );
-    let bends = placed
-        .and_then(|placed| placed.points.get(1..placed.points.len().saturating_sub(1)))
-        .unwrap_or_default();
-    let halfway = nodes[edge.source].centre.towards(nodes[edge.target].centre, 0.5);
-    let label = Area {
-        centre: placed.and_then(|placed| Some(Point::new(placed.x?, placed.y?))).unwrap_or(halfway),
-        size: label_size(edge),
-    };
-    let mut points = Vec::new();
-    for bend in bends.iter().map(|bend| Point::new(bend.x, bend.y)) {
-        // The edge runs level through its label, and so bends only where no other label is.
-        let half = if bend.distance(label.centre) < 0.5 {
-            label.size.x / 2.0
-                * (nodes[edge.target].centre.x - nodes[edge.source].centre.x).signum()
-        } else {
-            0.0
-        };
-        points.extend([bend.plus(-half, 0.0), bend.plus(half, 0.0)]);
-    }
-    points.dedup();
-    let end = |node: usize, next: Option<&Point>| {
-        outline(nodes[node], diagram.nodes[node].shape, next.copied().unwrap_or(halfway))
-    };
-    let (first, last) = (end(edge.source, points.first()), end(edge.target, points.last()));
-    Route { points: [&[first][..], &points, &[last]].concat(), label }
-}
-
-/// A loop on one `side` of its node, beyond the `taken` height of others.
-fn loop_of(diagram: &Diagram, edge: &Edge, node: Area, (side, taken): (f64, f64)) -> Route {
-    let (size, half_width) = (label_size(edge), (node.size.x / 2.0 - 4.0).min(16.0 + taken / 2.0));
-    let top = side * (node.size.y / 2.0 + taken + LOOP_HEIGHT);
-    let [left, right] = [-half_width, half_width].map(|x| node.centre.plus(1.4 * x, top));
-    let [first, last] = [-half_width, half_width].map(|x| {
-        outline(
-            node,
-            diagram.nodes[edge.source].shape,
-            node.centre.plus(0.7 * x, side * node.size.y / 2.0),
-        )
-    });
-    Route {
-        points: vec![first, left, right, last],
-        label: Area { centre: node.centre.plus(0.0, top + side * (size.y / 2.0 + 1.0)), size },
-    }
+    let bends =
+        placed.and_then(|placed| placed.points.get(1..placed.points.len().saturating_sub(1)));
+    let points: Vec<Point> =
+        bends.unwrap_or_default().iter().map(|bend| Point::new(bend.x, bend.y)).collect();
+    let centre = placed
+        .and_then(|placed| Some(Point::new(placed.x?, placed.y?)))
+        .or(points.first().copied());
+    Route { points, label: Area { centre: centre.unwrap_or_default(), size: label_size(edge) } }
 }

@@ -1,13 +1,14 @@
 //! Pictures of graphs, schemas and programs, in the notation of the papers.
 //!
 //! Data flows one way. `graph`, `summary`, `schema` and `program` each say what to show, as a
-//! [`Picture`] without coordinates. `layout` places a diagram, and `svg` and `dot` write it.
+//! [`Picture`] without coordinates. `layout` and `routes` place a diagram, and `svg` and `dot` write it.
 
 mod dot;
 mod graph;
 mod layout;
 mod picture;
 mod program;
+mod routes;
 mod schema;
 mod summary;
 mod svg;

@@ -446,7 +446,9 @@ impl<'r> Sketcher<'r> {
                 && role.classes.is_empty()
                 && node.lines.is_empty()
                 && (!role.has_sort || node.shape == Shape::Oval);
-            node.shape = if is_plain { Shape::Oval } else { node.shape };
+            // Only a node whose sort is written can be a value and be deleted.
+            node.shape =
+                if is_plain && node.fate != Fate::Deleted { Shape::Oval } else { node.shape };
             node.title.push(role.name.unwrap_or_default(), node.fate);
             role.classes.iter().for_each(|&(class, fate)| {
                 node.title.push(

@@ -46,7 +46,7 @@ fn block(block: &Block) -> Option<Piece> {
         Block::Text(lines) => {
             let (width, height) = size(lines);
             Some(Piece {
-                elements: text(lines, Point::default(), "start"),
+                elements: text(lines, Point::default(), "start", Fate::Kept),
                 size: Point::new(width, height),
             })
         }
@@ -91,7 +91,7 @@ fn diagram(diagram: &Diagram) -> Piece {
                 "class=\"group\" rx=\"4\" fill=\"none\" stroke=\"{ASIDE}\" stroke-width=\"1.5\""
             ),
         );
-        elements += &label(&group.title, title);
+        elements += &label(&group.title, title, Fate::Kept);
     }
     diagram
         .edges
@@ -102,7 +102,7 @@ fn diagram(diagram: &Diagram) -> Piece {
         .edges
         .iter()
         .zip(&layout.edges)
-        .for_each(|(edge, route)| elements += &label(&edge.label, route.label));
+        .for_each(|(edge, route)| elements += &label(&edge.label, route.label, edge.fate));
     diagram
         .nodes
         .iter()
@@ -134,36 +134,30 @@ fn node(node: &Node, area: Area) -> String {
     let (paint, corner) =
         (format!("fill=\"{}\" {}", node.fill(), stroke(node.fate)), area.corner(-1.0));
     let top = area.centre.plus(0.0, -size(node.text()).1 / 2.0);
+    let centred = || text(node.text(), top, "middle", node.fate);
+    let listed =
+        |top: f64| text(&node.lines, Point::new(corner.x + PADDING, top), "start", node.fate);
     let inside = match node.shape {
         Shape::Circle => {
             format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{:.1}\" {paint}/>\n", width / 2.0)
-                + &text(node.text(), top, "middle")
+                + &centred()
         }
         Shape::Oval => {
+            let (across, up) = (width / 2.0, height / 2.0);
             format!(
-                "<ellipse cx=\"{x:.1}\" cy=\"{y:.1}\" rx=\"{:.1}\" ry=\"{:.1}\" {paint}/>\n",
-                width / 2.0,
-                height / 2.0
-            ) + &text(node.text(), top, "middle")
+                "<ellipse cx=\"{x:.1}\" cy=\"{y:.1}\" rx=\"{across:.1}\" ry=\"{up:.1}\" {paint}/>\n"
+            ) + &centred()
         }
-        Shape::Box if node.lines.is_empty() => {
-            rectangle(area, &paint) + &text(node.text(), top, "middle")
-        }
-        Shape::Box if node.title.is_empty() => {
-            rectangle(area, &paint)
-                + &text(&node.lines, Point::new(corner.x + PADDING, top.y), "start")
-        }
+        Shape::Box if node.lines.is_empty() => rectangle(area, &paint) + &centred(),
+        Shape::Box if node.title.is_empty() => rectangle(area, &paint) + &listed(top.y),
         Shape::Box => {
-            let rule = corner.y + LINE_HEIGHT + PADDING * 0.75;
+            let (left, rule) = (corner.x, corner.y + LINE_HEIGHT + PADDING * 0.75);
             let line = format!(
-                "<path d=\"M{:.1} {rule:.1}h{width:.1}\" stroke=\"{ASIDE}\" stroke-width=\"0.6\"/>\n",
-                corner.x
+                "<path d=\"M{left:.1} {rule:.1}h{width:.1}\" stroke=\"{ASIDE}\" stroke-width=\"0.6\"/>\n"
             );
-            let title = text([&node.title], Point::new(x, corner.y + PADDING / 2.0), "middle");
-            rectangle(area, &paint)
-                + &line
-                + &title
-                + &text(&node.lines, Point::new(corner.x + PADDING, rule + PADDING / 2.0), "start")
+            let title =
+                text([&node.title], Point::new(x, corner.y + PADDING / 2.0), "middle", node.fate);
+            rectangle(area, &paint) + &line + &title + &listed(rule + PADDING / 2.0)
         }
     };
     let halo = Area { size: area.size.plus(PADDING, PADDING), ..area };
@@ -176,11 +170,11 @@ fn node(node: &Node, area: Area) -> String {
     format!("<g class=\"node\"{subject}>\n{halo}{inside}</g>\n")
 }
 
-fn label(lines: &[Line], area: Area) -> String {
+fn label(lines: &[Line], area: Area, within: Fate) -> String {
     if lines.is_empty() {
         return String::new();
     }
-    let lines = text(lines, area.centre.plus(0.0, -area.size.y / 2.0), "middle");
+    let lines = text(lines, area.centre.plus(0.0, -area.size.y / 2.0), "middle", within);
     format!("<g class=\"label\">\n{}{lines}</g>\n", rectangle(area, "fill=\"#fff\""))
 }
 
@@ -213,7 +207,7 @@ fn arrow(edge: &Edge, points: &[Point]) -> String {
     }
     let mut path = format!("M{:.1} {:.1}", points[0].x, points[0].y);
     for corner in points.windows(3) {
-        const MOST_RADIUS: f64 = 18.0;
+        const MOST_RADIUS: f64 = 12.0;
         let [from, to] = [corner[0], corner[2]].map(|other| {
             corner[1].towards(other, (MOST_RADIUS / corner[1].distance(other)).min(0.5))
         });
@@ -230,11 +224,20 @@ fn arrow(edge: &Edge, points: &[Point]) -> String {
     )
 }
 
-/// `lines` from `top` down.
-fn text<'a>(lines: impl IntoIterator<Item = &'a Line>, top: Point, anchor: &str) -> String {
+/// `lines` from `top` down. What is deleted is struck out, unless all that it is `within` is dashed.
+fn text<'a>(
+    lines: impl IntoIterator<Item = &'a Line>,
+    top: Point,
+    anchor: &str,
+    within: Fate,
+) -> String {
     let lines = lines.into_iter().zip(0..).map(|(line, row)| {
         let runs = line.runs.iter().map(|(text, fate)| {
-            let style = ["", " font-weight=\"bold\"", " text-decoration=\"line-through\"", ""][*fate as usize];
+            let style = match fate {
+                Fate::Added => " font-weight=\"bold\"",
+                Fate::Deleted if within != Fate::Deleted => " text-decoration=\"line-through\"",
+                _ => "",
+            };
             format!("<tspan fill=\"{}\"{style}>{}</tspan>", fate.colour(), escaped(text))
         });
         let (y, underline) = (top.y + f64::from(row) * LINE_HEIGHT + FONT_SIZE, if line.is_underlined { " text-decoration=\"underline\"" } else { "" });

@@ -76,6 +76,26 @@ impl Line {
         self.runs.retain(|run| !run.0.is_empty());
         self
     }
+
+    /// The same on lines of at most so many columns.
+    pub(crate) fn broken(self, columns: usize) -> Vec<Line> {
+        let (mut lines, mut used) = (vec![Line::default()], 0);
+        for (text, fate) in self.runs {
+            for character in text.chars() {
+                used += character.width().unwrap_or(0);
+                if used > columns {
+                    used = character.width().unwrap_or(0);
+                    lines.push(Line::default());
+                }
+                let last = lines.len() - 1;
+                match lines[last].runs.last_mut() {
+                    Some(run) if run.1 == fate => run.0.push(character),
+                    _ => lines[last].runs.push((character.into(), fate)),
+                }
+            }
+        }
+        lines
+    }
 }
 
 /// The width and the height of `lines`, one below the other.

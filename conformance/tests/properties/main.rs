@@ -16,6 +16,7 @@ mod extensions;
 mod files;
 mod generate;
 mod invariance;
+mod pictures;
 mod program;
 mod property;
 mod reference;

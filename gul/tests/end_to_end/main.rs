@@ -7,5 +7,6 @@ mod limits;
 mod manual;
 mod markdown;
 mod other_formats;
+mod pictures;
 mod schemas;
 mod support;
