@@ -4,7 +4,6 @@ use std::fmt;
 use std::path::Path;
 
 use gul_formats::{Stored, WriteLock};
-use gul_language::ast::{Action, Statement};
 
 use crate::supervisor::supervise;
 use crate::{Error, Graph, Options, Outcome, Program, Result, Schema};
@@ -66,11 +65,7 @@ impl Database {
     ///
     /// A program that only has queries is a reader: it neither waits for a writer nor holds one up.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
-        let is_query = |statement: &Statement| match statement {
-            Statement::Rule(rule) => matches!(rule.action, Action::Query(_)),
-            Statement::Repeat(..) | Statement::Method(_) => false,
-        };
-        if program.checked.statements().iter().all(is_query) {
+        if program.is_query() {
             self.refresh(options)?;
             return self.graph.run_uncommitted(program, options);
         }
@@ -152,14 +147,7 @@ impl Transaction<'_> {
 
     /// Adds a copy of `other`, as if it were one more input: its objects are new ones.
     pub fn add(&mut self, other: &Graph, options: &Options) -> Result<()> {
-        let store = &mut self.database.graph.store;
-        supervise(options, |budget| {
-            let (start, engine) = (store.mark(), options.engine.implementation());
-            let added = store
-                .absorb(&other.store)
-                .and_then(|()| gul_model::settle(store, start, engine, budget));
-            added.map(drop).inspect_err(|_| store.roll_back(start)).map_err(Error::stopped)
-        })
+        self.database.graph.add_uncommitted(other, options)
     }
 
     /// Gives the database this schema, or none, with the commit. [`Graph::schema`] tells which it has.

@@ -50,10 +50,32 @@ impl Graph {
 
     /// Runs a program as one transaction: after an error the graph is as it was.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
-        self.transact(program, options, |store, guard, warn| {
+        let (start, mut changed) = (self.store.mark(), false);
+        let outcome = self.transact(program, options, |store, guard, warn| {
             let report = guard.run(&program.checked, store, warn);
+            changed = !store.changes_since(start).is_empty();
             store.commit();
             report
+        })?;
+        Ok(Outcome { changed, ..outcome })
+    }
+
+    /// Adds a copy of `other`, as if it were one more input: its objects are new ones. The schema
+    /// stays, and after an error so does everything else.
+    pub fn add(&mut self, other: &Graph, options: &Options) -> Result<()> {
+        self.add_uncommitted(other, options)?;
+        self.store.commit();
+        Ok(())
+    }
+
+    pub(crate) fn add_uncommitted(&mut self, other: &Graph, options: &Options) -> Result<()> {
+        let store = &mut self.store;
+        supervise(options, |budget| {
+            let (start, engine) = (store.mark(), options.engine.implementation());
+            let added = store
+                .absorb(&other.store)
+                .and_then(|()| gul_model::settle(store, start, engine, budget));
+            added.map(drop).inspect_err(|_| store.roll_back(start)).map_err(Error::stopped)
         })
     }
 
@@ -64,9 +86,11 @@ impl Graph {
         program: &Program,
         options: &Options,
     ) -> Result<Outcome> {
-        self.transact(program, options, |store, guard, warn| {
+        let start = self.store.mark();
+        let outcome = self.transact(program, options, |store, guard, warn| {
             guard.run(&program.checked, store, warn)
-        })
+        })?;
+        Ok(Outcome { changed: !self.store.changes_since(start).is_empty(), ..outcome })
     }
 
     /// The plan of each rule, with estimates for the graph as it is. Nothing is run.
@@ -116,7 +140,7 @@ impl Graph {
             work(&mut self.store, guard, &mut |warning| warnings.push(options.announce(warning)))
         })?;
         let subgraph = report.subgraph.take().map(|store| Graph { store, ..Graph::new() });
-        Ok(Outcome { report, warnings, subgraph })
+        Ok(Outcome { report, warnings, subgraph, changed: false })
     }
 
     /// Writes a file in the format of its ending. It appears whole or not at all. The result says

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use gul_formats::Origin;
+use gul_language::ast::{Action, Statement};
 
 use crate::supervisor::{supervise, supervise_files};
 use crate::{Diagnostic, Error, Graph, Options, Result, Table};
@@ -46,6 +47,14 @@ impl Program {
         Program::from_origin(Origin::Bytes { name: name.to_owned(), bytes })
     }
 
+    /// Whether every statement is a rule that ends in `return`, so that no run can change a graph.
+    pub fn is_query(&self) -> bool {
+        self.checked.statements().iter().all(|statement| match statement {
+            Statement::Rule(rule) => matches!(rule.action, Action::Query(_)),
+            Statement::Repeat(..) | Statement::Method(_) => false,
+        })
+    }
+
     fn from_origin(origin: Origin) -> Result<Program> {
         let ((name, text), notices) =
             supervise_files(&Options::new().threads(1), |budget, notices| {
@@ -61,6 +70,7 @@ pub struct Outcome {
     pub(crate) report: gul_language::Report,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) subgraph: Option<Graph>,
+    pub(crate) changed: bool,
 }
 
 impl Outcome {
@@ -72,6 +82,12 @@ impl Outcome {
     /// what led to it, gets the class `Node`.
     pub fn subgraph(&self) -> Option<&Graph> {
         self.subgraph.as_ref()
+    }
+
+    /// Whether the run wrote to the graph. If not, the graph is as it was. A write may count even
+    /// though a later one took it back.
+    pub fn changed(&self) -> bool {
+        self.changed
     }
 
     /// One table for each `return`.
