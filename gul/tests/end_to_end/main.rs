@@ -9,4 +9,5 @@ mod markdown;
 mod other_formats;
 mod pictures;
 mod schemas;
+mod shell;
 mod support;

@@ -26,6 +26,8 @@ pub(crate) enum Command {
         override_usage = "gul run [OPTIONS] PROGRAM [INPUT]...\n       gul run [OPTIONS] -e TEXT [INPUT]..."
     )]
     Run(Run),
+    /// Work on a graph interactively
+    Shell(crate::shell::Shell),
     /// Load a graph and write it in another format
     Convert(Convert),
     /// Tell whether two graphs are isomorphic, and if not, show a difference
@@ -317,7 +319,7 @@ fn size(text: &str) -> Result<usize, &'static str> {
     }
 }
 
-fn parameter(text: &str) -> Result<(String, Cell), String> {
+pub(crate) fn parameter(text: &str) -> Result<(String, Cell), String> {
     let (name, json) = text.split_once('=').ok_or("write NAME=JSON, as in year=2024")?;
     let value = serde_json::from_str(json).map_err(|cause| {
         format!("the value is not JSON ({cause}); text needs quotes: '{name}=\"{json}\"'")

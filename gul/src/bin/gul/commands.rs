@@ -139,6 +139,11 @@ pub(crate) fn same(same: &Same) -> Outcome {
 
 pub(crate) fn info(info: &Info) -> Outcome {
     let graph = info.graph.load(&Limits::start(&info.graph.work))?;
+    print_info(&graph, info.format)?;
+    Ok(Exit::Yes)
+}
+
+pub(crate) fn print_info(graph: &Graph, format: RowFormat) -> Result<(), Failure> {
     let summary = graph.summary();
     let totals = [summary.objects(), summary.records(), summary.values(), summary.edges()];
     let count = |count: usize| Cell::Int(count as i64);
@@ -149,19 +154,18 @@ pub(crate) fn info(info: &Info) -> Outcome {
         (&["label", "edges"], summary.labels().map(row).collect()),
     ];
     print(|out| {
-        let mut printer = Printer { out, format: info.format, raw_cells: false, printed: 0 };
+        let mut printer = Printer { out, format, raw_cells: false, printed: 0 };
         let shown =
-            tables.iter().filter(|(_, rows)| !rows.is_empty() || info.format != RowFormat::Table);
+            tables.iter().filter(|(_, rows)| !rows.is_empty() || format != RowFormat::Table);
         shown.into_iter().try_for_each(|(columns, rows)| {
             printer.print(
                 &columns.iter().map(|&name| name.to_owned()).collect::<Vec<_>>(),
                 rows.iter().map(Vec::as_slice),
             )
         })?;
-        let schema = graph.schema().filter(|_| info.format == RowFormat::Table);
+        let schema = graph.schema().filter(|_| format == RowFormat::Table);
         schema.into_iter().try_for_each(|schema| {
             writeln!(printer.out, "\nschema\n------\n{}", schema.to_string().trim_end())
         })
-    })?;
-    Ok(Exit::Yes)
+    })
 }

@@ -103,6 +103,15 @@ pub(crate) fn load(
     reading: &Reading,
     limits: &Limits,
 ) -> Result<ManuallyDrop<Graph>, Failure> {
+    read_graph(paths, tables, reading, &limits.options()).map(ManuallyDrop::new)
+}
+
+pub(crate) fn read_graph(
+    paths: &[PathBuf],
+    tables: &Tables,
+    reading: &Reading,
+    options: &Options,
+) -> Result<Graph, Failure> {
     let input = |path: &PathBuf| {
         let input = if is_dash(path) { Input::stdin() } else { Input::path(path) };
         reading.from.into_iter().fold(input, Input::format)
@@ -116,7 +125,7 @@ pub(crate) fn load(
     loader = reading.separator.into_iter().fold(loader, Loader::separator);
     loader = reading.decimal.into_iter().fold(loader, Loader::decimal);
     loader = reading.header_line.map(usize::from).into_iter().fold(loader, Loader::header_line);
-    let graph = progress::watch(loader.keep_order(reading.keep_order)).load(&limits.options());
+    let graph = progress::watch(loader.keep_order(reading.keep_order)).load(options);
     progress::clear();
-    Ok(ManuallyDrop::new(graph?))
+    Ok(graph?)
 }

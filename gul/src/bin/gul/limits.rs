@@ -28,15 +28,12 @@ impl Limits {
     /// Starts the clock.
     pub(crate) fn start(work: &Work) -> Limits {
         let deadline = work.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let max_memory = work.max_memory.unwrap_or_else(default_memory);
+        let max_memory = work.memory_limit();
         let cancel = Cancel::new();
         let switch = cancel.clone();
         // Without a handler Ctrl-C still ends the process, only less tidily.
         _ = ctrlc::set_handler(move || switch.cancel());
-        let options = Options::new()
-            .engine(work.engine.unwrap_or_default())
-            .threads(work.threads.map_or(0, usize::from));
-        let options = options.max_memory(max_memory).cancel(&cancel).on_notice(failure::show);
+        let options = work.options().max_memory(max_memory).cancel(&cancel);
         let is_guarded = Arc::new(Mutex::new(true));
         let guarded = Arc::clone(&is_guarded);
         std::thread::spawn(move || guard(&cancel, deadline, max_memory, &guarded));
@@ -56,6 +53,20 @@ impl Limits {
     /// Leaves stopping to the library, which takes away a half-written file.
     pub(crate) fn start_writing(&self) {
         *self.is_guarded.lock().unwrap_or_else(PoisonError::into_inner) = false;
+    }
+}
+
+impl Work {
+    /// The engine and the threads, with no limit yet.
+    pub(crate) fn options(&self) -> Options {
+        Options::new()
+            .engine(self.engine.unwrap_or_default())
+            .threads(self.threads.map_or(0, usize::from))
+            .on_notice(failure::show)
+    }
+
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.max_memory.unwrap_or_else(default_memory)
     }
 }
 

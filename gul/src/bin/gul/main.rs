@@ -11,6 +11,7 @@ mod output;
 mod progress;
 mod rows;
 mod schemas;
+mod shell;
 
 use std::process::ExitCode;
 
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
         Command::Validate(validate) => schemas::validate(&validate),
         Command::Check(check) => schemas::check(&check),
         Command::Draw(draw) => draw::draw(&draw),
+        Command::Shell(shell) => shell::shell(&shell),
         Command::Infer(infer) => schemas::infer(&infer),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
