@@ -75,6 +75,14 @@ fn only_unsaved_changes_are_mentioned_on_leaving() {
 }
 
 #[test]
+fn tables_are_saved_to_a_folder() {
+    let entries = format!(".save tables/\n.load tables\n{COUNT}\n.save one.csv");
+    let ended = piped(&folder(), &[], &entries);
+    assert_eq!(ended.stdout, "n\n4\n", "{}", ended.stderr);
+    assert_contains(&ended.stderr, "`.save FOLDER/`");
+}
+
+#[test]
 fn programs_and_scripts_are_read() {
     let folder = folder();
     folder.write("late.gul", "call m();\nmethod m() {\n\nadd (:Person) }");

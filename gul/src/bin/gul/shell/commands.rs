@@ -130,7 +130,14 @@ fn open(session: &mut Session<'_>, paths: &[PathBuf]) -> Result<(), Failure> {
 }
 
 fn save(session: &mut Session<'_>, path: &Path) -> Result<(), Failure> {
-    session.timeline.graph.save_with(path, None, &session.options)?;
+    let is_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    if !is_folder && ends_in(path, "csv") {
+        return Err(Failure::Call(
+            "a graph cannot be written as one table".to_owned(),
+            "`.save FOLDER/` writes a folder of tables",
+        ));
+    }
+    session.timeline.graph.save_with(path, is_folder.then_some(Format::Csv), &session.options)?;
     // DOT cannot be read back.
     if Format::of_path(path) != Some(Format::Dot) {
         session.timeline.mark_saved();
