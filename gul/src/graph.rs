@@ -118,7 +118,7 @@ impl Graph {
         Ok(plans.collect())
     }
 
-    fn transact(
+    pub(crate) fn transact(
         &mut self,
         program: &Program,
         options: &Options,
@@ -135,6 +135,7 @@ impl Graph {
                 max_rounds: options.max_rounds,
                 subgraph: options.subgraph,
                 repair: None,
+                observer: None,
             };
             let guard = Guard::new(plain, options, self.schema.as_ref())?;
             work(&mut self.store, guard, &mut |warning| warnings.push(options.announce(warning)))

@@ -20,8 +20,8 @@
 //! [`Schema`] says what a graph may hold, and proves that a program keeps to that.
 //!
 //! The features `naive`, `indexed` and `bitset` each compile in one [`Engine`], `database` adds
-//! `Database`, a graph that lives in a `.guldb` file, and `cli` adds the command. All are on by
-//! default.
+//! `Database`, a graph that lives in a `.guldb` file, `studio` adds `Studio`, a page for the
+//! browser, and `cli` adds the command. All are on by default.
 
 #[cfg(not(any(feature = "naive", feature = "indexed", feature = "bitset")))]
 compile_error!("gul needs an engine: enable the feature `indexed`, `bitset` or `naive`");
@@ -40,6 +40,8 @@ mod picture;
 mod plan;
 mod program;
 mod schema;
+#[cfg(feature = "studio")]
+mod studio;
 mod summary;
 mod supervisor;
 
@@ -60,6 +62,8 @@ pub use picture::{Drawing, Picture};
 pub use plan::Plan;
 pub use program::{Outcome, Program};
 pub use schema::{Complaint, Schema, Typing, Validation, Violation};
+#[cfg(feature = "studio")]
+pub use studio::Studio;
 pub use summary::Summary;
 
 /// Makes doc tests of the manual's Rust examples.

@@ -17,6 +17,8 @@ mod update;
 pub use cell::{Cell, Entity, Table, basic_value};
 pub use diagnostic::{Diagnostic, Place, Severity, nearest};
 pub use problem::Error;
-pub use program::{Parameters, Program, Repair, Report, Settings, parse_schema, read_graph};
-pub use run::{RulePlan, describe_node, show_edge, show_node};
+pub use program::{
+    Parameters, Program, Repair, Report, Settings, parse_schema, parse_statements, read_graph,
+};
+pub use run::{Embedding, Matches, Observer, RulePlan, describe_node, show_edge, show_node};
 pub use syntax::{MAX_NESTING, ast, quote_name, quote_value, quote_variable};

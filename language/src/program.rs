@@ -11,7 +11,7 @@ use crate::compile::{Methods, compile, compile_graph};
 use crate::problem::Failure;
 use crate::run::Runner;
 use crate::syntax::{parse_declarations, parse_graph, parse_program};
-use crate::{Diagnostic, Error, RulePlan, Severity, Table, ast};
+use crate::{Diagnostic, Error, Observer, RulePlan, Severity, Table, ast};
 
 /// The members of each `$name`.
 pub type Parameters = BTreeMap<String, Vec<Value<'static>>>;
@@ -39,6 +39,8 @@ pub struct Settings<'a> {
     pub subgraph: bool,
     /// What each rule has to do besides.
     pub repair: Option<&'a dyn Repair>,
+    /// Who is shown what each rule matches.
+    pub observer: Option<&'a dyn Observer>,
 }
 
 /// Changes that follow from a rule's own, and are part of it. The graph need not be settled, before
@@ -65,6 +67,7 @@ impl<'a> Settings<'a> {
             max_rounds: 1_000_000,
             subgraph: false,
             repair: None,
+            observer: None,
         }
     }
 }
@@ -176,6 +179,11 @@ impl Program {
         }
         Ok(Report { plans: plans.unwrap_or_default().into_values().collect(), ..report })
     }
+}
+
+/// The syntax tree of a program that need not have a meaning yet, as one in an editor.
+pub fn parse_statements(file: &str, text: &str) -> Result<Vec<ast::Statement>, Error> {
+    parse_program(text).map_err(|problems| Error::refused(problems, file, text))
 }
 
 /// The declarations in the `.schema` text of `file`. Their names are not resolved.

@@ -15,6 +15,7 @@ mod fixpoint;
 mod gather;
 mod groups;
 mod linear;
+mod observe;
 mod query;
 mod revisit;
 mod rule;
@@ -33,6 +34,7 @@ use hashbrown::{HashMap, HashSet};
 use arguments::{Arguments, Successors};
 pub use explain::RulePlan;
 use fixpoint::{Rounds, Verdict};
+pub use observe::{Embedding, Matches, Observer};
 pub use show::{describe_node, show_edge, show_node};
 
 use crate::checked::{Block, Method, Statement};
@@ -55,6 +57,8 @@ pub(crate) struct Runner<'r> {
     last_untraceable: Mark,
     /// The rules that have warned, by where they start.
     have_warned: HashSet<usize>,
+    /// The rules that the observer has seen, by where they start.
+    observed: HashSet<usize>,
     pub(crate) report: Report,
     pub(crate) warnings: Vec<Problem>,
     /// By where the rule starts, if plans are asked for.
@@ -96,6 +100,7 @@ impl<'r> Runner<'r> {
             calls: vec![Call { arguments: Arguments::of_program(), last_matched: HashMap::new() }],
             successors: Successors::default(),
             have_warned: HashSet::new(),
+            observed: HashSet::new(),
             report: Report::default(),
             warnings: Vec::new(),
             plans: None,

@@ -10,7 +10,7 @@ use super::arguments::{Arguments, Bound};
 use super::gather::Gatherer;
 use super::revisit::Revisit;
 use super::{
-    Runner, abstraction, apply, contraction, explain, linear, out_of_rounds, query, share,
+    Runner, abstraction, apply, contraction, explain, linear, observe, out_of_rounds, query, share,
 };
 use crate::checked::{Action, Repeat, Rule, Statement};
 use crate::problem::{Failure, Problem};
@@ -25,6 +25,7 @@ impl<'r> Runner<'r> {
         let bound = arguments.bind(rule, self.graph, &self.successors)?;
         let rule = rule.for_records.as_deref().filter(|_| bound.has_records()).unwrap_or(rule);
         self.note_plan(rule, &bound.tuples, true)?;
+        self.observe(rule, &bound.tuples)?;
         let clock = Instant::now();
 
         let call = self.act(rule, &bound, start)?;
@@ -53,6 +54,7 @@ impl<'r> Runner<'r> {
             return Ok(false);
         }
         self.note_plan(rule, &[[]].into_iter().collect(), true)?;
+        self.observe(rule, &[[]].into_iter().collect())?;
         let clock = Instant::now();
         let (edges, rounds) =
             linear::missing_edges(linear, rule.var_names.len(), self.graph, engine, budget)?;
@@ -85,6 +87,17 @@ impl<'r> Runner<'r> {
         if self.plans.as_ref().is_some_and(|plans| !plans.contains_key(&rule.span.start)) {
             let plan = explain::plan_of(rule, &self.scope(rule), task(rule, tuples), analyze)?;
             self.plans.get_or_insert_default().insert(rule.span.start, plan);
+        }
+        Ok(())
+    }
+
+    fn observe(&mut self, rule: &Rule, tuples: &Lists<NodeId>) -> Result<(), Failure> {
+        if let Some(observer) = self.settings.observer
+            && self.observed.insert(rule.span.start)
+        {
+            let matches =
+                observe::matches(rule, &self.scope(rule), tuples, observer.sample_size())?;
+            observer.observe(self.graph, matches);
         }
         Ok(())
     }

@@ -44,6 +44,9 @@ pub(crate) enum Command {
     Infer(Infer),
     /// Draw a graph, a schema or a program, as SVG or DOT
     Draw(crate::draw::Draw),
+    /// Browse a graph, and draw and try rules on it, in the browser
+    #[cfg(feature = "studio")]
+    Studio(crate::studio::Studio),
 }
 
 #[derive(Debug, Args)]
@@ -282,7 +285,7 @@ fn engine() -> impl TypedValueParser<Value = Engine> {
         .try_map(|name| Engine::from_name(&name).ok_or("no such engine"))
 }
 
-fn format(name: &str) -> Result<Format, String> {
+pub(crate) fn format(name: &str) -> Result<Format, String> {
     let known: Vec<&str> = Format::ALL.iter().map(|format| format.name()).collect();
     Format::from_name(name).ok_or_else(|| format!("the formats are {}", known.join(", ")))
 }

@@ -12,6 +12,8 @@ mod progress;
 mod rows;
 mod schemas;
 mod shell;
+#[cfg(feature = "studio")]
+mod studio;
 
 use std::process::ExitCode;
 
@@ -30,6 +32,8 @@ fn main() -> ExitCode {
         Command::Check(check) => schemas::check(&check),
         Command::Draw(draw) => draw::draw(&draw),
         Command::Shell(shell) => shell::shell(&shell),
+        #[cfg(feature = "studio")]
+        Command::Studio(studio) => studio::studio(&studio),
         Command::Infer(infer) => schemas::infer(&infer),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
