@@ -11,9 +11,11 @@ use serde_json::{Value, json};
 use super::http::Status;
 use super::refusal::{Answer, Refusal};
 
-const MOST_HITS: usize = 40;
+const MOST_HITS: usize = 100;
 const MOST_VALUES: usize = 200;
 const MOST_CHARS: usize = 300;
+/// The picture of a graph with more is sure to be its summary, which is too dear to make twice.
+const MANY_OBJECTS: usize = 1000;
 /// How many members of a class are asked which labels they use.
 const SAMPLE_SIZE: usize = 200;
 /// The attributes by which a person is likely to know a node, the best first.
@@ -22,14 +24,20 @@ const NAMING_LABELS: [&str; 5] = ["name", "title", "code", "desc", "id"];
 pub(super) fn overview(graph: &crate::Graph) -> Value {
     let summary = graph.summary();
     let entry = |(name, size)| json!({"name": name, "written": quote_name(name), "size": size});
+    let classes_picture = gul_draw::summary(&graph.store).svg();
+    let picture = if summary.objects() > MANY_OBJECTS {
+        classes_picture.clone()
+    } else {
+        gul_draw::graph(&graph.store, Look::default()).svg()
+    };
     json!({
         "objects": summary.objects(),
         "edges": summary.edges(),
         "classes": summary.classes().map(entry).collect::<Value>(),
         "labels": summary.labels().map(entry).collect::<Value>(),
         "uses": uses(&graph.store),
-        "picture": gul_draw::graph(&graph.store, Look::default()).svg(),
-        "summary": gul_draw::summary(&graph.store).svg(),
+        "picture": picture,
+        "summary": classes_picture,
     })
 }
 
@@ -111,7 +119,7 @@ fn hits(
     json!({"hits": first, "more": found.count()})
 }
 
-/// The picture around those of `nodes` that still exist, and the values of the last.
+/// The picture around those of `nodes` that still exist, and the values and neighbours of the last.
 pub(super) fn around(graph: &Graph, nodes: &[NodeId]) -> Answer {
     let nodes: Vec<NodeId> =
         nodes.iter().copied().filter(|&node| graph.nodes().contains(node)).collect();
@@ -125,9 +133,27 @@ pub(super) fn around(graph: &Graph, nodes: &[NodeId]) -> Answer {
     Ok(json!({
         "picture": gul_draw::around(graph, &nodes, 1, Look::default()).svg(),
         "node": last.0,
+        "neighbours": neighbours(graph, last),
         "caption": caption(graph, last),
         "values": {"columns": ["attribute", "value"], "rows": first, "more": values.count()},
     }))
+}
+
+fn neighbours(graph: &Graph, node: NodeId) -> Value {
+    let mut rows = Vec::new();
+    for direction in [Direction::Forward, Direction::Backward] {
+        for (label, row) in graph.neighbours(node, direction) {
+            let others = row.iter().filter(|&&other| !graph.sort(other).is_basic());
+            if others.clone().next().is_some() {
+                rows.push(json!({
+                    "label": graph.label_name(label),
+                    "isOutgoing": direction == Direction::Forward,
+                    "found": hits(graph, others.map(|&other| (other, None))),
+                }));
+            }
+        }
+    }
+    rows.into()
 }
 
 /// A node in a few words, such as `Person "Ann"`.

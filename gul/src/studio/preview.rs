@@ -50,8 +50,14 @@ impl Observer for Recorder<'_> {
     }
 
     fn observe(&self, graph: &Graph, Matches { span, count, names, sample }: Matches) {
+        // An unnamed value is most often a literal, and the same in every row.
+        let is_value =
+            |column: usize| sample.iter().all(|found| graph.sort(found.nodes[column]).is_basic());
+        let columns: Vec<usize> = (0..names.len())
+            .filter(|&column| names[column].is_some() || !is_value(column))
+            .collect();
         let row = |found: &Embedding| {
-            found.nodes.iter().map(|&node| caption(graph, node)).collect::<Value>()
+            columns.iter().map(|&column| caption(graph, found.nodes[column])).collect::<Value>()
         };
         let picture = |found: &Embedding| {
             let edges = found.edges.iter().map(|edge| (edge.source, edge.label, edge.target));
@@ -61,7 +67,7 @@ impl Observer for Recorder<'_> {
         let rule = json!({
             "line": Place::in_text("", self.text, span).line,
             "count": count,
-            "columns": names.iter().map(|name| name.as_deref().unwrap_or("_")).collect::<Value>(),
+            "columns": columns.iter().map(|&column| names[column].as_deref().unwrap_or("_")).collect::<Value>(),
             "rows": sample.iter().map(row).collect::<Value>(),
             "pictures": sample.iter().map(picture).collect::<Value>(),
             "more": count.saturating_sub(sample.len() as u64),

@@ -41,7 +41,7 @@ async function write(page, text) {
 studioTest("a rule is drawn with the mouse, previewed, applied and undone", {}, async (page) => {
   await openRules(page);
   await page.locator("#classes").getByText("Person").click();
-  await button(page, "▭ Object").click();
+  await button(page, "Object").click();
   await page.locator("#canvas").click({ position: { x: 560, y: 110 } });
   await page.locator("#classes").getByText("Movie").click();
   await connect(page, "p", "x");
@@ -58,7 +58,7 @@ studioTest("a rule is drawn with the mouse, previewed, applied and undone", {}, 
 
   const labels = page.locator("#labels");
   await page.locator("#preview").click();
-  assert.deepEqual(await page.locator(".tallies li").filter({ hasText: "director" }).textContent(), "+ 4 edges director");
+  assert.equal(await page.locator(".tallies li").filter({ hasText: "director" }).textContent(), "+ 4 edges director");
   await page.getByRole("tab", { name: "4 matches" }).click();
   assert.equal(await page.locator("#result tbody tr").count(), 4);
   assert.equal(await page.locator("#result svg [data-node]").count(), 2);
@@ -106,6 +106,9 @@ studioTest("a node is searched for and browsed from", {}, async (page) => {
   assert.equal(await page.locator("#graph").getByText("Quiet Pylons").count(), 0);
   await page.locator("#graph [data-node]", { hasText: "Bob" }).click();
   await page.locator("#graph").getByText("Quiet Pylons").waitFor();
+  await page.locator("#details").getByText("actedIn to").click();
+  await button(page, 'Movie "The Ninth Ladle"').click();
+  await page.locator("#details").getByText("1998").waitFor();
 });
 
 studioTest("an error is marked where it stands", {}, async (page) => {
@@ -135,7 +138,21 @@ studioTest("typing redraws the canvas and leaves its nodes in place", {}, async 
 
   await write(page, "match (p:Person), group { (p)-[:directed]->(m) } [2] return p");
   await page.getByText("Edit it as text").waitFor();
-  assert.ok(await button(page, "▭ Object").isDisabled());
+  assert.ok(await button(page, "Object").isDisabled());
+});
+
+studioTest("a new rule is drawn after the others, and the cursor chooses between them", {}, async (page) => {
+  await write(page, "match (a:Award) return a.name // prizes");
+  await node(page, "a").waitFor();
+  await button(page, "New rule").click();
+  await page.locator("#labels").getByText("year").click();
+  await page.getByText("Drawing of rule 2 of 2").waitFor();
+  assert.equal(
+    await program(page),
+    "match (a:Award) return a.name; // prizes\n\nmatch (m:Movie)-[:year]->(v int)\nreturn m, v",
+  );
+  await page.locator("#text").press("Control+Home");
+  await node(page, "a").waitFor();
 });
 
 studioTest("a long run is cancelled", { args: [MOVIES, "--max-rounds", "1000000000"] }, async (page) => {

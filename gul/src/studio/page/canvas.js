@@ -4,7 +4,7 @@ import { byId, svg } from "./dom.js";
 import { edgeShape, nodeShape, radiiOf } from "./shapes.js";
 import { isEdge, Sketch } from "./sketch.js";
 
-const MARGIN = 34;
+const MARGIN = 40;
 /** The distance at which a new node is put from others, which leaves room for an edge's label. */
 const SPACING = { x: 250, y: 110 };
 
@@ -49,12 +49,16 @@ export class Canvas {
   }
 
   /** Nodes stay where those of their names were. If most are new, all take the server's places. */
-  show(sketch) {
-    const earlier = new Map(this.sketch.nodes.map((node) => [node.name, node]));
-    const [known, fresh] = [true, false].map((is) => sketch.nodes.filter(({ name }) => earlier.has(name) === is));
-    if (known.length >= fresh.length) {
-      for (const node of known) ({ x: node.x, y: node.y } = earlier.get(node.name));
-      for (const node of fresh) known.push(Object.assign(node, freeSpot(known)));
+  show(sketch, earlier = this.sketch.nodes) {
+    const namesake = (node, others) => others.find(({ name }) => name === node.name);
+    const placed = sketch.nodes.filter((node) => namesake(node, earlier));
+    const fresh = sketch.nodes.filter((node) => !namesake(node, earlier));
+    if (placed.length >= fresh.length) {
+      const put = (node, { x, y }) => Object.assign(node, { x, y });
+      // A node that comes while another goes has most likely been renamed.
+      const gone = earlier.filter((node) => !namesake(node, sketch.nodes));
+      for (const node of placed) put(node, namesake(node, earlier));
+      for (const node of fresh) placed.push(put(node, gone.shift() ?? freeSpot(placed)));
     } else {
       centre(sketch.nodes);
     }

@@ -28,7 +28,7 @@ export class Explorer {
     onClick("close-found", () => this.#closeHits());
     onClick("graph", ({ target }) => {
       const node = target.closest("[data-node]")?.dataset.node;
-      if (node !== undefined && Number(node) !== this.#trail.at(-1)) this.#follow([...this.#trail, Number(node)]);
+      if (node !== undefined) this.#stepTo(Number(node));
     });
     byId("search").addEventListener("input", ({ target: { value } }) =>
       value.trim() ? this.#list("Found", "search", value) : this.#closeHits(),
@@ -48,7 +48,9 @@ export class Explorer {
       await this.show();
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      await this.#follow([]);
+      // The nodes that were open have been deleted.
+      this.#trail = [];
+      await this.show();
     }
   }
 
@@ -58,11 +60,14 @@ export class Explorer {
 
   async show() {
     byId("back").disabled = byId("details").hidden = this.#trail.length === 0;
+    const hasNodes = this.#trail.length > 0 || this.#overview[this.#home] !== this.#overview.summary;
+    const hint = hasNodes ? "Click a node to see its neighbours." : "Search, or click a class on the left, to see its nodes.";
+    byId("explore-hint").textContent = `${hint} Open Rules to query or change the graph.`;
     if (this.#trail.length === 0) return showPicture(this.#frame, this.#overview[this.#home]);
     const answer = await this.#askForPicture("around", { nodes: this.#trail.slice(-OPEN_NODES) });
     if (!answer || this.#trail.length === 0) return;
     byId("details-title").textContent = answer.caption;
-    byId("details-values").replaceChildren(table(answer.values));
+    byId("details-values").replaceChildren(table(answer.values), ...answer.neighbours.map((row) => this.#neighbours(row)));
     showPicture(this.#frame, answer.picture);
     this.#frame.querySelector(`[data-node="${answer.node}"]`)?.scrollIntoView({ block: "center", inline: "center" });
   }
@@ -82,13 +87,23 @@ export class Explorer {
     byId("found").hidden = false;
     const answer = await this.#askForHits(action, { text });
     if (!answer) return;
-    const item = ({ node, caption, reason }) => {
-      const lines = [html("span", {}, caption), reason && html("span", { class: "quiet" }, reason)];
-      return html("li", {}, html("button", { title: caption, click: () => this.#follow([node]) }, lines));
-    };
-    const rest = answer.more > 0 ? [html("li", { class: "quiet" }, `and ${number(answer.more)} more`)] : [];
     byId("found-title").textContent = answer.hits.length > 0 ? title : "Nothing found";
-    byId("hits").replaceChildren(...answer.hits.map(item), ...rest);
+    byId("hits").replaceChildren(...hitItems(answer, (node) => this.#follow([node])));
+  }
+
+  /** The picture has room for only a few neighbours of each kind, and this list for more. */
+  #neighbours({ label, isOutgoing, found }) {
+    const count = html("span", { class: "quiet" }, number(found.hits.length + found.more));
+    return html(
+      "details",
+      {},
+      html("summary", {}, isOutgoing ? `${label} to ` : `${label} from `, count),
+      html("ul", {}, hitItems(found, (node) => this.#stepTo(node))),
+    );
+  }
+
+  #stepTo(node) {
+    if (node !== this.#trail.at(-1)) this.#follow([...this.#trail, node]);
   }
 
   #closeHits() {
@@ -96,4 +111,12 @@ export class Explorer {
     byId("search").value = "";
     byId("hits").replaceChildren();
   }
+}
+
+function hitItems({ hits, more }, onPick) {
+  const items = hits.map(({ node, caption, reason }) => {
+    const lines = [html("span", {}, caption), reason && html("span", { class: "quiet" }, reason)];
+    return html("li", {}, html("button", { title: caption, click: () => onPick(node) }, lines));
+  });
+  return more > 0 ? [...items, html("li", { class: "quiet" }, `and ${number(more)} more`)] : items;
 }

@@ -33,7 +33,7 @@ export class Inspector {
       this.#text("Ending", sketch, "ending", { placeholder: "return x.name" }),
       this.#check("Distinct", sketch, "distinct", "Different nodes match different objects"),
       this.#check("Merge", sketch, "merges", "Add only what is not there yet", redo),
-      sketch.merges && this.#text("Per", sketch, "core", { narrow: true }),
+      sketch.merges && this.#text("Per", sketch, "core", { width: "narrow" }),
     ];
   }
 
@@ -47,12 +47,12 @@ export class Inspector {
     const buttons = Object.entries(FATES).map(([own, title]) =>
       html("button", { class: own, "aria-pressed": own === fate, click: () => choose(own) }, title),
     );
-    const count = { narrow: true, placeholder: "[1..]", options: COUNTS, parse: enclosed("[", "]") };
+    const count = { width: "narrow", placeholder: "[1..]", options: COUNTS, parse: enclosed("[", "]") };
     return [
-      html("div", { class: "field" }, isEdge(part) ? "This edge" : "This node", html("div", {}, buttons)),
+      html("div", { class: "fates", role: "group", "aria-label": "What the rule does with it" }, buttons),
       ...(isEdge(part) ? this.#edgeFields(part) : this.#nodeFields(part)),
       (fate !== "added" || part.count) && this.#text("Count", part, "count", count),
-      html("button", { title: "Take it out of the drawing", click: () => this.#onRemove(part) }, "Remove"),
+      html("button", { class: "remove", title: "Take it out of the drawing", click: () => this.#onRemove(part) }, "Remove"),
     ];
   }
 
@@ -60,12 +60,13 @@ export class Inspector {
     const classes = { options: this.#vocabulary().classes.map(({ written }) => written), parse: wordsOf };
     const isValue = shapeOf(node) === "oval";
     return [
-      this.#text("Name", node, "name", { narrow: true, parse: (name) => name || node.name }),
-      this.#text("Class", node, "classes", classes),
+      this.#text("Name", node, "name", { width: "narrow", parse: (name) => name || node.name }),
+      this.#text("Class", node, "classes", { ...classes, width: "wide" }),
       isValue
         ? this.#text("Sort or value", node, "form", { options: SORTS, parse: (form) => form || "string" })
-        : this.#text("Values", node, "values", { placeholder: 'name: "Ann"' }),
+        : this.#text("Values", node, "values", { width: "wide", placeholder: 'name: "Ann"' }),
       node.fate === "kept" && this.#text("Add class", node, "addedClasses", classes),
+      node.fate === "kept" && node.addedValues && this.#text("Add values", node, "addedValues"),
       node.fate === "kept" && this.#text("Drop class", node, "deletedClasses", { ...classes, options: node.classes }),
     ];
   }
@@ -76,7 +77,7 @@ export class Inspector {
       this.#onEdit();
     };
     return [
-      this.#text("Name", edge, "name", { narrow: true }),
+      this.#text("Name", edge, "name", { width: "narrow" }),
       this.#text("Label", edge, "label", { options: this.#vocabulary().labels.map(({ written }) => written) }),
       this.#text("Values", edge, "values", { placeholder: "{since: 2020}", parse: enclosed("{", "}") }),
       this.#check("Any way", edge, "undirected", "Match the edge in either direction"),
@@ -84,7 +85,7 @@ export class Inspector {
     ];
   }
 
-  #text(title, owner, key, { options = [], parse = (text) => text, placeholder, narrow } = {}) {
+  #text(title, owner, key, { options = [], parse = (text) => text, placeholder, width } = {}) {
     const input = ({ target }) => {
       owner[key] = parse(target.value.trim());
       this.#onEdit();
@@ -93,7 +94,7 @@ export class Inspector {
     const value = [owner[key]].flat().join(":").replaceAll("\n", " ");
     return html(
       "label",
-      { class: narrow ? "narrow" : undefined },
+      { class: width },
       title,
       html("input", { value, list, placeholder, input, "aria-label": title, spellcheck: false, autocomplete: "off" }),
       list ? html("datalist", { id: list }, options.map((option) => html("option", { value: option }))) : null,

@@ -20,6 +20,11 @@ export class Results {
       await ask("cancel");
       byId("cancel").hidden = true;
     });
+    byId("enlarge").addEventListener("click", ({ target }) => {
+      target.setAttribute("aria-pressed", target.getAttribute("aria-pressed") !== "true");
+      // The pictures are fitted to the new room.
+      byId("result-tabs").querySelector('[aria-selected="true"]')?.click();
+    });
     this.#say("Preview shows what the program matches and what it would change. The graph changes only when you apply.");
   }
 
@@ -139,4 +144,4 @@ export class Results {
   }
 }
 
-const figure = (caption, picture) => html("figure", {}, picture, html("figcaption", {}, caption));
+const figure = (caption, picture) => html("figure", {}, html("figcaption", {}, caption), picture);

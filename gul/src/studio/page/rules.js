@@ -35,6 +35,7 @@ export class Rules {
   constructor({ onChange }) {
     this.#onChange = onChange;
     byId("new-rule").addEventListener("click", () => this.#startRule());
+    byId("tidy").addEventListener("click", () => this.#tidy());
     this.#showSelection();
   }
 
@@ -131,6 +132,11 @@ export class Rules {
     if (rule.sketch) return this.#draw(Sketch.from(rule.sketch, text), rule);
     this.#canvas.show(new Sketch());
     this.#lock(`This rule has ${rule.obstacle}, which a drawing would lose. Edit it as text.`);
+  }
+
+  #tidy() {
+    const rule = this.#rules?.find(({ start }) => start === this.#range?.start);
+    if (rule?.sketch) this.#canvas.show(Sketch.from(rule.sketch, this.editor.text), []);
   }
 
   #startRule() {
