@@ -19,6 +19,7 @@ const MOST_PARTS: usize = 60;
 /// About how much room the canvas takes for a character, and for a node around its text.
 const CHAR_WIDTH: f64 = 8.0;
 const NODE_MARGIN: Point = Point { x: 50.0, y: 56.0 };
+const LOOP_HEIGHT: f64 = 36.0;
 
 /// What the rule has that the canvas cannot keep.
 type Obstacle = &'static str;
@@ -249,7 +250,7 @@ impl<'a> Sketcher<'a> {
 
     fn positions(&self) -> Vec<Point> {
         let width = |chars: usize| chars as f64 * CHAR_WIDTH;
-        let sizes = self.nodes.iter().map(|node| {
+        let sizes = self.nodes.iter().enumerate().map(|(place, node)| {
             let classes =
                 node.classes.iter().chain(&node.added_classes).map(|class| class.len() + 1);
             let title = node.name.map_or(1, str::len)
@@ -257,7 +258,10 @@ impl<'a> Sketcher<'a> {
                 + node.form.len()
                 + node.count.len();
             let lines = node.values.iter().chain(&node.added_values).map(String::len);
-            Point { x: width(lines.fold(title, usize::max)) + NODE_MARGIN.x, y: NODE_MARGIN.y }
+            let x = width(lines.fold(title, usize::max)) + NODE_MARGIN.x;
+            let y = if node.form == "record" { x } else { NODE_MARGIN.y };
+            let has_loop = self.edges.iter().any(|edge| edge.ends == [place; 2]);
+            Point { x, y: if has_loop { y + 2.0 * LOOP_HEIGHT } else { y } }
         });
         let edges = self.edges.iter().map(|Edge { written, ends, .. }| {
             let chars = written.span.end - written.span.start;
