@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use gul_language::Diagnostic;
+use gul_language::{Diagnostic, ObjectNames};
 use gul_model::{Budget, Graph};
 use gul_schema::Schema;
 
@@ -15,6 +15,8 @@ pub struct Loaded {
     pub graph: Graph,
     /// That of the databases among them, unless they differ.
     pub schema: Option<Arc<Schema>>,
+    /// If they were asked for, and the only input is a `.gdm` or `.gdm.json` file.
+    pub names: ObjectNames,
 }
 
 /// What is to be written. Only a database keeps the schema.

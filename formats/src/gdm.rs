@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{self, Write};
 
-use gul_language::{Diagnostic, quote_name, quote_value};
+use gul_language::{Diagnostic, ObjectNames, quote_name, quote_value, quote_variable};
 use gul_model::store::NodeSet;
 use gul_model::{Budget, Bundle, Direction, Engine, Graph, Label, NodeId, Sort};
 
@@ -22,15 +22,16 @@ pub(crate) fn read(
     graph: &mut Graph,
     engine: &dyn Engine,
     notices: &mut Vec<Diagnostic>,
-) -> Result<(), Error> {
+) -> Result<ObjectNames, Error> {
     let text = Text::whole(source, reading, notices)?;
-    gul_language::read_graph(&source.name, &text, graph, engine, reading.budget).map_err(|error| {
-        match error {
+    let names = gul_language::read_graph(&source.name, &text, graph, engine, reading.budget)
+        .map_err(|error| match error {
             gul_language::Error::Stopped(stop) => Error::Stopped(stop),
             gul_language::Error::Refused(mut faults) => faults.swap_remove(0).into(),
             gul_language::Error::Endless(fault) => fault.into(),
-        }
-    })
+        })?;
+    let kept = names.into_iter().take_while(|_| reading.options.keep_names);
+    Ok(kept.map(|name| name.map(|name| quote_variable(&name).into())).collect())
 }
 
 /// Writes a line for each object with what it holds, for each other node that has a class, and for

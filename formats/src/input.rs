@@ -64,6 +64,8 @@ pub struct ReadOptions {
     pub header_line: Option<usize>,
     /// Makes each item of a list in a document a record `{index: i, item: …}`.
     pub keep_order: bool,
+    /// Fills [`Loaded::names`](crate::Loaded::names).
+    pub keep_names: bool,
     /// Who wants to know how far reading has come.
     pub progress: Option<Progress>,
 }

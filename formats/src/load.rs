@@ -38,10 +38,13 @@ pub fn load(
     // Tables refer to each other's ids, so they are read together.
     let mut tables = Vec::new();
     let mut documents = Vec::new();
+    let mut names = Vec::new();
     for source in &sources {
         match source.format {
-            Format::Gdm => gdm::read(source, reading, &mut graph, engine, notices)?,
-            Format::GdmJson => gdm_json::read(source, reading, &mut graph, engine, notices)?,
+            Format::Gdm => names = gdm::read(source, reading, &mut graph, engine, notices)?,
+            Format::GdmJson => {
+                names = gdm_json::read(source, reading, &mut graph, engine, notices)?
+            }
             Format::GraphMl => graphml::read(source, reading, &mut graph, notices)?,
             Format::Json | Format::JsonLines | Format::Yaml => documents.push(source),
             Format::Dot => {
@@ -58,5 +61,7 @@ pub fn load(
     document::read(&documents, reading, &mut graph, engine, notices)?;
     table::read(&tables, reading, &mut graph, notices)?;
     graph.commit();
-    Ok(Loaded { graph, schema: schemas.pop() })
+    // A name means nothing outside its file.
+    names.retain(|_| sources.len() == 1);
+    Ok(Loaded { graph, schema: schemas.pop(), names })
 }

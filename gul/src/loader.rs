@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use gul_formats::{Origin, Progress, ReadOptions, TableKind};
+use gul_language::ObjectNames;
 
 use crate::supervisor::supervise_files;
 use crate::{Format, Graph, Options, Result, Schema};
@@ -131,10 +132,22 @@ impl Loader {
 
     /// Reads the inputs.
     pub fn load(&self, options: &Options) -> Result<Graph> {
+        Ok(self.read(&self.reading, options)?.0)
+    }
+
+    /// With what a `.gdm` or `.gdm.json` file calls its objects.
+    pub(crate) fn load_named(&self, options: &Options) -> Result<(Graph, ObjectNames)> {
+        self.read(&ReadOptions { keep_names: true, ..self.reading.clone() }, options)
+    }
+
+    fn read(&self, reading: &ReadOptions, options: &Options) -> Result<(Graph, ObjectNames)> {
         let engine = options.engine.implementation();
         let (loaded, notices) = supervise_files(options, |budget, notices| {
-            gul_formats::load(&self.inputs, &self.reading, engine, budget, notices)
+            gul_formats::load(&self.inputs, reading, engine, budget, notices)
         })?;
-        Ok(Graph { store: loaded.graph, schema: loaded.schema.map(Schema), notices })
+        Ok((
+            Graph { store: loaded.graph, schema: loaded.schema.map(Schema), notices },
+            loaded.names,
+        ))
     }
 }

@@ -47,6 +47,19 @@ impl Program {
         Program::from_origin(Origin::Bytes { name: name.to_owned(), bytes })
     }
 
+    /// The text that it was made from.
+    pub fn text(&self) -> &str {
+        self.checked.text()
+    }
+
+    /// Writes the text to a file, which appears whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        supervise(&Options::new().threads(1), |budget| {
+            gul_formats::save_text(self.text(), path, budget).map_err(Error::of_formats)
+        })
+    }
+
     /// Whether every statement is a rule that ends in `return`, so that no run can change a graph.
     pub fn is_query(&self) -> bool {
         self.checked.statements().iter().all(|statement| match statement {

@@ -18,7 +18,8 @@ pub use cell::{Cell, Entity, Table, basic_value};
 pub use diagnostic::{Diagnostic, Place, Severity, nearest};
 pub use problem::Error;
 pub use program::{
-    Parameters, Program, Repair, Report, Settings, parse_schema, parse_statements, read_graph,
+    ObjectNames, Parameters, Program, Repair, Report, Settings, parse_schema, parse_statements,
+    read_graph,
 };
 pub use run::{Embedding, Matches, Observer, RulePlan, describe_node, show_edge, show_node};
 pub use syntax::{MAX_NESTING, ast, quote_name, quote_value, quote_variable};

@@ -16,6 +16,9 @@ use crate::{Diagnostic, Error, Observer, RulePlan, Severity, Table, ast};
 /// The members of each `$name`.
 pub type Parameters = BTreeMap<String, Vec<Value<'static>>>;
 
+/// What a file calls each of its objects, in the order of their ids.
+pub type ObjectNames = Vec<Option<Box<str>>>;
+
 /// A program that is well-formed, and can run on any graph.
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -199,12 +202,12 @@ pub fn read_graph(
     graph: &mut Graph,
     engine: &dyn Engine,
     budget: &Budget,
-) -> Result<(), Error> {
-    let mut read = || -> Result<(), Failure> {
+) -> Result<ObjectNames, Error> {
+    let mut read = || -> Result<ObjectNames, Failure> {
         let settings = Settings::new(engine, budget);
         let methods = Methods::of(&[], text, Some(settings.parameters));
-        let program = compile_graph(&parse_graph(text)?, &methods, graph)?;
-        Runner::new(graph, settings, &methods).run(&program)
+        let (program, names) = compile_graph(&parse_graph(text)?, &methods, graph)?;
+        Runner::new(graph, settings, &methods).run(&program).map(|()| names)
     };
     read().map_err(|failure| failure.locate(file, text))
 }

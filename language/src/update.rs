@@ -12,6 +12,8 @@ pub struct Update {
     pub new_nodes: Vec<Sort>,
     /// Where each of them is written.
     pub new_spans: Vec<Span>,
+    /// The variable of each new object, if it has one.
+    pub object_names: Vec<Option<Box<str>>>,
     /// The classes that are the same in every row.
     pub fixed_classes: Vec<(Fixed, Class, Span)>,
     /// The edges that are the same in every row.

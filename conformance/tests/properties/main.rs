@@ -9,6 +9,7 @@
 //! second program in `equivalence`.
 
 mod agreement;
+mod derivation;
 mod dice;
 mod equivalence;
 mod exports;

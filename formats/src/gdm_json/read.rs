@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use gul_language::Diagnostic;
+use gul_language::{Diagnostic, ObjectNames, quote_variable};
 use gul_model::{
-    Attributes, Breach, Budget, Class, Date, Engine, Float, Graph, NodeId, Sort, Value, settle,
+    Attributes, Breach, Class, Date, Engine, Float, Graph, NodeId, Sort, Value, settle,
 };
 use hashbrown::HashMap;
 
@@ -29,18 +29,23 @@ pub(crate) fn read(
     graph: &mut Graph,
     engine: &dyn Engine,
     notices: &mut Vec<Diagnostic>,
-) -> Result<(), Error> {
+) -> Result<ObjectNames, Error> {
     let before = graph.mark();
-    let batches = {
+    let (batches, names) = {
         let text = Text::whole(source, reading, notices)?;
-        gather(Document { name: &source.name, text: &text }.root()?, graph, reading.budget)?
+        gather(Document { name: &source.name, text: &text }.root()?, graph, reading)?
     };
     batches.add_to(graph, reading.budget)?;
     settle(graph, before, engine, reading.budget)?;
-    Ok(())
+    Ok(names)
 }
 
-fn gather(root: Json, graph: &mut Graph, budget: &Budget) -> Result<Batches, Error> {
+fn gather(
+    root: Json,
+    graph: &mut Graph,
+    reading: Reading,
+) -> Result<(Batches, ObjectNames), Error> {
+    let budget = reading.budget;
     let [nodes, edges] = root.fields(["nodes", "edges"], GRAPH)?;
     let nodes = nodes
         .ok_or_else(|| root.error("the graph has no `nodes`", format!("write it like {GRAPH}")))?;
@@ -65,7 +70,15 @@ fn gather(root: Json, graph: &mut Graph, budget: &Budget) -> Result<Batches, Err
     }
     match reader.outline.breach(budget)? {
         Some(breach) => Err(refusal(breach, reader.nodes[breach.node().index()].0)),
-        None => Ok(reader.batches),
+        None => {
+            let objects = reader.nodes.iter().filter(|node| {
+                reading.options.keep_names && reader.graph.sort(node.1) == Sort::Object
+            });
+            let names = objects
+                .map(|node| Ok(Some(Id::of(node.0)?.name())))
+                .collect::<Result<_, Error>>()?;
+            Ok((reader.batches, names))
+        }
     }
 }
 
@@ -77,6 +90,14 @@ enum Id<'a> {
 }
 
 impl<'a> Id<'a> {
+    /// Equal to the name that a `.gdm` file gives with a variable of this text.
+    fn name(&self) -> Box<str> {
+        match self {
+            Id::Integer(digits) => (*digits).into(),
+            Id::String(text) => quote_variable(text).into(),
+        }
+    }
+
     fn of(json: Json<'a>) -> Result<Id<'a>, Error> {
         let id =
             json.string().map(Id::String).or(json.is_integer().then_some(Id::Integer(json.text)));

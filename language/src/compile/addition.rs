@@ -124,6 +124,9 @@ impl<'p> Compiler<'p, '_> {
         }
         update.new_nodes.push(sort);
         update.new_spans.push(node.span);
+        if sort == Sort::Object {
+            update.object_names.push(node.name.as_ref().map(|name| name.text[..].into()));
+        }
         Ok((End::Fixed(Fixed::New(update.new_nodes.len() - 1)), Some(sort)))
     }
 

@@ -29,6 +29,7 @@ use crate::Parameters;
 use crate::ast::{self, ExprKind};
 use crate::checked::{Action, Block, Repeat, Statement, UNKNOWN_PARAMETER};
 use crate::problem::Problem;
+use crate::program::ObjectNames;
 use crate::update::Update;
 
 type Checked<T> = Result<T, Problem>;
@@ -64,12 +65,13 @@ pub(crate) fn compile_graph<'p>(
     pattern: &'p ast::Pattern,
     program: &Methods<'p>,
     graph: &mut Graph,
-) -> Checked<Block> {
+) -> Checked<(Block, ObjectNames)> {
     let (mut compiler, mut update) = (Compiler::new(program, graph), Update::default());
     compiler.addition(pattern, false, &mut update)?;
+    let names = std::mem::take(&mut update.object_names);
     let rule =
         compiler.finish_rule(Default::default(), Action::Update(Box::new(update)), Span::default());
-    Ok([Statement::Rule(Box::new(rule))].into())
+    Ok(([Statement::Rule(Box::new(rule))].into(), names))
 }
 
 struct Compiler<'p, 'g> {

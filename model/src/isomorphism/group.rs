@@ -25,7 +25,17 @@ pub struct Group {
 /// The automorphisms of `graph`, which keep all that [`compare`](super::compare) keeps. They move
 /// nodes: exchanging two equal parallel links does not count as one.
 pub fn automorphisms(graph: &Graph, budget: &Budget) -> Result<Group, Stop> {
-    let encoded = Palette::new(graph).encode(graph, &Lists::default(), budget)?;
+    automorphisms_fixing(graph, &[], budget)
+}
+
+/// Those [`automorphisms`] that leave each of `nodes` in its place.
+pub fn automorphisms_fixing(
+    graph: &Graph,
+    nodes: &[NodeId],
+    budget: &Budget,
+) -> Result<Group, Stop> {
+    let tuples = Lists::from_iter([nodes.iter().copied()]);
+    let encoded = Palette::new(graph).encode(graph, &tuples, budget)?;
     let mut canoniser = Canoniser::default();
     canoniser.canonical_form(&encoded.structure, budget)?;
     let symmetries = &canoniser.whole().symmetries;

@@ -35,7 +35,7 @@ mod view;
 
 pub use canoniser::Canoniser;
 pub use difference::{Difference, Example, Side, difference};
-pub use group::{Group, automorphisms};
+pub use group::{Group, automorphisms, automorphisms_fixing};
 pub use structure::{Structure, Vertex};
 
 use crate::store::Lists;

@@ -31,7 +31,9 @@ pub(crate) enum Command {
     /// Load a graph and write it in another format
     Convert(Convert),
     /// Tell whether two graphs are isomorphic, and if not, show a difference
-    Same(Same),
+    Same(crate::pairs::Same),
+    /// Tell whether a GOOD program can turn one graph into another, and write one that does
+    Derive(crate::pairs::Derive),
     /// List the classes and labels of a graph, with their sizes
     Info(Info),
     /// Show the plan of each rule, with estimated sizes
@@ -179,18 +181,6 @@ pub(crate) struct Convert {
     pub(crate) no_schema: bool,
     #[command(flatten)]
     pub(crate) graph: Inputs,
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct Same {
-    /// The first graph: a file, a folder, or -
-    pub(crate) a: PathBuf,
-    /// The second graph
-    pub(crate) b: PathBuf,
-    #[command(flatten)]
-    pub(crate) reading: Reading,
-    #[command(flatten)]
-    pub(crate) work: Work,
 }
 
 #[derive(Debug, Args)]

@@ -6,10 +6,10 @@ use std::time::Instant;
 
 use gul::{Cell, Graph, Options, Program, Schema};
 
-use crate::arguments::{Convert, Explain, Info, RowFormat, Run, Same, Tables};
+use crate::arguments::{Convert, Explain, Info, RowFormat, Run};
 use crate::commit::{Subject, Target};
 use crate::failure::{Exit, Failure, Outcome, tell};
-use crate::inputs::{all_paths, load, refuse_second_dash};
+use crate::inputs::{all_paths, load};
 use crate::limits::Limits;
 use crate::output::{Destination, Timings, print};
 use crate::rows::Printer;
@@ -123,18 +123,6 @@ pub(crate) fn convert(convert: &Convert) -> Outcome {
     }
     destination.write(&graph, &limits)?;
     Ok(Exit::Yes)
-}
-
-pub(crate) fn same(same: &Same) -> Outcome {
-    let limits = Limits::start(&same.work);
-    refuse_second_dash([&*same.a, &same.b].into_iter())?;
-    let one = |path| load(std::slice::from_ref(path), &Tables::default(), &same.reading, &limits);
-    let comparison = one(&same.a)?.compare(&*one(&same.b)?, &limits.options())?;
-    print(|out| match comparison.difference() {
-        Some(difference) => writeln!(out, "not the same\n{difference}"),
-        None => writeln!(out, "the same"),
-    })?;
-    Ok(if comparison.is_same() { Exit::Yes } else { Exit::No })
 }
 
 pub(crate) fn info(info: &Info) -> Outcome {

@@ -112,6 +112,12 @@ pub(crate) fn read_graph(
     reading: &Reading,
     options: &Options,
 ) -> Result<Graph, Failure> {
+    let graph = loader(paths, tables, reading).load(options);
+    progress::clear();
+    Ok(graph?)
+}
+
+pub(crate) fn loader(paths: &[PathBuf], tables: &Tables, reading: &Reading) -> Loader {
     let input = |path: &PathBuf| {
         let input = if is_dash(path) { Input::stdin() } else { Input::path(path) };
         reading.from.into_iter().fold(input, Input::format)
@@ -125,7 +131,5 @@ pub(crate) fn read_graph(
     loader = reading.separator.into_iter().fold(loader, Loader::separator);
     loader = reading.decimal.into_iter().fold(loader, Loader::decimal);
     loader = reading.header_line.map(usize::from).into_iter().fold(loader, Loader::header_line);
-    let graph = progress::watch(loader.keep_order(reading.keep_order)).load(options);
-    progress::clear();
-    Ok(graph?)
+    progress::watch(loader.keep_order(reading.keep_order))
 }

@@ -8,6 +8,7 @@ mod failure;
 mod inputs;
 mod limits;
 mod output;
+mod pairs;
 mod progress;
 mod rows;
 mod schemas;
@@ -25,7 +26,8 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(run) => commands::run(&run),
         Command::Convert(convert) => commands::convert(&convert),
-        Command::Same(same) => commands::same(&same),
+        Command::Same(same) => pairs::same(&same),
+        Command::Derive(derive) => pairs::derive(&derive),
         Command::Explain(explain) => commands::explain(&explain),
         Command::Info(info) => commands::info(&info),
         Command::Validate(validate) => schemas::validate(&validate),
