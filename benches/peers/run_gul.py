@@ -172,9 +172,8 @@ class Gul:
             if process.returncode not in ((0,) if read is tables_of else (0, NO)):
                 told = messages.read_text() or rows.read_text()
                 raise Failure(f"gul exits {process.returncode} on {arguments[1]}\n{told}")
-            figures = (
-                {"load": 0, "statements": [whole]} if is_whole else json.loads(timings.read_text())
-            )
+            figures = {} if is_whole else json.loads(timings.read_text())
+            load, statements = figures.get("load", 0), figures.get("statements", [whole])
             tables = read(rows.read_text())
         peak_bytes = usage.ru_maxrss * RSS_UNIT
-        return Run(figures["load"], figures["statements"], tables, peak_bytes, whole, written)
+        return Run(load, statements, tables, peak_bytes, whole, written)

@@ -1,6 +1,7 @@
 //! Gul as its users meet it: the manual, the command and the library.
 
 mod command;
+mod derive;
 mod known_answers;
 mod library;
 mod limits;
