@@ -9,6 +9,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from math import inf
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -43,13 +44,15 @@ def ask_gul(options: Namespace, a: Path, b: Path, is_same: bool, *flags: str | P
 
 
 def ask_peer(peer: str, file: Path, is_same: bool, limit: float) -> float:
-    """Isomorphic graphs get the same canonical labelling."""
+    """Isomorphic graphs get the same canonical labelling. No answer takes forever."""
     with suppress(subprocess.TimeoutExpired):
-        seconds, _, output = timed(["nauty-labelg", "-q", PEERS[peer], file], limit)
+        seconds, code, output = timed(["nauty-labelg", "-q", PEERS[peer], file], limit)
+        if code != 0:
+            return inf
         if len(set(output.splitlines())) != 2 - is_same:
             raise Failure(f"{peer} disagrees with the known answer")
         return seconds
-    return limit
+    return inf
 
 
 def family(
@@ -69,7 +72,7 @@ def family(
             times[peer].append(ask_peer(peer, both, is_same, options.limit))
 
     def cell(seconds: float) -> str:
-        return f"over {seconds:g} s" if seconds == options.limit else figure(1000 * seconds)
+        return "no answer" if seconds == inf else figure(1000 * seconds)
 
     cells = [cell(pick(seconds)) for seconds in times.values() for pick in (median, max)]
     return [name, str(len(times["Gul"])), *cells]

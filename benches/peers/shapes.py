@@ -36,7 +36,9 @@ Question = tuple[Shape, Shape, bool]
 
 def strongly_regular(file: Path, random: Random) -> Iterator[Question]:
     """No two graphs of such a file are isomorphic."""
-    listed = subprocess.check_output(["nauty-listg", "-q", "-e", "-l0", file], text=True)
+    # nauty allows a header on the first line only.
+    graph6 = file.read_text().replace(">>graph6<<", "")
+    listed = subprocess.check_output(["nauty-listg", "-q", "-e", "-l0"], input=graph6, text=True)
     lines = [list(map(int, line.split())) for line in listed.splitlines()]
     shapes = [
         Shape(sizes[0], list(zip(ends[::2], ends[1::2], strict=True)))

@@ -20,6 +20,8 @@ use problem::Problem;
 const COST_OF_WEIGHING: f64 = 150.0;
 /// The share of a search's cost that may go into choosing its order.
 const PLANNING_SHARE: f64 = 0.1;
+/// The estimate for a long pattern can be astronomical, and planning does not poll the budget.
+const MOST_PLANNING: f64 = 3e7;
 /// The most departures from the greedy order on one path.
 const MOST_DEPARTURES: usize = 3;
 
@@ -33,7 +35,7 @@ pub(crate) fn plan<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Tree<'a> {
         order = Orderer::new(&problem, 0.0).order(0);
     }
     for departures in 1..=MOST_DEPARTURES {
-        let allowance = order.cost * PLANNING_SHARE / COST_OF_WEIGHING;
+        let allowance = (order.cost * PLANNING_SHARE).min(MOST_PLANNING) / COST_OF_WEIGHING;
         if allowance < (problem.variables.len() as f64).powi(departures as i32 + 1) {
             break;
         }

@@ -25,6 +25,18 @@ fn a_timeout_stops_one_long_match() {
     }
 }
 
+/// The estimate of its cost is astronomical, and must not buy planning without end.
+#[test]
+fn a_long_pattern_gets_planned() {
+    let path: Vec<String> = (0..80).map(|at| format!("(n{at}:P)-[:e]->(n{})", at + 1)).collect();
+    let folder = Folder::with(&[("in.gdm", &format!("{}, (n80:P)", path.join(", ")))]);
+    let walk = path.join(", ").replace("->", "-");
+    let turns: Vec<String> = (0..79).map(|at| format!("n{at} != n{}", at + 2)).collect();
+    let program = format!("match {walk} where {} return count(*) as n", turns.join(" and "));
+    let ended = folder.gul(&["run", "-e", &program, "in.gdm", "--format=csv"]);
+    assert_eq!(ended.success(), "n\n2\n");
+}
+
 #[test]
 fn a_memory_limit_stops_a_graph_that_doubles() {
     let stderr = gives_up("repeat { match (:P) add (:P) }", &["--max-memory", "300M"]);
