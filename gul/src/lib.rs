@@ -41,6 +41,7 @@ mod picture;
 mod plan;
 mod program;
 mod schema;
+mod sql;
 #[cfg(feature = "studio")]
 mod studio;
 mod summary;
@@ -64,6 +65,7 @@ pub use picture::{Drawing, Picture};
 pub use plan::Plan;
 pub use program::{Outcome, Program};
 pub use schema::{Complaint, Schema, Typing, Validation, Violation};
+pub use sql::Sql;
 #[cfg(feature = "studio")]
 pub use studio::Studio;
 pub use summary::Summary;

@@ -46,6 +46,8 @@ pub(crate) enum Command {
     Infer(Infer),
     /// Draw a graph, a schema or a program, as SVG or DOT
     Draw(crate::draw::Draw),
+    /// Print a program as Spark SQL over the tables of a Parquet export
+    Sql(crate::sql::Sql),
     /// Browse a graph, and draw and try rules on it, in the browser
     #[cfg(feature = "studio")]
     Studio(crate::studio::Studio),

@@ -13,6 +13,7 @@ mod progress;
 mod rows;
 mod schemas;
 mod shell;
+mod sql;
 #[cfg(feature = "studio")]
 mod studio;
 
@@ -36,6 +37,7 @@ fn main() -> ExitCode {
         Command::Shell(shell) => shell::shell(&shell),
         #[cfg(feature = "studio")]
         Command::Studio(studio) => studio::studio(&studio),
+        Command::Sql(sql) => sql::sql(&sql),
         Command::Infer(infer) => schemas::infer(&infer),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()

@@ -1,7 +1,7 @@
 // Making elements. Strings only ever become text nodes and attribute values, never markup.
 
 /** A picture is shrunk to fit, but not until it cannot be read. */
-const LEAST_SCALE = 0.7;
+const LEAST_SCALE = 0.6;
 
 export const byId = (id) => document.getElementById(id);
 export const number = (count) => count.toLocaleString("en");

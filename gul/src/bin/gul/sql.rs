@@ -1,0 +1,27 @@
+//! `gul sql`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use gul::Options;
+
+use crate::arguments::Source;
+use crate::failure::{Exit, Outcome};
+use crate::output::print;
+
+#[derive(Debug, Args)]
+pub(crate) struct Sql {
+    /// The program's file, or - for standard input
+    #[arg(value_name = "PROGRAM", required_unless_present = "text", conflicts_with = "text")]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    source: Source,
+}
+
+pub(crate) fn sql(sql: &Sql) -> Outcome {
+    let (program, _) = sql.source.program(sql.file.as_slice())?;
+    let script = program.to_sql(&sql.source.with_parameters(Options::new()))?;
+    print(|out| write!(out, "{script}"))?;
+    Ok(Exit::Yes)
+}

@@ -1,0 +1,110 @@
+//! Carrying out `gul_changes`: add, delete, reduce, and drop what is unreachable.
+
+use gul_language::checked::{EffectKind, Update};
+use gul_model::query::Span;
+
+use crate::key::ROOT;
+use crate::records;
+use crate::script::{Step, append, table, until_empty, view, when};
+use crate::statement::Names;
+use crate::tables::{LINK, PLAIN};
+
+/// With `in_loop`, the steps leave in `gul_news` at least the edges that are new, and no row unless
+/// the graph has changed.
+pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, in_loop: bool) -> Vec<Step> {
+    let has =
+        |test: fn(&EffectKind) -> bool| update.effects.iter().any(|effect| test(&effect.kind));
+    let deletes = has(|kind| {
+        matches!(
+            kind,
+            EffectKind::DeleteNode { .. }
+                | EffectKind::DeleteClass(..)
+                | EffectKind::DeleteEdges { .. }
+                | EffectKind::DeleteEdge(_)
+        )
+    });
+    let may_copy = has(|kind| {
+        matches!(
+            kind,
+            EffectKind::AddEdges { .. } | EffectKind::AddClass(..) | EffectKind::Copy { .. }
+        )
+    });
+    let edges = format!(
+        "SELECT source, label, target, IF(link IN ('', '[]'), {PLAIN}, from_json(link, '{LINK}')) AS link FROM gul_changes"
+    );
+
+    let mut touched =
+        "SELECT target FROM gul_changes WHERE source LIKE 'r%' OR target LIKE 'r%'".to_owned();
+    if deletes {
+        touched += " UNION ALL SELECT node FROM gul_equals";
+    }
+    let mut steps = vec![view("gul_touched", touched)];
+    if in_loop {
+        steps.extend([
+            view("gul_news", &edges),
+            when("gul_touched", [view("gul_before", records::BY_VALUE)]),
+        ]);
+    }
+    steps.push(append("gul_graph", &format!("{edges} WHERE kind IN ('add', 'link')")));
+    if may_copy {
+        steps.push(when(
+            "gul_touched",
+            records::copies(&names.raise(span, "this would make a record contain itself (A-NRI)")),
+        ));
+    }
+    if deletes {
+        steps.push(table("gul_graph", DELETION));
+        steps.extend(collection());
+    }
+    let merging = [table(
+        "gul_graph",
+        "SELECT source, label, target, link FROM gul_graph ANTI JOIN gul_duplicates USING (target)",
+    )];
+    let mut reduction = Vec::from(records::digests());
+    reduction.extend([
+        records::duplicates(),
+        when("gul_duplicates", merging.into_iter().chain(collection())),
+    ]);
+    reduction.extend(records::equals());
+    if in_loop {
+        // What was added may have been merged away again, and an edit can make any match new.
+        let after = records::BY_VALUE;
+        let difference = format!(
+            "(({after})\nEXCEPT ALL SELECT * FROM gul_before)\nUNION ALL (SELECT * FROM gul_before EXCEPT ALL\n({after}))"
+        );
+        reduction.extend([
+            table("gul_news", difference),
+            when("gul_news", [append("gul_news", "SELECT * FROM gul_graph")]),
+        ]);
+    }
+    steps.push(when("gul_touched", reduction));
+    steps
+}
+
+const DELETION: &str = "\
+SELECT * FROM gul_graph e
+ANTI JOIN gul_changes c ON c.kind = 'delete node' AND c.target = e.source
+ANTI JOIN gul_changes c ON c.kind = 'delete node' AND c.target = e.target
+ANTI JOIN gul_changes c ON c.source = e.source AND c.label = e.label AND c.target = e.target
+  AND (c.kind = 'delete edges' OR c.kind = 'delete link' AND c.link = coalesce(to_json(e.link), '[]'))";
+
+/// Drops what I-REA no longer allows. Every node without a class is lost until an edge from one that
+/// is not lost finds it. One that has no edges of its own goes with the last edge to it.
+fn collection() -> [Step; 2] {
+    let lost = format!(
+        "SELECT source FROM gul_graph WHERE source <> {ROOT}\nEXCEPT SELECT target FROM gul_graph WHERE source = {ROOT}"
+    );
+    let found = "SELECT l.source FROM gul_lost l\nSEMI JOIN (SELECT target FROM gul_graph ANTI JOIN gul_lost USING (source)) e ON e.target = l.source";
+    let search = [
+        table("gul_found", found),
+        when(
+            "gul_found",
+            [table("gul_lost", "SELECT * FROM gul_lost ANTI JOIN gul_found USING (source)")],
+        ),
+    ];
+    let dropping = table("gul_graph", "SELECT * FROM gul_graph ANTI JOIN gul_lost USING (source)");
+    [
+        table("gul_lost", lost),
+        when("gul_lost", [until_empty("gul_found", search), when("gul_lost", [dropping])]),
+    ]
+}

@@ -1,0 +1,160 @@
+//! From the statements of a program to the steps of a script.
+
+use gul_language::checked::{self, Action, Repeat, Rule};
+use gul_language::{Error, Parameters, Program, quote_name};
+use gul_model::Graph;
+use gul_model::query::Expr;
+
+use crate::expression::ON_ONE_MACHINE;
+use crate::loops::{Conflict, Footprint, Name, Recent};
+use crate::pattern::Candidates;
+use crate::script::{Script, Step, append, table, view, when};
+use crate::statement::{Compiled, Frame, Names, Statement};
+use crate::{apply, changes, merge, records, tables};
+
+/// The script for `program`, or the first construct in it that SQL does not cover.
+pub fn compile(program: &Program, parameters: &Parameters) -> Result<Script, Error> {
+    let mut graph = Graph::default();
+    let checked = program.checked(&mut graph, Some(parameters))?;
+    let mut compiler = Compiler { names: Names { program, graph: &graph }, loops: Vec::new() };
+    let body =
+        compiler.block(&checked.statements).map_err(|refusal| Error::Refused(vec![*refusal]))?;
+
+    let mut steps = vec![
+        Step::Comment("The graph as one table, in which a class is an edge from ''.".to_owned()),
+        tables::read(),
+    ];
+    if reads(&body, "gul_equals") {
+        steps.push(Step::Comment("Which records are equal.".to_owned()));
+        steps.extend(records::digests().into_iter().chain(records::equals()));
+    }
+    steps.extend(body);
+    steps.push(Step::Comment("The resulting graph.".to_owned()));
+    steps.extend(tables::write());
+    Ok(Script { steps })
+}
+
+fn reads(steps: &[Step], table: &str) -> bool {
+    steps.iter().any(|step| match step {
+        Step::Table(_, query) | Step::View(_, query) | Step::Return(query, _) => {
+            query.contains(table)
+        }
+        Step::If(_, steps) | Step::Repeat { steps, .. } => reads(steps, table),
+        Step::Comment(_) => false,
+    })
+}
+
+struct Compiler<'a> {
+    names: Names<'a>,
+    /// Those around the statement at hand, the outermost first. Each has two tables, numbered by
+    /// its depth: `gul_round` for what this round has changed, and `gul_recent` for that and what
+    /// the round before did.
+    loops: Vec<Footprint>,
+}
+
+impl Compiler<'_> {
+    fn block(&mut self, statements: &[checked::Statement]) -> Compiled<Vec<Step>> {
+        let mut steps = Vec::new();
+        for statement in statements {
+            match statement {
+                checked::Statement::Rule(rule) => steps.extend(self.rule(rule)?),
+                checked::Statement::Repeat(repeat) => steps.extend(self.repeat(repeat)?),
+                checked::Statement::Method(_) => {}
+            }
+        }
+        Ok(steps)
+    }
+
+    fn repeat(&mut self, repeat: &Repeat) -> Compiled<Vec<Step>> {
+        let (names, footprint) = (self.names, Footprint::of(&repeat.body));
+        if let Some(conflict) = footprint.conflict() {
+            let cause = match conflict {
+                Conflict::Name(Name::Class(class)) => format!(
+                    "adds and deletes the class `{}`",
+                    quote_name(names.graph.class_name(class))
+                ),
+                Conflict::Name(Name::Label(label)) => format!(
+                    "adds and deletes edges with the label `{}`",
+                    quote_name(names.graph.label_name(label))
+                ),
+                Conflict::Nodes => "deletes nodes and may make others like them".to_owned(),
+            };
+            let help = format!(
+                "it {cause}, so a round can change the graph and leave it isomorphic; {ON_ONE_MACHINE}"
+            );
+            return names.refuse(
+                repeat.span,
+                "a `repeat` whose fixpoint needs an isomorphism test",
+                &help,
+            );
+        }
+        let [round, recent] = tables_of(self.loops.len());
+        self.loops.push(footprint);
+        let mut steps = vec![view(&round, "SELECT * FROM gul_graph LIMIT 0")];
+        steps.extend(self.block(&repeat.body)?);
+        steps.push(view(&recent, format!("SELECT * FROM {round}")));
+        self.loops.pop();
+        let place = names.position(repeat.span);
+        Ok(vec![
+            Step::Comment(format!("The loop at {place}.")),
+            view(&recent, "SELECT * FROM gul_graph"),
+            Step::Repeat { until_empty: round, steps, place: Some(place) },
+        ])
+    }
+
+    fn rule(&self, rule: &Rule) -> Compiled<Vec<Step>> {
+        let (names, span) = (self.names, rule.span);
+        let recent = match (&rule.action, self.loops.last()) {
+            (Action::Update(update), Some(footprint)) if footprint.is_incremental(rule, update) => {
+                let [_, table] = tables_of(self.loops.len() - 1);
+                Some(Recent { table, names: footprint.added.clone() })
+            }
+            _ => None,
+        };
+        let mut steps = vec![Step::Comment(format!("The rule at {}.", names.position(span)))];
+        // Within the match, Spark might test a condition on what is no embedding yet.
+        if rule.pattern.conditions.iter().any(Expr::can_fail) {
+            let mut statement = Statement::new(names, span);
+            let Candidates { frame, holds, .. } =
+                statement.candidates(&rule.pattern, &Frame::default(), &[], recent.as_ref())?;
+            let faulty = format!(
+                "SELECT CAST({} AS STRING) AS fault\n{}\nWHERE ({holds}) IS NULL",
+                names.raise_fault(span),
+                frame.clause()
+            );
+            steps.push(table("gul_faults", statement.finish(&faulty)));
+        }
+        let mut statement = Statement::new(names, span);
+        let frame = statement.embeddings(&rule.pattern, recent.as_ref())?;
+        match &rule.action {
+            Action::Query(query) => steps.push(statement.query(frame, query)?),
+            Action::Update(update) => {
+                match &update.merge {
+                    Some(merge) => {
+                        steps.extend(merge::steps(statement, frame, rule, update, merge)?)
+                    }
+                    None => steps.push(changes::of_addition(statement, frame, rule, update)?),
+                }
+                let noted = (0..self.loops.len())
+                    .flat_map(tables_of)
+                    .map(|table| append(&table, "SELECT * FROM gul_news"));
+                steps.push(when(
+                    "gul_changes",
+                    apply::steps(names, span, update, !self.loops.is_empty())
+                        .into_iter()
+                        .chain(noted),
+                ));
+            }
+            Action::Abstract(_) => return names.refuse(span, "`abstract`", ON_ONE_MACHINE),
+            Action::Contract { .. } => return names.refuse(span, "`contract`", ON_ONE_MACHINE),
+            Action::Call { .. } => {
+                return names.refuse(span, "the `call` of a method", ON_ONE_MACHINE);
+            }
+        }
+        Ok(steps)
+    }
+}
+
+fn tables_of(depth: usize) -> [String; 2] {
+    ["round", "recent"].map(|name| format!("gul_{name}_{}", depth + 1))
+}
