@@ -28,6 +28,8 @@ pub enum Format {
     Dot,
     /// A database. Reading and writing one needs the feature `database`.
     Database,
+    /// A folder with a table of classes and one of edges. It needs the feature `parquet`.
+    Parquet,
 }
 
 impl Format {
@@ -44,6 +46,7 @@ impl Format {
         Format::GraphMl,
         Format::Dot,
         Format::Database,
+        Format::Parquet,
     ];
 
     /// The name by which users choose it.
@@ -65,6 +68,7 @@ impl Format {
             Format::GraphMl => &["graphml", "xml"],
             Format::Dot => &["dot", "gv"],
             Format::Database => &["guldb"],
+            Format::Parquet => &["parquet"],
         }
     }
 

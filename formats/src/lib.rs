@@ -1,7 +1,7 @@
 //! The readers and writers of Gul's files.
 //!
 //! [`load`] turns inputs into sources, one per file, and hands each to the reader of its
-//! [`Format`]. Every reader gets its characters from `text`, which alone knows about compression
+//! [`Format`]. Every reader of text gets its characters from `text`, which alone knows about compression
 //! and encodings. [`write`], [`save`] and [`save_tables`] go the other way. A new format is a
 //! module, a variant of [`Format`], and an arm in `load` or `write`.
 
@@ -13,6 +13,7 @@ mod document;
 mod draft;
 mod error;
 mod export;
+mod folder;
 mod format;
 mod gdm;
 mod gdm_json;
@@ -21,6 +22,9 @@ mod input;
 mod limits;
 mod load;
 mod number;
+mod outline;
+#[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
+mod parquet;
 mod program_text;
 mod progress;
 mod remarks;

@@ -6,7 +6,8 @@ use gul_model::{Budget, Engine, Graph};
 use crate::input::Reading;
 use crate::source::Source;
 use crate::{
-    Error, Format, Input, Loaded, ReadOptions, database, document, gdm, gdm_json, graphml, table,
+    Error, Format, Input, Loaded, ReadOptions, database, document, gdm, gdm_json, graphml, parquet,
+    table,
 };
 
 /// Loads all `inputs` into one reduced, committed graph. Notes and warnings go to `notices`.
@@ -38,6 +39,7 @@ pub fn load(
     // Tables refer to each other's ids, so they are read together.
     let mut tables = Vec::new();
     let mut documents = Vec::new();
+    let mut parts = Vec::new();
     let mut names = Vec::new();
     for source in &sources {
         match source.format {
@@ -55,9 +57,11 @@ pub fn load(
                 return Err(error.help("convert it to GraphML first").into());
             }
             Format::Csv | Format::Tsv | Format::EdgeList => tables.push(source),
+            Format::Parquet => parts.push(source),
             Format::Database => {}
         }
     }
+    parquet::read(&parts, &mut graph, engine, budget, notices)?;
     document::read(&documents, reading, &mut graph, engine, notices)?;
     table::read(&tables, reading, &mut graph, notices)?;
     graph.commit();

@@ -10,7 +10,7 @@ use gul_language::Diagnostic;
 use gul_model::Budget;
 
 use crate::format::strip_ending;
-use crate::{Contents, Error, Format, database, export, gdm, gdm_json};
+use crate::{Contents, Error, Format, database, export, gdm, gdm_json, parquet};
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -30,12 +30,18 @@ fn writer_of(format: Format) -> Option<Writer> {
             export::graphml::write(all.graph, out, budget, notices)
         }),
         Format::Dot => Some(|all, out, budget, _| export::dot::write(all.graph, out, budget)),
-        Format::Csv | Format::Tsv | Format::EdgeList | Format::JsonLines | Format::Yaml => None,
+        Format::Csv
+        | Format::Tsv
+        | Format::EdgeList
+        | Format::JsonLines
+        | Format::Yaml
+        | Format::Parquet => None,
     }
 }
 
 impl Format {
-    /// Whether graphs can be written to one file in this format. As [`Format::Csv`] they are a folder.
+    /// Whether graphs can be written to one file in this format. As [`Format::Csv`] and
+    /// [`Format::Parquet`] they are a folder.
     pub fn is_writable(self) -> bool {
         writer_of(self).is_some()
     }
@@ -57,7 +63,7 @@ pub fn write<'a>(
 /// Writes `graph` to `path`, in `format` or else that of the ending. `.gz` compresses.
 ///
 /// The file appears whole or not at all. One that was there keeps its permissions, a symbolic link
-/// is followed, and a device or a pipe is simply written to.
+/// is followed, and a device or a pipe is simply written to. For Parquet, `path` is a folder.
 pub fn save<'a>(
     graph: impl Into<Contents<'a>>,
     path: &Path,
@@ -67,6 +73,9 @@ pub fn save<'a>(
 ) -> Result<(), Error> {
     let (graph, name) = (graph.into(), path.display().to_string());
     let format = format_for(path, format);
+    if format == Some(Format::Parquet) {
+        return parquet::save(graph.graph, path, budget);
+    }
     if format == Some(Format::Database) && strip_ending(&name, "gz").is_none() {
         let path = follow_links(path).map_err(|cause| failure(&name, cause))?;
         if !is_descriptor(&path) && (path.is_file() || !path.exists()) {
@@ -97,8 +106,10 @@ pub fn check_save(path: &Path, format: Option<Format>) -> Result<(), Error> {
     if format == Some(Format::Csv) {
         return export::csv::check_tables_folder(path);
     }
-    choose_writer(format_for(path, format), &path.display().to_string())?;
-    Ok(())
+    match format_for(path, format) {
+        Some(Format::Parquet) => parquet::check_save(path),
+        format => Ok(choose_writer(format, &path.display().to_string()).map(drop)?),
+    }
 }
 
 fn format_for(path: &Path, asked: Option<Format>) -> Option<Format> {
@@ -112,11 +123,15 @@ fn choose_writer(format: Option<Format>, name: &str) -> Result<Writer, Diagnosti
                 return Diagnostic::error(format!("{name} cannot be written as one table"))
                     .help("for a folder of tables say --to csv -o FOLDER; for the rows of a `return`, --format csv");
             }
+            Some(Format::Parquet) => {
+                return Diagnostic::error(format!("{name} cannot be written as one Parquet file"))
+                    .help("for a folder of tables say --to parquet -o FOLDER");
+            }
             Some(format) => format!("{name} cannot be written as {}", format.name()),
             None => format!("the format for {name} is not known"),
         };
         let formats = Format::listed(Format::is_writable);
-        Diagnostic::error(message).help(format!("choose one by the ending or with --to: {formats}, or csv for a folder"))
+        Diagnostic::error(message).help(format!("choose one by the ending or with --to: {formats}, or csv or parquet for a folder"))
     })
 }
 

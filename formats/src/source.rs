@@ -2,6 +2,7 @@
 //!
 //! Readers keep no lines and count none. When a message needs a place, they read the file again.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use gul_model::Budget;
 use hashbrown::HashSet;
 
 use crate::format::split_name;
+use crate::parquet::{Part, Tally, table_files, table_of};
 use crate::progress::{Meter, Metered, Progress};
 use crate::{Error, Format, Input, Origin, TableKind};
 
@@ -28,6 +30,8 @@ pub(crate) struct Source<'a> {
     pub(crate) stem: Option<String>,
     pub(crate) format: Format,
     pub(crate) table: Option<TableKind>,
+    /// Which Parquet table it belongs to, if any.
+    pub(crate) part: Option<Part>,
     content: Content<'a>,
     /// Taken by the first reader, since reading again is no progress.
     meter: Mutex<Option<Arc<Meter>>>,
@@ -52,18 +56,20 @@ impl<'a> Source<'a> {
             _ => None,
         });
         let named: HashSet<PathBuf> = named.collect();
-        let mut sources = Vec::new();
+        let (mut sources, mut tally) = (Vec::new(), Tally::default());
         for input in inputs {
             match &input.origin {
-                Origin::Path(folder) if folder.is_dir() => {
+                Origin::Path(folder) if folder.is_dir() && table_of(folder).is_none() => {
                     for path in graph_files(folder, notices)? {
                         // A file that is also an input by itself is read once, as that input says.
                         if !path.canonicalize().is_ok_and(|path| named.contains(&path)) {
-                            sources.push(Source::at(&path, input, budget)?);
+                            sources.extend(Source::files(&path, input, &mut tally, budget)?);
                         }
                     }
                 }
-                Origin::Path(path) => sources.push(Source::at(path, input, budget)?),
+                Origin::Path(path) => {
+                    sources.extend(Source::files(path, input, &mut tally, budget)?)
+                }
                 Origin::Stdin => sources.push(Source::new("<stdin>", None, input, || {
                     keep_stream(io::stdin().lock(), "<stdin>", budget)
                 })?),
@@ -74,6 +80,25 @@ impl<'a> Source<'a> {
             }
         }
         Ok(sources)
+    }
+
+    /// The file at `path`, or all files of the Parquet table there.
+    fn files(
+        path: &Path,
+        input: &Input,
+        tally: &mut Tally,
+        budget: &Budget,
+    ) -> Result<Vec<Source<'a>>, Error> {
+        let may_be_parquet = input.format.is_none_or(|format| format == Format::Parquet);
+        let Some(table) = table_of(path).filter(|_| may_be_parquet) else {
+            return Ok(vec![Source::at(path, input, budget)?]);
+        };
+        let part = tally.part(path, table);
+        let input = Input { format: Some(Format::Parquet), ..input.clone() };
+        let source = |file: &PathBuf| {
+            Ok(Source { part: Some(part.clone()), ..Source::at(file, &input, budget)? })
+        };
+        table_files(path)?.iter().map(source).collect()
     }
 
     fn at(path: &Path, input: &Input, budget: &Budget) -> Result<Source<'a>, Error> {
@@ -117,6 +142,7 @@ impl<'a> Source<'a> {
             stem,
             format,
             table: input.table,
+            part: None,
             content: content()?,
             meter: Mutex::default(),
         })
@@ -186,20 +212,26 @@ fn keep_stream<'a>(
     Ok(Content::LongStream(file))
 }
 
-/// The files of a known format in `folder`, sorted.
-fn graph_files(folder: &Path, notices: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>, Error> {
-    let name = folder.display().to_string();
+pub(crate) fn sorted_entries(folder: &Path) -> Result<Vec<OsString>, Error> {
     let entries = fs::read_dir(folder).and_then(|entries| {
         entries.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()
     });
-    let mut entries = entries.map_err(|cause| Error::reading(&name, &cause))?;
+    let mut entries =
+        entries.map_err(|cause| Error::reading(&folder.display().to_string(), &cause))?;
     entries.sort();
+    Ok(entries)
+}
+
+/// The files of a known format in `folder`, sorted.
+fn graph_files(folder: &Path, notices: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>, Error> {
+    let name = folder.display().to_string();
+    let entries = sorted_entries(folder)?;
     let (known, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|entry| {
         // Archivers and spreadsheets leave hidden files with the endings of the real ones.
         let is_hidden = [".", "~$"].iter().any(|start| entry.to_string_lossy().starts_with(start));
         !is_hidden
             && Format::of_path(Path::new(entry)).is_some_and(Format::is_readable)
-            && !folder.join(entry).is_dir()
+            && (!folder.join(entry).is_dir() || table_of(&folder.join(entry)).is_some())
     });
     if !others.is_empty() {
         let names: Vec<_> =

@@ -150,7 +150,8 @@ impl Graph {
         self.save_with(path, None, &Options::new())
     }
 
-    /// As [`Graph::save`], in `format` if one is given. [`Format::Csv`] makes `path` a folder of tables.
+    /// As [`Graph::save`], in `format` if one is given. [`Format::Csv`] and [`Format::Parquet`]
+    /// make `path` a folder of tables.
     pub fn save_with(
         &self,
         path: impl AsRef<Path>,

@@ -100,10 +100,16 @@ fn round_trips(given: &Plain, format: Format, notes: &mut Notes) -> Verdict {
     notes.note("links", given.edges.iter().any(|edge| !edge.attributes.is_empty()));
     notes.note("records", given.nodes.keys().any(|&id| given.sort(id) == Sort::Record));
     let (graph, budget) = (given.to_graph(), Budget::default());
-    let (mut bytes, mut notices) = (Vec::new(), Vec::new());
-    gul_formats::write(&graph, format, &mut bytes, &budget, &mut notices)
-        .map_err(|error| error.to_string())?;
-    let origin = Origin::Bytes { name: "graph".to_owned(), bytes };
+    let (folder, mut notices) = (tempfile::tempdir().unwrap(), Vec::new());
+    let origin = if format.is_writable() {
+        let mut bytes = Vec::new();
+        gul_formats::write(&graph, format, &mut bytes, &budget, &mut notices)
+            .map(|()| Origin::Bytes { name: "graph".to_owned(), bytes })
+    } else {
+        gul_formats::save(&graph, folder.path(), Some(format), &budget, &mut notices)
+            .map(|()| Origin::Path(folder.path().to_owned()))
+    };
+    let origin = origin.map_err(|error| error.to_string())?;
     let inputs = [Input { format: Some(format), ..origin.into() }];
     for engine in ENGINES {
         let read =
@@ -124,4 +130,9 @@ fn gdm_round_trips() {
 #[test]
 fn gdm_json_round_trips() {
     check(400, odd, VARIED, |it, notes| round_trips(&it.given, Format::GdmJson, notes));
+}
+
+#[test]
+fn parquet_round_trips() {
+    check(400, odd, VARIED, |it, notes| round_trips(&it.given, Format::Parquet, notes));
 }

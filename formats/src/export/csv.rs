@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
 use gul_language::Diagnostic;
 use gul_model::{Budget, Graph, NodeId, Sort, Value};
 
 use super::flat::{Flat, Properties};
-use super::folder::Folder;
 use super::losses::{Loss, Losses};
-use crate::save::failure;
+use crate::folder::Folder;
 use crate::{DEFAULT_CLASS, Error};
 
 const OF_OBJECTS: &str = ":ID,:LABEL";
@@ -48,21 +48,24 @@ pub fn save_tables(
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
-    let unwritable = |cause| failure(&path.display().to_string(), cause);
-    check_tables_folder(path)?;
     let flat = Flat::new(graph, budget);
-    let mut folder = Folder::beside(path).map_err(unwritable)?;
     let mut writer = Writer { flat: &flat, raw_cells, losses: flat.losses() };
-    writer.tables(&mut folder).map_err(unwritable)?;
-    budget.check()?;
-    // Writing may have taken long.
-    check_tables_folder(path)?;
-    folder.publish().map_err(unwritable)?;
+    Folder::save(path, is_own_table, budget, |folder| writer.tables(folder))?;
     notices.extend(writer.losses.warnings("CSV"));
     Ok(())
 }
 
-fn is_own_table(header: &str, first_row: Option<&str>) -> bool {
+fn is_own_table(path: &Path) -> io::Result<bool> {
+    let mut lines = BufReader::new(File::open(path)?).lines();
+    let mut first = lines.next().transpose()?.unwrap_or_default();
+    // A name in quotes may hold a line break.
+    while first.matches('"').count() % 2 == 1 {
+        first += &lines.next().ok_or(io::ErrorKind::UnexpectedEof)??;
+    }
+    Ok(is_own_start(&first, lines.next().transpose()?.as_deref()))
+}
+
+fn is_own_start(header: &str, first_row: Option<&str>) -> bool {
     match first_row {
         Some(row) => {
             row.starts_with(ID_MARK)

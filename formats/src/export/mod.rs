@@ -3,7 +3,6 @@
 pub(crate) mod csv;
 pub(crate) mod dot;
 mod flat;
-pub(crate) mod folder;
 pub(crate) mod graphml;
 pub(crate) mod json;
 mod losses;

@@ -2,7 +2,6 @@
 
 mod json;
 mod read;
-mod rules;
 mod write;
 
 pub(crate) use read::read;

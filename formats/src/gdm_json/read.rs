@@ -9,11 +9,11 @@ use gul_model::{
 use hashbrown::HashMap;
 
 use super::json::{Document, Json};
-use super::rules::Outline;
 use crate::Error;
 use crate::batch::Batches;
 use crate::error::shown;
 use crate::input::Reading;
+use crate::outline::{Outline, remedy};
 use crate::source::Source;
 use crate::text::Text;
 
@@ -240,12 +240,7 @@ impl<'a> Reader<'a, '_> {
 }
 
 fn refusal(breach: Breach, id: Json) -> Error {
-    let help = match breach {
-        Breach::ValueWithAttribute(_) => "let the edge start at an object or a record",
-        Breach::SharedRecord(_) => "give each place a record of its own, or make this an object",
-        Breach::Unreachable(_) => "give it a class or an incoming edge, or remove it",
-    };
-    id.error(format!("node {}: {breach}", id.text), help)
+    id.error(format!("node {}: {breach}", id.text), remedy(breach))
 }
 
 fn name_of(json: Json<'_>) -> Result<Cow<'_, str>, Error> {

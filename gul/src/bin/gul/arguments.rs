@@ -169,7 +169,7 @@ pub(crate) struct Convert {
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: PathBuf,
-    /// Its format, if its ending is not to decide; `csv` writes a folder of tables
+    /// Its format, if its ending is not to decide; `csv` and `parquet` write a folder of tables
     #[arg(long, value_name = "FORMAT", value_parser = format)]
     pub(crate) to: Option<Format>,
     /// In CSV, leave text as it is even where a spreadsheet would take it for a formula

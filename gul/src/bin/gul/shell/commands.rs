@@ -137,7 +137,8 @@ fn save(session: &mut Session<'_>, path: &Path) -> Result<(), Failure> {
             "`.save FOLDER/` writes a folder of tables",
         ));
     }
-    session.timeline.graph.save_with(path, is_folder.then_some(Format::Csv), &session.options)?;
+    let is_csv = is_folder && Format::of_path(path) != Some(Format::Parquet);
+    session.timeline.graph.save_with(path, is_csv.then_some(Format::Csv), &session.options)?;
     // DOT cannot be read back.
     if Format::of_path(path) != Some(Format::Dot) {
         session.timeline.mark_saved();

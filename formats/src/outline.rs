@@ -8,7 +8,7 @@ use gul_model::{Breach, Budget, Label, NodeId, Sort, Stop};
 
 /// Who leads to whom. Nodes are numbered by their position in the file.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(crate) struct Outline {
     nodes: Vec<Node>,
     edges: EdgeBuffer,
 }
@@ -22,15 +22,21 @@ struct Node {
 }
 
 impl Outline {
-    pub(super) fn add_node(&mut self, sort: Sort, classes: usize) {
+    pub(crate) fn add_node(&mut self, sort: Sort, classes: usize) {
         self.nodes.push(Node { sort, classes, owner: None, has_other_owner: false });
     }
 
-    pub(super) fn sort(&self, node: NodeId) -> Sort {
+    /// Counts one more class of `node`. No edge may have been added yet.
+    #[cfg(feature = "parquet")]
+    pub(crate) fn add_class(&mut self, node: NodeId) {
+        self.nodes[node.index()].classes += 1;
+    }
+
+    pub(crate) fn sort(&self, node: NodeId) -> Sort {
         self.nodes[node.index()].sort
     }
 
-    pub(super) fn add_edge(&mut self, source: NodeId, label: Label, target: NodeId) {
+    pub(crate) fn add_edge(&mut self, source: NodeId, label: Label, target: NodeId) {
         let node = &mut self.nodes[target.index()];
         node.has_other_owner |= *node.owner.get_or_insert((source, label)) != (source, label);
         if node.classes == 0 {
@@ -39,7 +45,7 @@ impl Outline {
     }
 
     /// The first breach, if there is one.
-    pub(super) fn breach(self, budget: &Budget) -> Result<Option<Breach>, Stop> {
+    pub(crate) fn breach(self, budget: &Budget) -> Result<Option<Breach>, Stop> {
         let numbered = || (0..).map(NodeId).zip(&self.nodes);
         let places = |node: &Node| {
             node.classes + usize::from(node.owner.is_some()) + usize::from(node.has_other_owner)
@@ -65,5 +71,14 @@ impl Outline {
             .iter()
             .position(|reached| !reached)
             .map(|at| Breach::Unreachable(NodeId(at as u32))))
+    }
+}
+
+/// What to do about a breach.
+pub(crate) fn remedy(breach: Breach) -> &'static str {
+    match breach {
+        Breach::ValueWithAttribute(_) => "let the edge start at an object or a record",
+        Breach::SharedRecord(_) => "give each place a record of its own, or make this an object",
+        Breach::Unreachable(_) => "give it a class or an incoming edge, or remove it",
     }
 }

@@ -1,21 +1,25 @@
 //! A folder of files that appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use gul_language::Diagnostic;
+use gul_model::Budget;
 use hashbrown::HashSet;
 use tempfile::TempDir;
 
 use crate::Error;
 use crate::error::shown;
-use crate::save::{buffered, follow_links};
+use crate::save::{buffered, failure, follow_links};
 
 /// File systems allow 255 bytes, and a character may take four.
 const LONGEST_STEM: usize = 50;
 
-pub(super) struct Folder {
+/// Tells whether a file is from an earlier export of the same kind.
+type IsOwn = fn(&Path) -> io::Result<bool>;
+
+pub(crate) struct Folder {
     path: PathBuf,
     /// Holds `new`, and at the end what was at `path`. It goes when this does.
     workshop: TempDir,
@@ -25,9 +29,25 @@ pub(super) struct Folder {
 }
 
 impl Folder {
-    /// Refuses `path` unless it is free, or a folder whose files are all an earlier export by their
-    /// first two lines.
-    pub(super) fn check(path: &Path, is_own: fn(&str, Option<&str>) -> bool) -> Result<(), Error> {
+    /// Lets `fill` add the files of a folder that then takes the place of `path`.
+    pub(crate) fn save(
+        path: &Path,
+        is_own: IsOwn,
+        budget: &Budget,
+        fill: impl FnOnce(&mut Folder) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let unwritable = |cause| failure(&path.display().to_string(), cause);
+        Folder::check(path, is_own)?;
+        let mut folder = Folder::beside(path).map_err(unwritable)?;
+        fill(&mut folder).map_err(unwritable)?;
+        budget.check()?;
+        // Writing may have taken long.
+        Folder::check(path, is_own)?;
+        folder.publish().map_err(unwritable)
+    }
+
+    /// Refuses `path` unless it is free, or a folder whose files are all an earlier export.
+    pub(crate) fn check(path: &Path, is_own: IsOwn) -> Result<(), Error> {
         let name = path.display().to_string();
         let refuse = |fault: String| {
             let error = Diagnostic::error(format!("cannot write the folder {name}: {fault}"));
@@ -46,9 +66,9 @@ impl Folder {
         for entry in fs::read_dir(path).map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
             let is_file = entry.file_type().map_err(unreadable)?.is_file();
-            if !is_file || !starts_as(&entry.path(), is_own).unwrap_or(false) {
+            if !is_file || !is_own(&entry.path()).unwrap_or(false) {
                 return refuse(format!(
-                    "it holds {}, which Gul did not write",
+                    "it holds {}, which Gul did not write in this format",
                     shown(&entry.file_name().to_string_lossy())
                 ));
             }
@@ -57,7 +77,7 @@ impl Folder {
     }
 
     /// An empty folder that is to take the place of `path`.
-    pub(super) fn beside(path: &Path) -> io::Result<Folder> {
+    fn beside(path: &Path) -> io::Result<Folder> {
         // Without a slash at its end, a link is seen as one.
         let path = std::path::absolute(follow_links(path.components().as_path())?)?;
         let parent = path.parent().ok_or(io::ErrorKind::InvalidInput)?;
@@ -68,7 +88,7 @@ impl Folder {
     }
 
     /// Adds a file whose name is as close to `title` as is safe on any system.
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         title: &str,
         ending: &str,
@@ -85,23 +105,13 @@ impl Folder {
         file.sync_all()
     }
 
-    pub(super) fn publish(self) -> io::Result<()> {
+    fn publish(self) -> io::Result<()> {
         let Ok(old) = self.path.metadata() else { return fs::rename(&self.new, &self.path) };
         fs::set_permissions(&self.new, old.permissions())?;
         let aside = self.workshop.path().join("old");
         fs::rename(&self.path, &aside)?;
         fs::rename(&self.new, &self.path).inspect_err(|_| _ = fs::rename(&aside, &self.path))
     }
-}
-
-fn starts_as(path: &Path, is_own: fn(&str, Option<&str>) -> bool) -> io::Result<bool> {
-    let mut lines = BufReader::new(File::open(path)?).lines();
-    let mut first = lines.next().transpose()?.unwrap_or_default();
-    // A name in quotes may hold a line break.
-    while first.matches('"').count() % 2 == 1 {
-        first += &lines.next().ok_or(io::ErrorKind::UnexpectedEof)??;
-    }
-    Ok(is_own(&first, lines.next().transpose()?.as_deref()))
 }
 
 fn safe_stem(title: &str) -> String {

@@ -1,0 +1,36 @@
+//! What stands in for Parquet when its feature is off.
+
+mod parts;
+
+use std::io;
+use std::path::Path;
+
+use gul_language::Diagnostic;
+use gul_model::{Budget, Engine, Graph};
+
+use crate::Error;
+use crate::source::Source;
+
+pub(crate) use parts::{Part, Tally, table_files, table_of};
+
+fn absent() -> io::Error {
+    io::Error::other("this build of Gul lacks the feature `parquet`")
+}
+
+pub(crate) fn read(
+    sources: &[&Source],
+    _: &mut Graph,
+    _: &dyn Engine,
+    _: &Budget,
+    _: &mut Vec<Diagnostic>,
+) -> Result<(), Error> {
+    sources.first().map_or(Ok(()), |source| Err(Error::reading(&source.name, &absent())))
+}
+
+pub(crate) fn check_save(path: &Path) -> Result<(), Error> {
+    Err(Error::writing(&path.display().to_string(), &absent()))
+}
+
+pub(crate) fn save(_: &Graph, path: &Path, _: &Budget) -> Result<(), Error> {
+    check_save(path)
+}

@@ -1,0 +1,14 @@
+//! A graph as a folder with two Parquet tables, of classes and of edges. It loses nothing.
+
+mod cell;
+mod column;
+mod damage;
+mod parts;
+mod read;
+mod rows;
+mod table;
+mod write;
+
+pub(crate) use parts::{Part, Tally, table_files, table_of};
+pub(crate) use read::read;
+pub(crate) use write::{check_save, save};
