@@ -66,9 +66,11 @@ fn breach(options: &Options, start: Instant) -> Option<Stop> {
 
 /// A pool that no other call is using, so that a long run never holds up a short one.
 fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
-    static POOLS: Mutex<BTreeMap<usize, Vec<Arc<ThreadPool>>>> = Mutex::new(BTreeMap::new());
+    type Pools = BTreeMap<(u32, usize), Vec<Arc<ThreadPool>>>;
+    static POOLS: Mutex<Pools> = Mutex::new(BTreeMap::new());
     let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-    let pools = pools.entry(threads).or_default();
+    // A forked process inherits the pools, but not their threads.
+    let pools = pools.entry((std::process::id(), threads)).or_default();
     if let Some(idle) = pools.iter().find(|pool| Arc::strong_count(pool) == 1) {
         return Ok(Arc::clone(idle));
     }
