@@ -1,0 +1,106 @@
+"""Results and graphs as Arrow tables."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from gul import _native
+from gul._arrow_in import is_plain
+from gul._errors import warn
+from gul._flat import Link, flatten
+from gul._values import SORTS, Edge, Object, members
+
+
+class Tables(NamedTuple):
+    """A table for each combination of classes, and one for each label."""
+
+    nodes: dict[str, pa.Table]
+    edges: dict[str, pa.Table]
+
+
+def table_of_rows(columns: list[str], rows: list[tuple[Any, ...]]) -> pa.Table:
+    arrays = [_array(name, [row[at] for row in rows]) for at, name in enumerate(columns)]
+    return pa.Table.from_arrays(arrays, columns)
+
+
+def _array(name: str, cells: list[Any]) -> Any:
+    kinds = set(map(type, cells)) - {type(None)}
+    if list in kinds:
+        lists = [members(cell) for cell in cells]
+        offsets = pa.array(accumulate(map(len, lists), initial=0), pa.int32())
+        items = _array(name, [item for each in lists for item in each])
+        return pa.ListArray.from_arrays(offsets, items, mask=_nulls(cells))
+    if kinds and kinds <= {dict, Object, Edge}:
+        maps = [_map(cell) for cell in cells]
+        keys = sorted({key for each in maps for key in each})
+        if not keys:
+            return pa.array(cells, pa.struct([]))
+        fields = [_array(f"{name}.{key}", [each.get(key) for each in maps]) for key in keys]
+        return pa.StructArray.from_arrays(fields, keys, mask=_nulls(cells))
+    if kinds == {int, float} and all(cell is None or float(cell) == cell for cell in cells):
+        return pa.array([None if cell is None else float(cell) for cell in cells])
+    if len(kinds) > 1:
+        warn(f"the column `{name}` has values of several sorts, so it becomes text")
+        return pa.array([None if cell is None else str(cell) for cell in cells])
+    return pa.array(cells)
+
+
+def _nulls(cells: list[Any]) -> Any:
+    return pa.array([cell is None for cell in cells], pa.bool_())
+
+
+def _map(cell: Object | Edge | dict[str, Any] | None) -> dict[str, Any]:
+    if isinstance(cell, Object):
+        return {":classes": list(cell.classes), **cell.attributes}
+    if isinstance(cell, Edge):
+        return {":label": cell.label, **cell.attributes}
+    return cell or {}
+
+
+def tables_of_graph(graph: _native.Graph) -> Tables:
+    nodes, links = flatten(graph)
+    by_classes: defaultdict[str, list[int]] = defaultdict(list)
+    by_label: defaultdict[str, list[Link]] = defaultdict(list)
+    for position, node in enumerate(nodes):
+        by_classes[";".join(sorted(node.classes)) or "Node"].append(position)
+    for link in links:
+        by_label[link.label].append(link)
+    if classless := sum(not node.classes for node in nodes):
+        warn(f"nodes without a class, which get the class Node: {classless}")
+    classes = {name for node in nodes for name in node.classes}
+    names = {name for each in nodes for name in each.attributes}
+    names |= {name for each in links for name in each.attributes}
+    changed = {name for name in {*classes, *by_label, *names} if not name or name != name.strip()}
+    if changed := changed | {name for name in classes if ";" in name}:
+        warn(f"these names would not load again as they are: {sorted(changed)}")
+
+    tables = Tables({}, {})
+    for name, ids in by_classes.items():
+        attributes = _attributes([nodes[at].attributes for at in ids])
+        tables.nodes[name] = pa.table({":ID": ids, ":LABEL": [name] * len(ids), **attributes})
+    for label, group in by_label.items():
+        roles = {
+            ":START_ID": [link.source for link in group],
+            ":END_ID": [link.target for link in group],
+            ":TYPE": [label] * len(group),
+        }
+        tables.edges[label] = pa.table(roles | _attributes([link.attributes for link in group]))
+    return tables
+
+
+def _attributes(rows: Sequence[dict[str, list[Any]]]) -> dict[str, Any]:
+    """A column for each name and sort. Its heading has the sort only where it must."""
+    columns = {}
+    for name in sorted({name for row in rows for name in row}):
+        kinds = {type(value) for row in rows for value in row.get(name, ())}
+        for kind in sorted(kinds, key=SORTS.__getitem__):
+            sets = [sorted(v for v in row.get(name, ()) if type(v) is kind) for row in rows]
+            heading = name if len(kinds) == 1 and is_plain(name) else f"{name}:{SORTS[kind]}"
+            if any(len(values) > 1 for values in sets):
+                columns[heading] = pa.array([values or None for values in sets])
+            else:
+                columns[heading] = pa.array([values[0] if values else None for values in sets])
+    return columns

@@ -1,0 +1,82 @@
+"""The ways to get a graph."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from gul import _native
+from gul._errors import require
+from gul._graph import Graph, wrap_graph
+from gul._texts import Path
+
+if TYPE_CHECKING:
+    import networkx
+
+
+def load(
+    *paths: Path,
+    nodes: Path | Iterable[Path] = (),
+    edges: Path | Iterable[Path] = (),
+    format: str | None = None,
+    skip_dangling: bool = False,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header_line: int | None = None,
+    keep_order: bool = False,
+) -> Graph:
+    """Loads files and folders into one graph. The keywords are the command's reading flags."""
+    loaded = _native.load(
+        _names(paths),
+        _names(nodes),
+        _names(edges),
+        format=format,
+        skip_dangling=skip_dangling,
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        header_line=header_line,
+        keep_order=keep_order,
+    )
+    return wrap_graph(*loaded)
+
+
+def parse(text: str) -> Graph:
+    """The graph that `.gdm` text describes."""
+    return Graph.parse(text)
+
+
+def from_arrow(
+    nodes: Mapping[str, object] | None = None,
+    edges: Mapping[str, object] | None = None,
+    *,
+    skip_dangling: bool = False,
+) -> Graph:
+    """Loads tables of objects by class, and tables of edges by label.
+
+    A table is anything that `pyarrow.table` takes. Its column names mean what they do in CSV.
+    """
+    require("pyarrow", "arrow")
+    from gul._arrow_in import read
+
+    return wrap_graph(
+        *read({} if nodes is None else nodes, {} if edges is None else edges, skip_dangling)
+    )
+
+
+def from_networkx(graph: networkx.Graph) -> Graph:
+    """An object for each node, with its key as `id`, and an edge for each edge.
+
+    The classes come from the attribute `labels`, and an edge's label from `label`.
+    """
+    require("networkx", "networkx")
+    from gul._networkx import read
+
+    return wrap_graph(*read(graph))
+
+
+def _names(paths: Path | Iterable[Path]) -> list[str]:
+    several = [paths] if isinstance(paths, str | os.PathLike) else paths
+    return [os.fsdecode(path) for path in several]

@@ -1,0 +1,97 @@
+"""The Python values that stand for Gul's."""
+
+import datetime
+import math
+import numbers
+from collections.abc import Mapping, Set
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from gul._errors import invalid, warn
+
+Basic: TypeAlias = bool | int | float | str | datetime.date
+
+SORTS = {bool: "bool", int: "int", float: "float", str: "string", datetime.date: "date"}
+
+
+@dataclass(frozen=True)
+class Object:
+    """What a cell shows of an object: its classes, values and records, but no identity."""
+
+    classes: tuple[str, ...]
+    attributes: dict[str, Any]
+
+    def __getitem__(self, label: str) -> Any:
+        return self.attributes[label]
+
+    def __contains__(self, label: str) -> bool:
+        return label in self.attributes
+
+    def __hash__(self) -> int:
+        return hash((self.classes, _frozen(self.attributes)))
+
+
+@dataclass(frozen=True)
+class Edge:
+    """What a cell shows of an edge: its label and attributes."""
+
+    label: str
+    attributes: dict[str, Any]
+
+    def __getitem__(self, label: str) -> Any:
+        return self.attributes[label]
+
+    def __contains__(self, label: str) -> bool:
+        return label in self.attributes
+
+    def __hash__(self) -> int:
+        return hash((self.label, _frozen(self.attributes)))
+
+
+def _frozen(value: object) -> object:
+    if isinstance(value, dict):
+        return frozenset((label, _frozen(each)) for label, each in value.items())
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def day(text: str) -> datetime.date | str:
+    if text.startswith("0000"):
+        warn("Python has no year 0, so such dates are given as text")
+        return text
+    return datetime.date.fromisoformat(text)
+
+
+def members(value: Any) -> list[Any]:
+    """The members of a collection, or the value alone. None is no member."""
+    if type(value).__module__ == "numpy" and value.dtype.kind in "biufUO":
+        value = value.tolist()
+    items = value if isinstance(value, list | tuple | range | Set) else [value]
+    return [item for item in items if item is not None]
+
+
+def basic(value: object) -> Basic | None:
+    """The value as exactly one of the types in `SORTS`, or None if Gul has no such value."""
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, numbers.Integral):
+        return int(value) if -(2**63) <= int(value) < 2**63 else None
+    if isinstance(value, numbers.Real):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
+        return datetime.date(value.year, value.month, value.day)
+    return None
+
+
+def parameters(params: Mapping[str, object] | None) -> dict[str, list[Basic]]:
+    def checked(name: str, member: object) -> Basic:
+        if (value := basic(member)) is None:
+            raise invalid(
+                f"the parameter `${name}` cannot hold {member!r}: it takes bools, 64-bit ints,"
+                " finite floats, strings and dates without a time of day"
+            )
+        return value
+
+    given = (params or {}).items()
+    return {name: [checked(name, each) for each in members(value)] for name, value in given}

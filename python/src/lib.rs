@@ -1,0 +1,21 @@
+//! `gul._native`: the crate `gul` for the Python package, which gives it its public form.
+
+mod cells;
+mod errors;
+mod graph;
+mod options;
+mod reading;
+mod texts;
+mod worker;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        cells::Table,
+        graph::Graph,
+        options::Options,
+        reading::load,
+        texts::{Program, Schema},
+    };
+}

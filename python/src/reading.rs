@@ -1,0 +1,67 @@
+//! Loading files and bytes into one graph.
+
+use std::path::PathBuf;
+
+use gul::{Input, Loader};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::graph::Graph;
+use crate::options::{count, format_named};
+use crate::worker::work;
+
+#[derive(FromPyObject)]
+pub enum Source {
+    Bytes(String, PyBackedBytes),
+    Path(PathBuf),
+}
+
+impl From<Source> for Input {
+    fn from(source: Source) -> Input {
+        match source {
+            Source::Bytes(name, bytes) => Input::bytes(name, &*bytes),
+            Source::Path(path) => Input::path(path),
+        }
+    }
+}
+
+/// The graph, and the notes on what was presumed.
+#[pyfunction]
+#[pyo3(signature = (
+    inputs, nodes, edges, *, format=None, skip_dangling=false, encoding=None, separator=None,
+    decimal=None, header_line=None, keep_order=false,
+))]
+#[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
+pub fn load(
+    py: Python<'_>,
+    inputs: Vec<Source>,
+    nodes: Vec<Source>,
+    edges: Vec<Source>,
+    format: Option<&str>,
+    skip_dangling: bool,
+    encoding: Option<String>,
+    separator: Option<char>,
+    decimal: Option<char>,
+    header_line: Option<i64>,
+    keep_order: bool,
+) -> PyResult<(Graph, Vec<String>)> {
+    let format = format.map(format_named).transpose()?;
+    let mut loader = Loader::new().skip_dangling(skip_dangling).keep_order(keep_order);
+    let nodes = nodes.into_iter().map(|source| Input::from(source).nodes());
+    let edges = edges.into_iter().map(|source| Input::from(source).edges());
+    for input in inputs.into_iter().map(Input::from).chain(nodes).chain(edges) {
+        loader = loader.input(format.into_iter().fold(input, Input::format));
+    }
+    loader = encoding.into_iter().fold(loader, Loader::encoding);
+    loader = separator.into_iter().fold(loader, Loader::separator);
+    loader = decimal.into_iter().fold(loader, Loader::decimal);
+    if let Some(line) = header_line {
+        loader = loader.header_line(count("header_line", line)?);
+    }
+    work(py, move |job| {
+        let graph = loader.load(&job.options)?;
+        let notes = graph.notices().iter().filter(|notice| !notice.is_warning());
+        let notes = notes.map(ToString::to_string).collect();
+        Ok((Graph::holding(graph.into()), notes))
+    })
+}
