@@ -1,5 +1,6 @@
 """Gul queries and transforms graphs: start with `load` or `parse`, then use `Graph.run`."""
 
+from gul import spark
 from gul._errors import (
     BusyError,
     Diagnostic,
@@ -36,6 +37,7 @@ __all__ = [
     "from_networkx",
     "load",
     "parse",
+    "spark",
 ]
 
 # Tracebacks are to name the public place.

@@ -33,6 +33,12 @@ impl Program {
         let program = Arc::clone(&self.0);
         work(py, move |_| Ok(program.draw(&Drawing::new()).svg()))
     }
+
+    /// As JSON.
+    fn sql_steps(&self, py: Python<'_>, options: &Options) -> PyResult<String> {
+        let program = Arc::clone(&self.0);
+        work_with(py, options.0.clone(), move |job| Ok(program.to_sql(&job.options)?.steps()))
+    }
 }
 
 #[pyclass(frozen, module = "gul._native")]

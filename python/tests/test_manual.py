@@ -25,7 +25,7 @@ def test_the_examples_of_a_page_run_in_order(page, root, tmp_path):
 def test_the_extras_are_not_imported_before_they_are_needed():
     code = "import gul, sys; gul.Graph().run('return 1')[0].rows; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"pyarrow", "pandas", "networkx", "numpy"} & set(modules)
+    assert not {"pyarrow", "pandas", "networkx", "numpy", "pyspark"} & set(modules)
 
 
 def test_a_missing_extra_is_named(monkeypatch):

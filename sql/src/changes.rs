@@ -174,8 +174,7 @@ impl<'s, 'a> Changes<'s, 'a> {
         if self
             .frame
             .sorts_of(var)
-            .and(sorts.iter().fold(Sorts::NONE, |all, &sort| all.or(Sorts::only(sort))))
-            == self.frame.sorts_of(var)
+            .is_within(sorts.iter().fold(Sorts::NONE, |all, &sort| all.or(Sorts::only(sort))))
         {
             return bound(var);
         }

@@ -154,8 +154,7 @@ impl Statement<'_> {
         if let [Value::Int(a), Value::Int(b)] = &operands {
             return Value::Truth(format!("({a} {} {b})", functions::symbol(comparison)));
         }
-        let has_numbers =
-            operands.iter().all(|operand| operand.sorts().and(Sorts::NUMBERS) != Sorts::NONE);
+        let has_numbers = operands.iter().all(|operand| operand.sorts().overlaps(Sorts::NUMBERS));
         let test =
             |keys: &[String]| functions::compare(comparison, &keys[0], &keys[1], has_numbers);
         Value::Truth(
@@ -214,10 +213,9 @@ impl Statement<'_> {
                     format!("filter({}.link, a -> a.name = {})", bound(*var), names.label(*label));
                 return Ok(Value::Set(format!("coalesce({pairs}.key, {EMPTY})")));
             }
-            (Expr::Node(_) | Expr::Input(_) | Expr::Constant(_), ..) => {
-                self.members(frame, start, Records::AsTheyAre)?.key()
+            _ => {
+                self.members(frame, start, Records::AsTheyAre)?.key().filter(|_| !start.can_fail())
             }
-            _ => None,
         };
         let Some(start) = start else {
             return names.refuse(

@@ -11,4 +11,5 @@ mod other_formats;
 mod pictures;
 mod schemas;
 mod shell;
+mod sql;
 mod support;
