@@ -9,7 +9,13 @@ mod gdm;
 mod gdm_json;
 mod graphml;
 mod networkx;
+#[cfg(feature = "parquet")]
+mod parquet;
+#[cfg(feature = "parquet")]
+mod parquet_rows;
 mod public_data;
+#[cfg(feature = "parquet")]
+mod pyarrow;
 mod support;
 mod tables;
 mod yaml;

@@ -8,6 +8,8 @@ mod limits;
 mod manual;
 mod markdown;
 mod other_formats;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod pictures;
 mod schemas;
 mod shell;
