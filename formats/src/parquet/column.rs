@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use parquet::column::page::Page;
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
 use parquet::errors::Result;
 use parquet::file::reader::RowGroupReader;
@@ -11,6 +10,7 @@ use parquet::schema::types::ColumnDescPtr;
 
 use super::cell::Cell;
 use super::damage::inconsistent;
+use super::pages::Pages;
 
 pub(super) struct Column {
     reader: ColumnReader,
@@ -27,16 +27,11 @@ pub(super) struct Batch {
 
 impl Column {
     pub(super) fn open(group: &dyn RowGroupReader, index: usize) -> Result<Column> {
-        // The library would set aside memory for as many entries as a dictionary claims.
-        if let Some(Page::DictionaryPage { buf, num_values, .. }) =
-            group.get_column_page_reader(index)?.get_next_page()?
-            && num_values as usize / 8 > buf.len()
-        {
-            return Err(inconsistent("a dictionary is too short for its entries"));
-        }
+        let pages = Pages::new(group.get_column_page_reader(index)?)?;
         let shape = group.metadata().column(index).column_descr_ptr();
+        let reader = get_column_reader(shape.clone(), Box::new(pages));
         let batch = Batch { shape, cells: Vec::new(), starts: Vec::new() };
-        Ok(Column { reader: group.get_column_reader(index)?, batch })
+        Ok(Column { reader, batch })
     }
 
     /// Replaces the batch by the next `most` rows, and returns how many there were.

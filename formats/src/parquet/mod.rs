@@ -3,6 +3,7 @@
 mod cell;
 mod column;
 mod damage;
+mod pages;
 mod parts;
 mod read;
 mod rows;
