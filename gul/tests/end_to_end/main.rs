@@ -11,6 +11,7 @@ mod other_formats;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod pictures;
+mod reference;
 mod schemas;
 mod shell;
 mod sql;

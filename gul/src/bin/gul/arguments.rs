@@ -51,6 +51,10 @@ pub(crate) enum Command {
     /// Browse a graph, and draw and try rules on it, in the browser
     #[cfg(feature = "studio")]
     Studio(crate::studio::Studio),
+    /// Print a script with which a shell completes subcommands and flags
+    Completions(crate::reference::Completions),
+    /// Print the manual page, as roff
+    Manual,
 }
 
 #[derive(Debug, Args)]

@@ -10,6 +10,7 @@ mod limits;
 mod output;
 mod pairs;
 mod progress;
+mod reference;
 mod rows;
 mod schemas;
 mod shell;
@@ -39,6 +40,8 @@ fn main() -> ExitCode {
         Command::Studio(studio) => studio::studio(&studio),
         Command::Sql(sql) => sql::sql(&sql),
         Command::Infer(infer) => schemas::infer(&infer),
+        Command::Completions(completions) => reference::completions(&completions),
+        Command::Manual => reference::manual(),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
 }
