@@ -20,8 +20,9 @@
 //! [`Schema`] says what a graph may hold, and proves that a program keeps to that.
 //!
 //! The features `naive`, `indexed` and `bitset` each compile in one [`Engine`], `database` adds
-//! `Database`, a graph that lives in a `.guldb` file, `studio` adds `Studio`, a page for the
-//! browser, and `cli` adds the command. All are on by default.
+//! `Database`, a graph that lives in a `.guldb` file, `parquet` reads and writes
+//! [`Format::Parquet`], `studio` adds `Studio`, a page for the browser, and `cli` adds the command.
+//! All are on by default. With only an engine, the library is light and needs no C compiler.
 
 #[cfg(not(any(feature = "naive", feature = "indexed", feature = "bitset")))]
 compile_error!("gul needs an engine: enable the feature `indexed`, `bitset` or `naive`");
@@ -70,19 +71,19 @@ pub use sql::Sql;
 pub use studio::Studio;
 pub use summary::Summary;
 
-/// Makes doc tests of the manual's Rust examples.
+/// Makes doc tests of the manual's Rust examples. The paths are links, so that a package has them.
 #[cfg(doctest)]
 mod manual {
-    #[doc = include_str!("../../README.md")]
+    #[doc = include_str!("../README.md")]
     struct Readme;
 
-    #[doc = include_str!("../../docs/library.md")]
+    #[doc = include_str!("../docs/library.md")]
     struct Library;
 
-    #[doc = include_str!("../../docs/schemas.md")]
+    #[doc = include_str!("../docs/schemas.md")]
     struct Schemas;
 
     #[cfg(feature = "database")]
-    #[doc = include_str!("../../docs/database.md")]
+    #[doc = include_str!("../docs/database.md")]
     struct Database;
 }

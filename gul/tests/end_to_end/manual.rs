@@ -60,7 +60,7 @@ fn check_page(name: &str, page: &str) -> Vec<Check> {
         Example::Program { text, .. } => Program::parse(&text).map(drop).map_err(|e| e.to_string()),
         Example::Graph(text) => Graph::parse(&text).map(drop).map_err(|e| e.to_string()),
         Example::Rust => include_str!("../../src/lib.rs")
-            .contains(&format!("include_str!(\"../../{name}\")"))
+            .contains(&format!("include_str!(\"../{name}\")"))
             .then_some(())
             .ok_or("add this page to the doc tests at the end of gul/src/lib.rs".to_owned()),
     };
