@@ -31,6 +31,7 @@ pub(crate) struct Source<'a> {
     pub(crate) format: Format,
     pub(crate) table: Option<TableKind>,
     /// Which Parquet table it belongs to, if any.
+    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
     pub(crate) part: Option<Part>,
     content: Content<'a>,
     /// Taken by the first reader, since reading again is no progress.

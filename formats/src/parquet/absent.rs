@@ -21,9 +21,10 @@ pub(crate) fn read(
     sources: &[&Source],
     _: &mut Graph,
     _: &dyn Engine,
-    _: &Budget,
+    budget: &Budget,
     _: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
+    budget.check()?;
     sources.first().map_or(Ok(()), |source| Err(Error::reading(&source.name, &absent())))
 }
 

@@ -27,6 +27,7 @@ pub(crate) fn read(
 ) -> Result<(), Error> {
     let mut folders: BTreeMap<_, Vec<(Table, &Source)>> = BTreeMap::new();
     for &source in sources {
+        budget.check()?;
         let Some(part) = &source.part else {
             let message = format!("{} is a Parquet file that is not part of a graph", source.name);
             return Err(Diagnostic::error(message).help(LAYOUT).into());
