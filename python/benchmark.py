@@ -90,7 +90,8 @@ def main() -> None:
     spark = SparkSession.builder.master(f"local[{CORES}]").config(map=settings).getOrCreate()
     print(f"Spark {spark.version}, {CORES} cores\n")
     print(
-        "| Work | Edges at the end | Gul, s | Gul, bytes per edge | Spark, s | Shuffled, MB | MB per round |"
+        "| Work | Edges at the end | Gul, s | Gul, bytes per edge | Spark, s |",
+        "Shuffled, MB | MB per round |",
     )
     print("| --- |" + " ---: |" * 6)
     with TemporaryDirectory() as scratch:

@@ -28,6 +28,10 @@ class Folder:
     def _table(self, name: str) -> Any:
         return self._path_of(self._root, f"{name}.parquet")
 
+    def size(self) -> int:
+        tables = filter(self._files.exists, map(self._table, COLUMNS))
+        return sum(self._files.getContentSummary(table).getLength() for table in tables)
+
     def read(self) -> dict[str, DataFrame]:
         return {name: self._read(name) for name in COLUMNS}
 

@@ -12,10 +12,12 @@ from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 
 from gul._errors import GaveUpError, error_of, invalid
+from gul._spark_folders import Folder
 from gul._spark_results import natural
 
 Step = Mapping[str, Any]
 
+SMALL_BYTES = 100_000
 MOST_PARTS = 16
 """A view of more stored tables than this is stored too, or a loop's plans would grow for ever."""
 
@@ -31,16 +33,16 @@ class Table:
 class Runner:
     """Its temporary views have names of their own, so runs may share a session."""
 
-    def __init__(
-        self, spark: SparkSession, inputs: Mapping[str, DataFrame], max_rounds: int
-    ) -> None:
+    def __init__(self, spark: SparkSession, source: Folder, max_rounds: int) -> None:
         if spark.conf.get("spark.sql.parser.escapedStringLiterals") == "true":
             raise invalid("Gul's SQL needs `spark.sql.parser.escapedStringLiterals` to be false")
         self._spark, self._max_rounds = spark, max_rounds
         self._is_reliable = spark.sparkContext.getCheckpointDir() is not None
         self._tables: dict[str, Table] = {}
-        for name, frame in inputs.items():
-            self._name(name, frame)
+        # Opening a file takes longer than reading a small one, so that is done just once.
+        parts = MOST_PARTS if source.size() < SMALL_BYTES else 1
+        for name, frame in source.read().items():
+            self._name(name, frame, parts)
 
     def __enter__(self) -> "Runner":
         return self
@@ -68,8 +70,8 @@ class Runner:
                 case kind:
                     frame, parts = self._query(step["query"])
                     if kind == "table" or parts > MOST_PARTS:
-                        frame, rows = self._store(frame, self._partitions())
-                        self._name(step["table"], frame, has_rows=rows > 0)
+                        frame, has_rows = self._store(frame.coalesce(self._partitions()))
+                        self._name(step["table"], frame, has_rows=has_rows)
                     else:
                         self._name(step["table"], frame, parts)
 
@@ -98,17 +100,16 @@ class Runner:
     def _partitions(self) -> int:
         return int(self._spark.conf.get("spark.sql.shuffle.partitions") or 200)
 
-    def _store(self, frame: DataFrame, partitions: int | None = None) -> tuple[DataFrame, int]:
-        """A checkpoint, and its number of rows."""
+    def _store(self, frame: DataFrame) -> tuple[DataFrame, bool]:
+        """A checkpoint, and whether it has a row."""
+        stored = frame.checkpoint() if self._is_reliable else frame.localCheckpoint()
         # A checkpoint inherits the estimate of its size, which joins multiply from step to step
-        # until the arithmetic takes longer than the work. Rows without a plan have none.
-        rows, session = frame._jdf.rdd(), self._spark._jsparkSession
-        frame = DataFrame(session.createDataFrame(rows, frame._jdf.schema()), self._spark)
-        frame = frame.coalesce(partitions) if partitions else frame
-        stored = frame.checkpoint() if self._is_reliable else frame.localCheckpoint(eager=False)
-        size: int = stored._jdf.queryExecution().toRdd().count()
+        # until the arithmetic takes longer than the work. Its bare rows have none.
+        rows = stored._jdf.logicalPlan().rdd()
+        bare = self._spark._jsparkSession.internalCreateDataFrame(rows, stored._jdf.schema(), False)
+        stored, has_rows = DataFrame(bare, self._spark), not rows.isEmpty()
         # Spark can then leave out the joins with it.
-        return stored if size else stored.limit(0), size
+        return stored if has_rows else stored.limit(0), has_rows
 
     def _name(
         self, name: str, frame: DataFrame, parts: int = 1, has_rows: bool | None = None

@@ -44,7 +44,7 @@ def run(
     destination = None if target is None else Folder(spark, os.fsdecode(target))
     if destination:
         destination.check_writable(origin)
-    with Runner(spark, origin.read(), max_rounds) as runner:
+    with Runner(spark, origin, max_rounds) as runner:
         results = list(runner.run(steps))
         if destination:
             destination.write(runner.frame("new_classes"), runner.frame("new_edges"))

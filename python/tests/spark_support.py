@@ -9,6 +9,7 @@ from pyspark.sql import Row, SparkSession
 
 import gul
 
+JAVA_OPTIONS = "-XX:+UseParallelGC -Xms3g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m"
 NODE = "an object or a record"
 
 
@@ -19,10 +20,13 @@ def start(master, folder, **settings):
         "spark.driver.host": "127.0.0.1",
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.driver.memory": "3g",
-        "spark.driver.extraJavaOptions": "-XX:+UseSerialGC -XX:TieredStopAtLevel=1",
+        "spark.driver.extraJavaOptions": JAVA_OPTIONS,
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.log.level": "OFF",
+        "spark.sql.codegen.cache.maxEntries": "5000",
+        "spark.sql.maxPlanStringLength": "100",
+        "spark.sql.ui.explainMode": "simple",
         "spark.sql.shuffle.partitions": "2",
         "spark.sql.warehouse.dir": str(folder / "warehouse"),
         **settings,

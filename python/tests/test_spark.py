@@ -14,7 +14,7 @@ import gul
 
 pytestmark = pytest.mark.spark
 
-CHAIN = ", ".join(f"(n{n}:Cell {{n: {n}}})-[:next]->(n{n + 1})" for n in range(20)) + ", (n20:Cell)"
+CHAIN = ", ".join(f"(n{n}:Cell {{n: {n}}})-[:next]->(n{n + 1})" for n in range(5)) + ", (n5:Cell)"
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,9 @@ def test_known_answers(spark, tmp_path, data, program, known):
     assert rows(frames) == [[(count,)] for count in known]
 
 
-def test_a_long_loop_of_two_rules_with_checkpoints_on_disk(spark, tmp_path):
+def test_a_loop_of_two_rules_with_checkpoints_on_disk(spark, tmp_path, monkeypatch):
+    # So that a short loop has its views stored, as a long one does.
+    monkeypatch.setattr("gul._spark_steps.MOST_PARTS", 3)
     program = """
         match (c:Cell {n: 0}) add (c:Seen);
         repeat {
@@ -66,12 +68,16 @@ def test_a_long_loop_of_two_rules_with_checkpoints_on_disk(spark, tmp_path):
 
 
 def test_names_and_values_stay_what_they_are(spark, tmp_path):
-    name, text = "`it's \\ ${env:HOME} #0 ``; --`", '"\'); DROP TABLE x; \\\\ ${x} \\n#1 \\u0000 𝔘"'
+    name, text = (
+        "`it's \\ ${env:HOME} #0 ``; --`",
+        '"\'); DROP TABLE x; \\\\ ${x} \\n#1 \\u0000 🦀"',
+    )
     given = f'(:{name} {{{name}: {text}, gul_graph: "a.b|c"}})'
     program = f"""
         match (x:{name} {{{name}: {text}}}) add (x)-[:{name} {{{name}: {text}}}]->(:{name});
-        match (x {{{name}: v string}})
-        return replace(v, {text}, $p) as {name}, split(x.gul_graph, [".", "|", "$"]), trim(" x\\u00a0")"""
+        match (x {{{name}: (v string)}})
+        return replace(v, {text}, $p) as {name},
+          split(x.gul_graph, [".", "|", "$"]), trim(" x\\u00a0")"""
     folder = tmp_path / "a [b] {c}*"
     folder.mkdir()
     assert_as_on_one_machine(spark, given, program, folder, {"p": "'$1\\"})

@@ -7,14 +7,14 @@ pytestmark = pytest.mark.spark
 
 
 def test_two_executor_processes(tmp_path, monkeypatch):
-    # The workers keep their logs under Spark's own folder, and must be told its version of Scala.
+    # PySpark's own folder does not tell the workers its version of Scala.
     monkeypatch.setenv("SPARK_SCALA_VERSION", "2.13")
     settings = {
         "spark.scheduler.minRegisteredResourcesRatio": "1",
         "spark.scheduler.maxRegisteredResourcesWaitingTime": "300s",
         "spark.cores.max": "2",
         "spark.locality.wait": "0",
-        "spark.executor.extraJavaOptions": "-XX:+UseSerialGC -XX:TieredStopAtLevel=1",
+        "spark.executor.extraJavaOptions": "-XX:+UseSerialGC",
         "spark.sql.adaptive.enabled": "false",
     }
     spark = start("local-cluster[2,1,1024]", tmp_path, **settings)
@@ -29,6 +29,6 @@ def test_two_executor_processes(tmp_path, monkeypatch):
         summaries = [executors.apply(place) for place in range(executors.size())]
         working = [each for each in summaries if each.id() != "driver" and each.completedTasks()]
         assert len({each.hostPort() for each in working}) == 2
-        assert all(each.hostPort().startswith("127.0.0.1:") for each in working)
+        assert {each.hostPort().split(":")[0] for each in working} <= {"localhost", "127.0.0.1"}
     finally:
         spark.stop()

@@ -45,9 +45,15 @@ def verdict(spark, case, folder):
     folder.mkdir()
     if "error" in case or case.get("gives-up"):
         gul.parse(given).save(folder / "source", "parquet")
-        with pytest.raises(gul.InvalidError if "error" in case else gul.GaveUpError):
+        kind, rounds = (gul.InvalidError, 40) if "error" in case else (gul.GaveUpError, 3)
+        with pytest.raises(kind):
             gul.spark.run(
-                spark, program, folder / "source", folder / "target", params=params, max_rounds=3
+                spark,
+                program,
+                folder / "source",
+                folder / "target",
+                params=params,
+                max_rounds=rounds,
             )
         assert not (folder / "target").exists()
         return "failed alike"

@@ -45,7 +45,9 @@ pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, in_loop: bool
             when("gul_touched", [view("gul_before", records::BY_VALUE)]),
         ]);
     }
-    steps.push(append("gul_graph", &format!("{edges} WHERE kind IN ('add', 'link')")));
+    let links = format!("{edges} WHERE kind = 'link'");
+    let kinds = if deletes { "'add'" } else { "'add', 'link'" };
+    steps.push(append("gul_graph", &format!("{edges} WHERE kind IN ({kinds})")));
     if may_copy {
         steps.push(when(
             "gul_touched",
@@ -53,7 +55,7 @@ pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, in_loop: bool
         ));
     }
     if deletes {
-        steps.push(table("gul_graph", DELETION));
+        steps.push(table("gul_graph", deletion(&links)));
         steps.extend(collection());
     }
     let merging = [table(
@@ -74,19 +76,29 @@ pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, in_loop: bool
         );
         reduction.extend([
             table("gul_news", difference),
-            when("gul_news", [append("gul_news", "SELECT * FROM gul_graph")]),
+            when("gul_news", [view("gul_news", EVERYTHING)]),
         ]);
     }
     steps.push(when("gul_touched", reduction));
     steps
 }
 
-const DELETION: &str = "\
-SELECT * FROM gul_graph e
-ANTI JOIN gul_changes c ON c.kind = 'delete node' AND c.target = e.source
-ANTI JOIN gul_changes c ON c.kind = 'delete node' AND c.target = e.target
-ANTI JOIN gul_changes c ON c.source = e.source AND c.label = e.label AND c.target = e.target
-  AND (c.kind = 'delete edges' OR c.kind = 'delete link' AND c.link = coalesce(to_json(e.link), '[]'))";
+/// With a row that matches nothing, since even a graph that has become empty has changed.
+const EVERYTHING: &str = "SELECT * FROM gul_graph UNION ALL SELECT '', NULL, '', NULL";
+
+/// The new `links` come in midway, so that the deletion of an old twin does not take them along.
+fn deletion(links: &str) -> String {
+    let same_ends = "c.source = e.source AND c.label = e.label AND c.target = e.target";
+    format!(
+        "SELECT * FROM (\n  \
+           SELECT * FROM gul_graph e ANTI JOIN gul_changes c ON c.kind = 'delete link' AND {same_ends} AND c.link = coalesce(to_json(e.link), '[]')\n  \
+           UNION ALL {links}\n\
+         ) e\n\
+         ANTI JOIN gul_changes c ON c.kind = 'delete edges' AND {same_ends}\n\
+         ANTI JOIN gul_changes c ON c.kind = 'delete node' AND c.target = e.source\n\
+         ANTI JOIN gul_changes c ON c.kind = 'delete node' AND c.target = e.target"
+    )
+}
 
 /// Drops what I-REA no longer allows. Every node without a class is lost until an edge from one that
 /// is not lost finds it. One that has no edges of its own goes with the last edge to it.

@@ -181,6 +181,15 @@ impl Statement<'_> {
             );
         }
         Ok(match function {
+            Function::Least | Function::Greatest
+                if operands.iter().all(|operand| matches!(operand, Value::Int(_))) =>
+            {
+                // Spark's own functions would pass over a fault.
+                let (ints, pick) = (list(operands.iter().map(Value::sql), ", "), function.name());
+                Value::Int(format!(
+                    "transform(array(array({ints})), ints -> IF(exists(ints, i -> i IS NULL), NULL, aggregate(ints, ints[0], (a, b) -> {pick}(a, b))))[0]"
+                ))
+            }
             Function::Split => self.unite(operands, |keys| functions::split(&keys[0], &keys[1])),
             _ => self.combine(operands, |keys| functions::call(function, keys)),
         })

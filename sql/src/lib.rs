@@ -12,6 +12,7 @@ mod changes;
 mod compiler;
 mod expression;
 mod functions;
+mod groups;
 mod key;
 mod loops;
 mod merge;

@@ -131,8 +131,15 @@ fn unmet(mut statement: Statement<'_>, mark: Option<(String, Sort)>, has_core: b
         let end = |place: usize| {
             format!("IF(fact[{place}] = {new}, {}, fact[{place}])", key::of(sort, "fresh"))
         };
+        let mut facts = "facts".to_owned();
+        if sort == Sort::Record {
+            let raise = statement
+                .names
+                .raise(statement.span, "this would give one record several holders (I-NS)");
+            facts = format!("IF(size(filter(facts, fact -> fact[3] = {new})) > 1, {raise}, facts)");
+        }
         asked += &format!(
-            "\nUNION ALL SELECT explode(transform(facts, fact -> {})) FROM {parts}",
+            "\nUNION ALL SELECT explode(transform({facts}, fact -> {})) FROM {parts}",
             change("fact[0]", &end(1), "fact[2]", &end(3))
         );
     }

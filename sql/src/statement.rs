@@ -98,6 +98,13 @@ impl<'a> Statement<'a> {
     }
 }
 
+#[derive(Clone, PartialEq)]
+struct Join {
+    table: String,
+    /// Columns of the table, each with what it must equal.
+    values: Vec<(String, String)>,
+}
+
 /// Rows, called `m`, and the outer joins that the expressions on them need. These add no row.
 #[derive(Clone, Default)]
 pub(crate) struct Frame {
@@ -106,8 +113,8 @@ pub(crate) struct Frame {
     pub(crate) sorts: BTreeMap<Var, Sorts>,
     /// The keys and then the aggregates of a group.
     pub(crate) inputs: Vec<Value>,
-    /// The table, its alias, and each of its columns with what that must equal.
-    joins: Vec<(String, String, Vec<(String, String)>)>,
+    /// Each is called `j` and its position.
+    joins: Vec<Join>,
 }
 
 impl Frame {
@@ -122,21 +129,21 @@ impl Frame {
 
     /// Joins the row of `table` whose columns have these `values`, and returns its alias.
     pub(crate) fn look_up(&mut self, table: String, values: Vec<(String, String)>) -> String {
-        let known = self.joins.iter().position(|join| join.0 == table && join.2 == values);
-        let place = known.unwrap_or_else(|| {
-            self.joins.push((table, format!("j{}", self.joins.len() + 1), values));
+        let join = Join { table, values };
+        let place = self.joins.iter().position(|known| *known == join).unwrap_or_else(|| {
+            self.joins.push(join);
             self.joins.len() - 1
         });
-        self.joins[place].1.clone()
+        format!("j{place}")
     }
 
     /// The `FROM` clause, once all expressions are written.
     pub(crate) fn clause(&self) -> String {
-        let joins = self.joins.iter().map(|(table, alias, values)| {
+        let joins = self.joins.iter().enumerate().map(|(place, Join { table, values })| {
             format!(
-                "\nLEFT JOIN {table} {alias} ON {}",
+                "\nLEFT JOIN {table} j{place} ON {}",
                 text::all(
-                    values.iter().map(|(column, value)| format!("{alias}.{column} = {value}"))
+                    values.iter().map(|(column, value)| format!("j{place}.{column} = {value}"))
                 )
             )
         });

@@ -8,7 +8,8 @@ fn script(program: &str) -> String {
 
 #[test]
 fn names_and_values_are_quoted() {
-    let script = script("match (x:`a'b` {`c\\d`: \"${e}\\n--\"}) where x.t = $p return 1 as `f``g`");
+    let script =
+        script("match (x:`a'b` {`c\\d`: \"${e}\\n--\"}) where x.t = $p return 1 as `f``g`");
     for quoted in [r"'a\'b'", r"'c\\d'", r"'s\u0024{e}\u000a--'", r"'so\'clock'", "AS `f``g`"] {
         assert_contains(&script, quoted);
     }
@@ -16,7 +17,8 @@ fn names_and_values_are_quoted() {
 
 #[test]
 fn a_loop_joins_only_what_is_recent_where_that_is_safe() {
-    let joins_recent = |rule: &str| script(&format!("repeat {{ {rule} }}")).contains("FROM gul_recent_1 WHERE");
+    let joins_recent =
+        |rule: &str| script(&format!("repeat {{ {rule} }}")).contains("FROM gul_recent_1 WHERE");
     assert!(joins_recent("match (a)-[:r]->()-[:e]->(c) add (a)-[:r]->(c)"));
     assert!(!joins_recent("match (a)-[:r]->()-[:e]->(c) where size(a.r) > 2 add (a)-[:r]->(c)"));
     assert!(!joins_recent("match (a)-[:r]->(c) add (a)-[:r]->(:New)"));
