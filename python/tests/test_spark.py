@@ -83,6 +83,33 @@ def test_names_and_values_stay_what_they_are(spark, tmp_path):
     assert_as_on_one_machine(spark, given, program, folder, {"p": "'$1\\"})
 
 
+@pytest.mark.parametrize(
+    ("values", "expressions"),
+    [
+        (
+            "0, 7, -15, 9007199254740993, 0.0, 2.5, -2.5, 0.49999999999999994, 1234.5678, 1e7,"
+            " 0.0001, 1.5e-7, 1e16, 9007199254740992.0",
+            "-v, abs(v), round(v), round(v, 2), round(v, -1), round(v, -30), floor(v), ceil(v),"
+            " sqrt(abs(v)), int(v), float(v), string(v), v % 4, v / 3, v * -2, least(v, 1, 2.0),"
+            " v > 9007199254740992.0, v = 9007199254740992, v <= [2, 7]",
+        ),
+        (
+            '"", " Straße\\u2003", "a🦀b", "ΟΔΟΣ", "a,,b,"',
+            'length(v), lower(v), upper(v), trim(v), split(v, ""), split(v, ","), v + v, v < "a",'
+            ' replace(v, "", "-"), substring(v, 1), substring(v, 1, 9000000000), contains(v, "")',
+        ),
+        (
+            '"0000-01-01", "1582-10-10", " 2024-02-29", "9999-12-31"',
+            'string(date(v)), year(date(v)), days_between(date(v), date("2000-01-01")),'
+            ' date(v) < date("1600-01-01"), int(" +12"), float("-.5e1"), int(true)',
+        ),
+    ],
+)
+def test_functions_at_their_edges(spark, tmp_path, values, expressions):
+    program = f"match (:A {{v: v}}) return v, {expressions} order by v"
+    assert_as_on_one_machine(spark, f"(:A {{v: [{values}]}})", program, tmp_path)
+
+
 def test_columns_get_the_types_of_their_cells(spark, tmp_path):
     given = '(:A {s: "x", n: 1, many: [1, 2], mixed: 1}), (:A {s: "y", many: 3, mixed: "z"})'
     program = "match (a:A) return a.s as s, a.n as n, a.many as many, a.mixed as mixed order by s"

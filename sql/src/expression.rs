@@ -172,15 +172,8 @@ impl Statement<'_> {
     }
 
     fn call(&mut self, function: Function, operands: &[Value], span: Span) -> Compiled<Value> {
-        if !functions::is_covered(function, operands.len()) {
-            let form = if function == Function::Round { " with decimals" } else { "" };
-            return self.names.refuse(
-                span,
-                &format!("`{}`{form}", function.name()),
-                "Spark's function of that name gives other results",
-            );
-        }
         Ok(match function {
+            Function::Matches => return self.names.refuse(span, "`matches`", "Spark's regular expressions differ from Gul's; `contains`, `starts_with` and `ends_with` are covered"),
             Function::Least | Function::Greatest
                 if operands.iter().all(|operand| matches!(operand, Value::Int(_))) =>
             {

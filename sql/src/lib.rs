@@ -20,6 +20,7 @@ mod pattern;
 mod query;
 mod records;
 mod script;
+mod signatures;
 mod statement;
 mod tables;
 mod text;
