@@ -130,6 +130,14 @@ impl<'a> Source<'a> {
                     .help("give it without --nodes or --edges")
                     .into());
             }
+            (None, None) if name.ends_with(".schema") => {
+                let error = Diagnostic::error(format!("{name} is a schema, not a graph"));
+                return Err(error.help("a schema comes after --schema").into());
+            }
+            (None, None) if name.ends_with(".gul") => {
+                let error = Diagnostic::error(format!("{name} is a program, not a graph"));
+                return Err(error.help("to run it, say `gul run PROGRAM INPUT`").into());
+            }
             (None, None) => {
                 let help = format!("name it with --from: {}", Format::listed(Format::is_readable));
                 return Err(Diagnostic::error(format!("the format of {name} is not known"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -110,7 +111,11 @@ def wrap_schema(native: _native.Schema) -> Schema:
 
 
 def native_program(program: Program | Path) -> _native.Program:
-    if isinstance(program, str) and not (program.endswith(".gul") and os.path.isfile(program)):
+    # No program lacks both blanks and brackets, so that names a file even if it is missing.
+    if isinstance(program, str) and not (
+        program.endswith(".gul")
+        and (os.path.isfile(program) or not re.search(r"[\s(]|^//", program))
+    ):
         return _native.Program(program)
     return (program if isinstance(program, Program) else Program.load(program))._native
 

@@ -88,3 +88,8 @@ def test_a_warning_points_at_the_caller():
     with pytest.warns(gul.GulWarning, match="Persn") as caught:
         gul.parse("(:Person)").run("match (p:Persn) return p")
     assert caught[0].filename == __file__
+
+
+def test_a_missing_program_file_is_named():
+    with pytest.raises(gul.InvalidError, match=r"cannot read nowhere\.gul"):
+        gul.Graph().run("nowhere.gul")

@@ -137,4 +137,8 @@ fn ids_of_json_and_variables_are_one_kind_of_name() {
 fn the_program_never_replaces_an_input() {
     let folder = Folder::with(&[("a.gdm", "(a:A)"), ("b.gdm", "(a:B)")]);
     assert_contains(&folder.fails(2, &["derive", "a.gdm", "b.gdm", "-o", "b.gdm"]), "is an input");
+    assert_contains(
+        &folder.fails(2, &["derive", "a.gdm", "b.gdm", "-o", "c.guldb"]),
+        "no name for a program",
+    );
 }

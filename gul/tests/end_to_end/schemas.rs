@@ -155,3 +155,20 @@ fn a_handle_keeps_the_last_commit_when_the_schema_refuses_one() {
     transaction.commit(&options).unwrap();
     folder.fails(1, &["run", "-e", "add (:Person)", "g.guldb", "--write"]);
 }
+
+#[test]
+fn no_output_replaces_a_schema_or_another_output() {
+    let folder = Folder::with(&[("s.schema", "class A"), ("g.gdm", "(:A)"), ("p.gul", "")]);
+    for (call, cause) in [
+        ("run p.gul g.gdm --schema s.schema --timings s.schema", "is an input"),
+        ("run p.gul g.gdm --new-schema s.schema -o s.schema --to gdm", "is an input"),
+        ("convert g.gdm --schema s.schema -o s.schema --to gdm", "is an input"),
+        ("validate g.gdm --schema s.schema --timings s.schema", "is an input"),
+        ("run p.gul g.gdm -o x.gdm --timings ./x.gdm", "two outputs"),
+        ("validate g.gdm s.schema", "is a schema, not a graph"),
+        ("info p.gul", "is a program, not a graph"),
+    ] {
+        assert_contains(&folder.fails(2, &call.split(' ').collect::<Vec<_>>()), cause);
+    }
+    assert_eq!(folder.read("s.schema"), "class A");
+}

@@ -26,6 +26,22 @@ fn an_entry_ends_outside_strings_names_and_comments() {
 }
 
 #[test]
+fn an_empty_line_does_not_cut_a_statement_in_two() {
+    let entries = format!(
+        "method wipe(p) {{\nadd (p:Old);\n\nmatch (p:Person) delete p;\n}}\nmatch (p:None)\n\nadd (p:Person);\n{COUNT}"
+    );
+    assert_eq!(piped(&folder(), &[], &entries).success(), "n\n2\n");
+}
+
+#[test]
+fn what_is_left_open_takes_no_later_entry_in_silence() {
+    let ended =
+        piped(&folder(), &[], &format!("add (:A {{x: 1);\n{COUNT}\nadd (:A {{s: 'x);\n{COUNT}"));
+    assert_eq!((ended.code, ended.stdout.as_str()), (Some(2), "n\n2\n"));
+    assert_contains(&ended.stderr, "the last 2 lines are one entry");
+}
+
+#[test]
 fn a_pipe_goes_on_after_errors_and_exits_with_2() {
     let entries = format!("retrun 1;\n.udno\nrepeat {{ add (:Person) }}\n{COUNT}\nquit\n{COUNT}");
     let ended = piped(&folder(), &["--max-rounds", "5"], &entries);

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::mem::ManuallyDrop;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use gul::{Cell, Graph, Options, Program, Schema};
@@ -11,13 +12,15 @@ use crate::commit::{Subject, Target};
 use crate::failure::{Exit, Failure, Outcome, tell};
 use crate::inputs::{all_paths, load};
 use crate::limits::Limits;
-use crate::output::{Destination, Timings, print};
+use crate::output::{Destination, Timings, check_apart, print};
 use crate::rows::Printer;
 
 pub(crate) fn run(run: &Run) -> Outcome {
     let task = &run.task;
     let limits = Limits::start(&task.work);
-    let read = || all_paths(&task.files, &task.tables);
+    let schemas = || run.schema.iter().chain(&run.new_schema).map(PathBuf::as_path);
+    let read = || all_paths(&task.files, &task.tables).chain(schemas());
+    check_apart([&run.output, &run.subgraph, &run.timings].into_iter().flatten())?;
     let [destination, subgraph] = [&run.output, &run.subgraph].map(|path| {
         path.as_deref()
             .map(|path| Destination::new(path, run.to, run.raw_cells, read()))
@@ -107,8 +110,8 @@ pub(crate) fn explain(explain: &Explain) -> Outcome {
 pub(crate) fn convert(convert: &Convert) -> Outcome {
     let inputs = &convert.graph;
     let limits = Limits::start(&inputs.work);
-    let destination =
-        Destination::new(&convert.output, convert.to, convert.raw_cells, inputs.all_paths())?;
+    let read = inputs.all_paths().chain(convert.schema.as_deref());
+    let destination = Destination::new(&convert.output, convert.to, convert.raw_cells, read)?;
     let schema = convert
         .schema
         .as_ref()

@@ -38,7 +38,7 @@ impl Source {
                 {
                     Err(Failure::Call(
                         format!("{} is data, not a program", path.display()),
-                        "the program comes first: `gul run PROGRAM INPUT`, or `gul run -e TEXT INPUT`",
+                        "the program comes first: a .gul file, or `-e TEXT`",
                     ))
                 }
                 program => Ok((program?, inputs)),

@@ -1,7 +1,7 @@
 //! Where results go: standard output, and the file after `-o`.
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use gul::{Diagnostic, Format, Graph};
@@ -95,6 +95,29 @@ impl<'a> Destination<'a> {
         }
         Ok(())
     }
+}
+
+/// Refuses two outputs with one name, of which only the last would be left.
+pub(crate) fn check_apart<'o>(outputs: impl Iterator<Item = &'o PathBuf>) -> Result<(), Failure> {
+    let mut seen = Vec::new();
+    // A device, such as standard output, takes one after the other.
+    for path in
+        outputs.filter(|path| !is_dash(path) && (!path.exists() || path.is_file() || path.is_dir()))
+    {
+        let folder = Path::new(".").join(path.parent().unwrap_or(path));
+        let place = path.canonicalize().or_else(|_| {
+            folder.canonicalize().map(|folder| folder.join(path.file_name().unwrap_or_default()))
+        });
+        let place = place.unwrap_or_else(|_| path.clone());
+        if seen.contains(&place) {
+            return Err(Failure::Call(
+                format!("{} is given for two outputs", path.display()),
+                "give each a file of its own",
+            ));
+        }
+        seen.push(place);
+    }
+    Ok(())
 }
 
 /// Refuses a path that has no folder, or that would change an input.

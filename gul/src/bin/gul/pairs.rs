@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use gul::Pair;
+use gul::{Format, Pair};
 
 use crate::arguments::{Reading, Tables, Work};
 use crate::failure::{Exit, Failure, Outcome, tell};
@@ -97,6 +97,17 @@ pub(crate) fn derive(derive: &Derive) -> Outcome {
     output
         .filter(|path| !is_dash(path))
         .map_or(Ok(()), |path| check_writable(path, derive.graphs.paths()))?;
+    let is_data = |path: &&Path| {
+        Format::of_path(path).is_some_and(|format| format != Format::EdgeList)
+            || path.extension().is_some_and(|ending| ending == "schema")
+    };
+    if let Some(path) = output.filter(is_data) {
+        let message = format!("{} is no name for a program", path.display());
+        return Err(Failure::Call(
+            message,
+            "`derive` writes a program and no graph: say `-o NAME.gul`",
+        ));
+    }
     let pair = derive.graphs.load(&limits)?;
     let derivation = pair.derive(&limits.options())?;
     if derivation.shared() == 0

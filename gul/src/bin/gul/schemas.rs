@@ -12,7 +12,10 @@ use crate::output::{Timings, print, rendered};
 
 pub(crate) fn validate(validate: &Validate) -> Outcome {
     let (inputs, limits) = (&validate.graph, Limits::start(&validate.graph.work));
-    let timings = Timings::new(validate.timings.as_deref(), inputs.all_paths())?;
+    let timings = Timings::new(
+        validate.timings.as_deref(),
+        inputs.all_paths().chain(validate.schema.as_deref()),
+    )?;
     let given = validate
         .schema
         .as_ref()

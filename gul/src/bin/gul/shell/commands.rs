@@ -162,7 +162,7 @@ fn read(session: &mut Session<'_>, path: &Path) -> Result<(), Failure> {
         ));
     }
     let mut entries = Entries::default();
-    let mut script = text.lines().chain([""]).flat_map(|line| entries.push_line(line));
+    let mut script = text.lines().map(Some).chain([None]).flat_map(|line| entries.take(line));
     session.script_depth += 1;
     let result = script
         .try_for_each(|entry| if session.has_quit { Ok(()) } else { session.carry_out(&entry) });

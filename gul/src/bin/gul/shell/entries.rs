@@ -1,6 +1,7 @@
 //! Where an entry ends.
 
 use super::tokens::tokens;
+use crate::failure::tell;
 
 pub(super) enum Entry {
     /// A line such as `.save FILE`, without its dot.
@@ -20,7 +21,8 @@ impl Entries {
         &self.pending
     }
 
-    /// The entries that `line` ends. An empty line ends any.
+    /// The entries that `line` ends. An empty line ends a statement that is whole, and no other: its
+    /// second half might do harm alone.
     pub(super) fn push_line(&mut self, line: &str) -> Vec<Entry> {
         if let Some(command) = as_command(line).filter(|_| self.pending.is_empty()) {
             return vec![Entry::Command(command.to_owned())];
@@ -33,13 +35,34 @@ impl Entries {
             return Vec::new();
         }
         let (mut ended, mut rest) = statements(&self.pending);
-        if is_empty && !rest.is_empty() {
+        if is_empty && !rest.is_empty() && is_whole(rest) {
             ended.push(std::mem::take(&mut rest).trim_end());
         }
         let entries = ended.into_iter().map(|text| Entry::Statement(text.to_owned())).collect();
         self.pending = rest.to_owned();
         entries
     }
+
+    /// The entries that the next `line` of a script ends, or for `None` its end.
+    pub(super) fn take(&mut self, line: Option<&str>) -> Vec<Entry> {
+        match line {
+            Some(line) => self.push_line(line),
+            None => self.finish().into_iter().collect(),
+        }
+    }
+
+    fn finish(&mut self) -> Option<Entry> {
+        let rest = std::mem::take(&mut self.pending).trim_end().to_owned();
+        let lines = rest.lines().count();
+        if lines > 1 && !is_whole(&rest) {
+            tell(&format!("note: the last {lines} lines are one entry, since nothing ends it"));
+        }
+        (!rest.is_empty()).then_some(Entry::Statement(rest))
+    }
+}
+
+fn is_whole(statement: &str) -> bool {
+    gul_language::parse_statements("", statement).is_ok()
 }
 
 /// The finished statements of `text`, and the start of the next one.
@@ -52,9 +75,15 @@ pub(super) fn statements(text: &str) -> (Vec<&str>, &str) {
         }
         let statement = &text[*start.get_or_insert(token.start)..token.end()];
         depth = (depth + token.nesting()).max(0);
-        if depth == 0 && (token.text == ";" || token.text == "}" && starts_block(statement)) {
+        // Only a block can hold a `;`, so elsewhere one ends even what has an open bracket.
+        let is_end = match token.text {
+            ";" => depth == 0 || !starts_block(statement),
+            "}" => depth == 0 && starts_block(statement),
+            _ => false,
+        };
+        if is_end {
             ended.push(statement);
-            start = None;
+            (start, depth) = (None, 0);
         }
     }
     (ended, start.map_or("", |start| &text[start..]))

@@ -63,12 +63,11 @@ pub(crate) fn shell(shell: &Shell) -> Outcome {
 fn follow_pipe(session: &mut Session<'_>) -> Outcome {
     interrupt::catch();
     let (mut entries, mut exit) = (Entries::default(), Exit::Yes);
-    // The end of the input sends what is pending, as an empty line does.
-    for line in io::stdin().lock().lines().chain([Ok(String::new())]) {
-        let line = line.map_err(|cause| {
+    for line in io::stdin().lock().lines().map(Some).chain([None]) {
+        let line = line.transpose().map_err(|cause| {
             Failure::Call(format!("cannot read standard input: {cause}"), "send text in UTF-8")
         })?;
-        for entry in entries.push_line(&line) {
+        for entry in entries.take(line.as_deref()) {
             if let Err(failure) = session.enter(&entry) {
                 failure.report();
                 exit = Exit::Bad;
