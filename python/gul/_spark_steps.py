@@ -94,7 +94,8 @@ class Runner:
             heads = ", ".join(f"{name} AS (TABLE {table.view})" for name, table in read.items())
             rest = f", {query[len('WITH ') :]}" if query.startswith("WITH ") else f" {query}"
             query = f"WITH {heads}{rest}"
-        parts = 0 if query.endswith("LIMIT 0") else sum(table.parts for table in read.values())
+        is_empty = query.endswith("LIMIT 0")
+        parts = 0 if is_empty else max(1, sum(table.parts for table in read.values()))
         return self._spark.sql(query), parts
 
     def _partitions(self) -> int:

@@ -67,6 +67,19 @@ def test_a_loop_of_two_rules_with_checkpoints_on_disk(spark, tmp_path, monkeypat
     assert not [table for table in spark.catalog.listTables() if table.isTemporary]
 
 
+def test_a_record_that_one_rule_adds_and_the_next_merges_away(spark, tmp_path):
+    """No later rule may find it, and a round that does no more has changed nothing."""
+    program = """repeat {
+        match (:A {r: r}), (b:B) add (b {r: r});
+        match (:B {r: r}) add (r {m: 2});
+        match (:B {r: r}), (c:C) add (c {r: r})
+    }"""
+    source = export("(:A {r: {n: 1}}), (:B {r: {n: 1, m: 2}}), (:C)", tmp_path / "in")
+    gul.spark.run(spark, program, source, tmp_path / "out", max_rounds=2)
+    expected = gul.parse("(:A {r: {n: 1}}), (:B {r: {n: 1, m: 2}}), (:C {r: {n: 1, m: 2}})")
+    assert gul.load(tmp_path / "out").difference(expected) is None
+
+
 def test_names_and_values_stay_what_they_are(spark, tmp_path):
     name, text = (
         "`it's \\ ${env:HOME} #0 ``; --`",

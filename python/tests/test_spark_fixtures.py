@@ -1,5 +1,6 @@
 """Every fixture within SQL's coverage does on Spark what it does on the engines."""
 
+import os
 import warnings
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -65,10 +66,13 @@ def test_fixtures(root, tmp_path, capsys, request):
     files = sorted(root.glob("fixtures/*/*.yaml"))
     cases = [case for file in files for case in yaml.safe_load(file.read_text("utf-8"))]
     cases = [case for case in cases if "program" in case and "schema" not in case]
+    stride = int(os.environ.get("GUL_SPARK_STRIDE", "1"))
     spark = start("local[2]", tmp_path, **SMALL)
     request.addfinalizer(spark.stop)
 
     def attempt(number):
+        if number % stride:
+            return f"left out, since GUL_SPARK_STRIDE is {stride}"
         try:
             return verdict(spark, cases[number], tmp_path / str(number))
         except (Exception, pytest.fail.Exception) as failure:
@@ -84,4 +88,4 @@ def test_fixtures(root, tmp_path, capsys, request):
             sep="\n",
         )
     assert not [what for what in verdicts if what.startswith("WRONG")]
-    assert verdicts["gave the same graph and rows"] >= 300
+    assert verdicts["gave the same graph and rows"] >= 400 // stride

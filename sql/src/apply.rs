@@ -5,13 +5,13 @@ use gul_model::query::Span;
 
 use crate::key::ROOT;
 use crate::records;
+use crate::rounds::Round;
 use crate::script::{Step, append, table, until_empty, view, when};
 use crate::statement::Names;
 use crate::tables::{LINK, PLAIN};
 
-/// With `in_loop`, the steps leave in `gul_news` at least the edges that are new, and no row unless
-/// the graph has changed.
-pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, in_loop: bool) -> Vec<Step> {
+/// The steps also tell the `loops` around the rule what has changed.
+pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, loops: &[Round]) -> Vec<Step> {
     let has =
         |test: fn(&EffectKind) -> bool| update.effects.iter().any(|effect| test(&effect.kind));
     let deletes = has(|kind| {
@@ -39,12 +39,6 @@ pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, in_loop: bool
         touched += " UNION ALL SELECT node FROM gul_equals";
     }
     let mut steps = vec![view("gul_touched", touched)];
-    if in_loop {
-        steps.extend([
-            view("gul_news", &edges),
-            when("gul_touched", [view("gul_before", records::BY_VALUE)]),
-        ]);
-    }
     let links = format!("{edges} WHERE kind = 'link'");
     let kinds = if deletes { "'add'" } else { "'add', 'link'" };
     steps.push(append("gul_graph", &format!("{edges} WHERE kind IN ({kinds})")));
@@ -68,23 +62,11 @@ pub(crate) fn steps(names: Names<'_>, span: Span, update: &Update, in_loop: bool
         when("gul_duplicates", merging.into_iter().chain(collection())),
     ]);
     reduction.extend(records::equals());
-    if in_loop {
-        // What was added may have been merged away again, and an edit can make any match new.
-        let after = records::BY_VALUE;
-        let difference = format!(
-            "(({after})\nEXCEPT ALL SELECT * FROM gul_before)\nUNION ALL (SELECT * FROM gul_before EXCEPT ALL\n({after}))"
-        );
-        reduction.extend([
-            table("gul_news", difference),
-            when("gul_news", [view("gul_news", EVERYTHING)]),
-        ]);
-    }
+    reduction.extend(loops.iter().flat_map(Round::note_records));
+    steps.extend(loops.iter().flat_map(|round| round.note(&edges)));
     steps.push(when("gul_touched", reduction));
     steps
 }
-
-/// With a row that matches nothing, since even a graph that has become empty has changed.
-const EVERYTHING: &str = "SELECT * FROM gul_graph UNION ALL SELECT '', NULL, '', NULL";
 
 /// The new `links` come in midway, so that the deletion of an old twin does not take them along.
 fn deletion(links: &str) -> String {

@@ -8,7 +8,8 @@ use gul_model::query::Expr;
 use crate::expression::ON_ONE_MACHINE;
 use crate::loops::{Conflict, Footprint, Name, Recent};
 use crate::pattern::Candidates;
-use crate::script::{Script, Step, append, table, view, when};
+use crate::rounds::Round;
+use crate::script::{Script, Step, table, when};
 use crate::statement::{Compiled, Frame, Names, Statement};
 use crate::{apply, changes, merge, records, tables};
 
@@ -46,9 +47,7 @@ fn reads(steps: &[Step], table: &str) -> bool {
 
 struct Compiler<'a> {
     names: Names<'a>,
-    /// Those around the statement at hand, the outermost first. Each has two tables, numbered by
-    /// its depth: `gul_round` for what this round has changed, and `gul_recent` for that and what
-    /// the round before did.
+    /// Those around the statement at hand, the outermost first.
     loops: Vec<Footprint>,
 }
 
@@ -88,25 +87,19 @@ impl Compiler<'_> {
                 &help,
             );
         }
-        let [round, recent] = tables_of(self.loops.len());
         self.loops.push(footprint);
-        let mut steps = vec![view(&round, "SELECT * FROM gul_graph LIMIT 0")];
-        steps.extend(self.block(&repeat.body)?);
-        steps.push(view(&recent, format!("SELECT * FROM {round}")));
+        let body = self.block(&repeat.body)?;
         self.loops.pop();
         let place = names.position(repeat.span);
-        Ok(vec![
-            Step::Comment(format!("The loop at {place}.")),
-            view(&recent, "SELECT * FROM gul_graph"),
-            Step::Repeat { until_empty: round, steps, place: Some(place) },
-        ])
+        let comment = Step::Comment(format!("The loop at {place}."));
+        Ok([comment].into_iter().chain(Round::new(self.loops.len()).repeat(body, place)).collect())
     }
 
     fn rule(&self, rule: &Rule) -> Compiled<Vec<Step>> {
         let (names, span) = (self.names, rule.span);
         let recent = match (&rule.action, self.loops.last()) {
             (Action::Update(update), Some(footprint)) if footprint.is_incremental(rule, update) => {
-                let [_, table] = tables_of(self.loops.len() - 1);
+                let table = Round::new(self.loops.len() - 1).recent;
                 Some(Recent { table, names: footprint.added.clone() })
             }
             _ => None,
@@ -135,15 +128,8 @@ impl Compiler<'_> {
                     }
                     None => steps.push(changes::of_addition(statement, frame, rule, update)?),
                 }
-                let noted = (0..self.loops.len())
-                    .flat_map(tables_of)
-                    .map(|table| append(&table, "SELECT * FROM gul_news"));
-                steps.push(when(
-                    "gul_changes",
-                    apply::steps(names, span, update, !self.loops.is_empty())
-                        .into_iter()
-                        .chain(noted),
-                ));
+                let rounds: Vec<Round> = (0..self.loops.len()).map(Round::new).collect();
+                steps.push(when("gul_changes", apply::steps(names, span, update, &rounds)));
             }
             Action::Abstract(_) => return names.refuse(span, "`abstract`", ON_ONE_MACHINE),
             Action::Contract { .. } => return names.refuse(span, "`contract`", ON_ONE_MACHINE),
@@ -153,8 +139,4 @@ impl Compiler<'_> {
         }
         Ok(steps)
     }
-}
-
-fn tables_of(depth: usize) -> [String; 2] {
-    ["round", "recent"].map(|name| format!("gul_{name}_{}", depth + 1))
 }

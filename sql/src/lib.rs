@@ -19,6 +19,7 @@ mod merge;
 mod pattern;
 mod query;
 mod records;
+mod rounds;
 mod script;
 mod signatures;
 mod statement;

@@ -48,11 +48,6 @@ pub(crate) fn duplicates() -> Step {
     )
 }
 
-/// The graph with each record as its digest, which is the same if only the ids of records differ.
-pub(crate) const BY_VALUE: &str = "\
-SELECT source, label, coalesce(concat('r', digest), target) AS target, link
-FROM gul_graph LEFT JOIN gul_equals ON node = target WHERE source NOT LIKE 'r%'";
-
 /// Carries out the changes of kind `copy`. A copy equals its original after the rule's additions,
 /// which include other copies. `refusal` stops the run if that never ends.
 pub(crate) fn copies(refusal: &str) -> Vec<Step> {
