@@ -1,5 +1,7 @@
 """Files, comparison, schemas and display."""
 
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -35,6 +37,19 @@ def test_a_saved_graph_loads_again(name, format, tmp_path):
     graph = gul.parse('(:A {n: "007"})-[:r {w: 1.5}]->(:B)')
     graph.save(tmp_path / name, format)
     assert gul.load(tmp_path / name, format=format).same(graph)
+
+
+def test_a_database_with_another_writer_is_busy_and_stays(tmp_path):
+    path, stored = tmp_path / "g.guldb", gul.parse("(:A)")
+    stored.save(path)
+    # SQLite's locks are a process's own, so the writer is another one.
+    hold = "import sqlite3, sys; c = sqlite3.connect(sys.argv[1]); c.execute('BEGIN IMMEDIATE')"
+    command = [sys.executable, "-uc", f"{hold}; print(); sys.stdin.read()", path]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
+        writer.stdout.readline()
+        with pytest.raises(gul.BusyError, match=r"g\.guldb"):
+            gul.parse("(:B)").save(path)
+    assert gul.load(path).same(stored)
 
 
 def test_a_copy_changes_alone():

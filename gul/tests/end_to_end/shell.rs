@@ -81,6 +81,14 @@ fn undo_takes_back_changes_and_loads_and_skips_what_changed_nothing() {
 }
 
 #[test]
+fn undo_goes_back_fifty_changes() {
+    let entries = format!("{}{}{COUNT}", "add (:Person);\n".repeat(53), ".undo\n".repeat(51));
+    let ended = piped(&folder(), &[], &entries);
+    assert_eq!(ended.stdout, "n\n5\n", "{}", ended.stderr);
+    assert_contains(&ended.stderr, "nothing to undo");
+}
+
+#[test]
 fn only_unsaved_changes_are_mentioned_on_leaving() {
     let (folder, change) = (folder(), "match (p:Person) delete p; add (:A);");
     assert_contains(&piped(&folder, &[], change).stderr, "not saved");
