@@ -49,6 +49,6 @@ pub(crate) fn shown(text: &str) -> String {
 }
 
 /// A number with its noun: `1 edge`, `2 edges`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -36,7 +36,7 @@ mod text;
 pub use contents::{Contents, Loaded, enforce};
 #[cfg(feature = "database")]
 pub use database::{Stored, WriteLock};
-pub use error::Error;
+pub use error::{Error, counted};
 pub use export::csv::{csv_cell, save_tables, starts_formula};
 pub use format::Format;
 pub use input::{Input, Origin, ReadOptions, TableKind};

@@ -50,11 +50,30 @@ impl Graph {
 
     /// Runs a program as one transaction: after an error the graph is as it was.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
+        self.run_then(program, options, gul_model::Graph::commit)
+    }
+
+    /// Leaves the changes in the journal, and the ids as they are.
+    #[cfg(any(feature = "database", feature = "studio"))]
+    pub(crate) fn run_uncommitted(
+        &mut self,
+        program: &Program,
+        options: &Options,
+    ) -> Result<Outcome> {
+        self.run_then(program, options, |_| ())
+    }
+
+    fn run_then(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        finish: fn(&mut gul_model::Graph),
+    ) -> Result<Outcome> {
         let (start, mut changed) = (self.store.mark(), false);
         let outcome = self.transact(program, options, |store, guard, warn| {
             let report = guard.run(&program.checked, store, warn);
             changed = !store.changes_since(start).is_empty();
-            store.commit();
+            finish(store);
             report
         })?;
         Ok(Outcome { changed, ..outcome })
@@ -77,20 +96,6 @@ impl Graph {
                 .and_then(|()| gul_model::settle(store, start, engine, budget));
             added.map(drop).inspect_err(|_| store.roll_back(start)).map_err(Error::stopped)
         })
-    }
-
-    /// Leaves the changes in the journal, and the ids as they are.
-    #[cfg(feature = "database")]
-    pub(crate) fn run_uncommitted(
-        &mut self,
-        program: &Program,
-        options: &Options,
-    ) -> Result<Outcome> {
-        let start = self.store.mark();
-        let outcome = self.transact(program, options, |store, guard, warn| {
-            guard.run(&program.checked, store, warn)
-        })?;
-        Ok(Outcome { changed: !self.store.changes_since(start).is_empty(), ..outcome })
     }
 
     /// The plan of each rule, with estimates for the graph as it is. Nothing is run.

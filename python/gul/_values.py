@@ -14,11 +14,7 @@ Basic: TypeAlias = bool | int | float | str | datetime.date
 SORTS = {bool: "bool", int: "int", float: "float", str: "string", datetime.date: "date"}
 
 
-@dataclass(frozen=True)
-class Object:
-    """What a cell shows of an object: its classes, values and records, but no identity."""
-
-    classes: tuple[str, ...]
+class _Attributed:
     attributes: dict[str, Any]
 
     def __getitem__(self, label: str) -> Any:
@@ -26,23 +22,25 @@ class Object:
 
     def __contains__(self, label: str) -> bool:
         return label in self.attributes
+
+
+@dataclass(frozen=True)
+class Object(_Attributed):
+    """What a cell shows of an object: its classes, values and records, but no identity."""
+
+    classes: tuple[str, ...]
+    attributes: dict[str, Any]
 
     def __hash__(self) -> int:
         return hash((self.classes, _frozen(self.attributes)))
 
 
 @dataclass(frozen=True)
-class Edge:
+class Edge(_Attributed):
     """What a cell shows of an edge: its label and attributes."""
 
     label: str
     attributes: dict[str, Any]
-
-    def __getitem__(self, label: str) -> Any:
-        return self.attributes[label]
-
-    def __contains__(self, label: str) -> bool:
-        return label in self.attributes
 
     def __hash__(self) -> int:
         return hash((self.label, _frozen(self.attributes)))

@@ -152,7 +152,7 @@ impl Statement<'_> {
 
     fn compare(&mut self, comparison: Comparison, operands: [Value; 2]) -> Value {
         if let [Value::Int(a), Value::Int(b)] = &operands {
-            return Value::Truth(format!("({a} {} {b})", functions::symbol(comparison)));
+            return Value::Truth(format!("({a} {} {b})", comparison.symbol()));
         }
         let has_numbers = operands.iter().all(|operand| operand.sorts().overlaps(Sorts::NUMBERS));
         let test =

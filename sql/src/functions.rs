@@ -7,13 +7,9 @@ use crate::key::{self, content, is, is_number, of};
 use crate::signatures::signatures;
 use crate::text::{all, list};
 
-pub(crate) fn symbol(comparison: Comparison) -> &'static str {
-    ["=", "<", "<=", ">", ">="][comparison as usize]
-}
-
 /// With `has_numbers`, both may be numbers.
 pub(crate) fn compare(comparison: Comparison, a: &str, b: &str, has_numbers: bool) -> String {
-    let symbol = symbol(comparison);
+    let symbol = comparison.symbol();
     let ordered =
         format!("left({a}, 1) = left({b}, 1) AND NOT {} AND {a} {symbol} {b}", key::is_holder(a));
     let others = match comparison {

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use gul_language::checked::{Action, EffectKind, Rule, Statement, Update};
-use gul_model::query::{Expr, Pattern};
+use gul_model::query::{Expr, Pattern, Var};
 use gul_model::{Class, Label, Sort};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,31 +73,28 @@ impl Footprint {
                 ),
                 EffectKind::DeleteNode { node, may_be_value } => {
                     self.deletes_nodes = true;
-                    let written = pattern.nodes.iter().find(|written| written.var == node);
-                    // A record can be put back without making an object, but only under its label.
-                    if written.is_some_and(|written| {
-                        written.sort == Some(Sort::Record)
-                            || written.sort != Some(Sort::Object) && written.classes.is_empty()
-                    }) {
-                        let classes = written
-                            .into_iter()
-                            .flat_map(|written| &written.classes)
-                            .map(|&class| Name::Class(class));
-                        let places: Vec<Name> = pattern
-                            .edges
-                            .iter()
-                            .filter(|edge| edge.target == node)
-                            .map(|edge| Name::Label(edge.label))
-                            .chain(classes)
-                            .collect();
-                        self.deletes_anywhere |= places.is_empty()
-                            && written.is_some_and(|written| written.sort.is_some());
-                        self.deleted.extend(places);
-                    }
+                    self.note_deleted_record(pattern, node);
                     self.deletes_anywhere |= may_be_value;
                 }
                 EffectKind::Copy { .. } | EffectKind::Require(..) | EffectKind::Assign(_) => {}
             }
+        }
+    }
+
+    /// A record can be put back without making an object, but only under its label or class.
+    fn note_deleted_record(&mut self, pattern: &Pattern, node: Var) {
+        let Some(written) = pattern.nodes.iter().find(|written| written.var == node) else {
+            return;
+        };
+        if written.sort == Some(Sort::Record)
+            || written.sort != Some(Sort::Object) && written.classes.is_empty()
+        {
+            let edges = pattern.edges.iter().filter(|edge| edge.target == node);
+            let classes = written.classes.iter().copied().map(Name::Class);
+            let places: Vec<Name> =
+                edges.map(|edge| Name::Label(edge.label)).chain(classes).collect();
+            self.deletes_anywhere |= places.is_empty() && written.sort.is_some();
+            self.deleted.extend(places);
         }
     }
 
@@ -112,8 +109,6 @@ impl Footprint {
     /// Whether `rule`, in this loop, has something to do only for embeddings that use a new edge.
     pub(crate) fn is_incremental(&self, rule: &Rule, update: &Update) -> bool {
         let pattern = &rule.pattern;
-        let is_anchored =
-            |var| pattern.edges.iter().any(|edge| edge.source == var || edge.target == var);
         let mut exprs = pattern
             .conditions
             .iter()
@@ -121,7 +116,7 @@ impl Footprint {
         !self.deletes_nodes
             && self.deleted.is_empty()
             && !rule.counts_embeddings
-            && pattern.nodes.iter().all(|node| !node.classes.is_empty() || is_anchored(node.var))
+            && !has_free_node(pattern)
             && !exprs.any(|expr| self.affects(expr))
     }
 
@@ -136,15 +131,21 @@ impl Footprint {
     }
 
     fn affects_pattern(&self, pattern: &Pattern) -> bool {
-        let is_lone =
-            |var| pattern.edges.iter().all(|edge| edge.source != var && edge.target != var);
         pattern.edges.iter().any(|edge| self.added.contains(&Name::Label(edge.label)))
-            || pattern.nodes.iter().any(|node| {
-                node.classes.iter().any(|&class| self.added.contains(&Name::Class(class)))
-                    || node.classes.is_empty() && is_lone(node.var)
-            })
+            || pattern
+                .nodes
+                .iter()
+                .flat_map(|node| &node.classes)
+                .any(|&class| self.added.contains(&Name::Class(class)))
+            || has_free_node(pattern)
             || pattern.conditions.iter().any(|condition| self.affects(condition))
     }
+}
+
+/// Whether some node has neither a class nor an edge, so that any new node may match it.
+fn has_free_node(pattern: &Pattern) -> bool {
+    let is_lone = |var| pattern.edges.iter().all(|edge| edge.source != var && edge.target != var);
+    pattern.nodes.iter().any(|node| node.classes.is_empty() && is_lone(node.var))
 }
 
 pub(crate) enum Conflict {

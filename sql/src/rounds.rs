@@ -15,7 +15,6 @@ SELECT source, label, coalesce(concat('r', digest), target) AS target, link
 FROM gul_graph LEFT JOIN gul_equals ON node = target WHERE source NOT LIKE 'r%'";
 
 /// The names of the tables of one loop.
-#[derive(Clone)]
 pub(crate) struct Round {
     /// What this round has changed.
     changed: String,

@@ -76,9 +76,7 @@ impl Workspace {
         self.job(|options| {
             let (program, mut graph) = (Program::parse(text)?, Graph::clone(&self.graph()));
             let start = graph.store.mark();
-            let outcome = graph.transact(&program, options, |store, guard, warn| {
-                guard.run(&program.checked, store, warn)
-            })?;
+            let outcome = graph.run_uncommitted(&program, options)?;
             let has_changed = !graph.store.net_changes_since(start).is_empty();
             if has_changed {
                 self.replace(graph).undo_marks.push(start);

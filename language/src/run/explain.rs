@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use gul_model::eval::{Halt, Scope, Task};
 use gul_model::explain::{Means, PlanStep, Purpose};
-use gul_model::query::{Comparison, Expr, Pattern, Span, Var};
+use gul_model::query::{Expr, Pattern, Span, Var};
 use gul_model::{Direction, Graph, Label};
 
 use crate::checked::Rule;
@@ -147,7 +147,7 @@ impl Words<'_> {
             Expr::All(parts) => format!("({})", joined(parts, " and ")),
             Expr::Any(parts) => format!("({})", joined(parts, " or ")),
             Expr::Compare(comparison, left, right) => {
-                format!("{} {} {}", self.expr(left), symbol(*comparison), self.expr(right))
+                format!("{} {} {}", self.expr(left), comparison.symbol(), self.expr(right))
             }
             Expr::Arithmetic(first, rest) => {
                 let rest = rest.iter().map(|(operator, _, part)| {
@@ -200,10 +200,6 @@ impl Words<'_> {
             first
         }
     }
-}
-
-fn symbol(comparison: Comparison) -> &'static str {
-    ["=", "<", "<=", ">", ">="][comparison as usize]
 }
 
 /// A name as the program has it, without what makes a local one unique.

@@ -39,6 +39,11 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// How it is written.
+    pub fn symbol(self) -> &'static str {
+        ["=", "<", "<=", ">", ">="][self as usize]
+    }
+
     /// Whether two members that compare as `order` pass.
     #[inline]
     pub fn accepts(self, order: Ordering) -> bool {

@@ -149,6 +149,13 @@ pub(crate) struct Source {
     pub(crate) params: Vec<(String, Cell)>,
 }
 
+#[derive(Debug, Args)]
+pub(crate) struct Rounds {
+    /// Give up a loop after N rounds, and a recursion at depth N
+    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
+    pub(crate) max_rounds: u64,
+}
+
 /// A program, and the graph to run it on.
 #[derive(Debug, Args)]
 pub(crate) struct Task {
@@ -157,9 +164,8 @@ pub(crate) struct Task {
     pub(crate) files: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) source: Source,
-    /// Give up a loop after N rounds, and a recursion at depth N
-    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
-    pub(crate) max_rounds: u64,
+    #[command(flatten)]
+    pub(crate) rounds: Rounds,
     #[command(flatten)]
     pub(crate) tables: Tables,
     #[command(flatten)]

@@ -64,7 +64,7 @@ impl Task {
     }
 
     pub(crate) fn options(&self, limits: &Limits) -> Options {
-        self.source.with_parameters(limits.options().max_rounds(self.max_rounds))
+        self.source.with_parameters(limits.options().max_rounds(self.rounds.max_rounds))
     }
 }
 

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::Args;
 use gul::{Format, Options};
 
-use crate::arguments::{Reading, Tables, Work, format};
+use crate::arguments::{Reading, Rounds, Tables, Work, format};
 use crate::failure::{Exit, Failure, Outcome, tell};
 use crate::inputs::{all_paths, load, refuse_second_dash};
 use crate::limits::Limits;
@@ -30,9 +30,8 @@ pub(crate) struct Studio {
     /// Its format, if its ending is not to decide
     #[arg(long, value_name = "FORMAT", value_parser = format, requires = "output")]
     to: Option<Format>,
-    /// Give up a loop after N rounds, and a recursion at depth N
-    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
-    max_rounds: u64,
+    #[command(flatten)]
+    rounds: Rounds,
     #[command(flatten)]
     tables: Tables,
     #[command(flatten)]
@@ -60,7 +59,7 @@ pub(crate) fn studio(studio: &Studio) -> Outcome {
 
     // From here on a limit ends one run and not the process, and warnings go to the page.
     limits.start_writing();
-    let options = limits.options().max_rounds(studio.max_rounds).on_notice(|_| ());
+    let options = limits.options().max_rounds(studio.rounds.max_rounds).on_notice(|_| ());
     let options = studio.work.timeout.into_iter().fold(options, Options::timeout);
 
     print(|out| writeln!(out, "{}", server.address()))?;

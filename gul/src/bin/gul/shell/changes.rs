@@ -1,6 +1,7 @@
 //! Sizes of graphs, and their differences, in one line.
 
 use gul::Summary;
+use gul_formats::counted;
 
 /// Such as `+2 objects, -1 edge`.
 pub(super) fn difference(before: &Summary, after: &Summary) -> String {
@@ -16,10 +17,6 @@ pub(super) fn difference(before: &Summary, after: &Summary) -> String {
 /// Such as `2 objects, 1 edge`.
 pub(super) fn totals(summary: &Summary) -> String {
     format!("{}, {}", counted(summary.objects(), "object"), counted(summary.edges(), "edge"))
-}
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn sizes(summary: &Summary) -> [(usize, &'static str); 5] {

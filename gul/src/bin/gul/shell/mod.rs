@@ -20,7 +20,7 @@ use std::path::PathBuf;
 use clap::Args;
 use gul::Cell;
 
-use crate::arguments::{Reading, RowFormat, Tables, Work, parameter};
+use crate::arguments::{Reading, Rounds, RowFormat, Tables, Work, parameter};
 use crate::failure::{Exit, Failure, Outcome, tell};
 use entries::Entries;
 use session::Session;
@@ -36,9 +36,8 @@ pub(crate) struct Shell {
     /// The value of $NAME, as JSON: 42, '"text"', '[1, 2]'
     #[arg(long = "param", value_name = "NAME=JSON", value_parser = parameter)]
     params: Vec<(String, Cell)>,
-    /// Give up a loop after N rounds, and a recursion at depth N
-    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..))]
-    max_rounds: u64,
+    #[command(flatten)]
+    rounds: Rounds,
     #[command(flatten)]
     tables: Tables,
     #[command(flatten)]

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use gul::{Graph, Options, Program, Summary, Table};
+use gul_formats::counted;
 
-use super::changes::{counted, difference};
+use super::changes::difference;
 use super::entries::Entry;
 use super::methods::Methods;
 use super::undo::Timeline;
@@ -34,7 +35,8 @@ pub(super) struct Session<'a> {
 impl<'a> Session<'a> {
     pub(super) fn start(shell: &'a Shell) -> Result<Self, Failure> {
         let max_memory = shell.work.memory_limit();
-        let mut options = shell.work.options().max_memory(max_memory).max_rounds(shell.max_rounds);
+        let mut options =
+            shell.work.options().max_memory(max_memory).max_rounds(shell.rounds.max_rounds);
         for (name, value) in &shell.params {
             options = options.param(name, value.clone());
         }
