@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use gul_model::Budget;
 
+use crate::declared::Declarations;
 use crate::{Format, Progress};
 
 /// What the rows of a table are.
@@ -62,17 +63,40 @@ pub struct ReadOptions {
     pub decimal: Option<char>,
     /// The line, from 1, on which a table has its header.
     pub header_line: Option<usize>,
-    /// Makes each item of a list in a document a record `{index: i, item: …}`.
+    /// The texts that are no value, in any column.
+    pub nulls: Vec<String>,
+    /// Columns or keys, each with its type as a header would spell it.
+    pub types: Vec<(String, String)>,
+    /// Takes the first row of a table as data.
+    pub no_header: bool,
+    /// The names of the columns of a table whose first row is data.
+    pub columns: Option<Vec<String>>,
+    /// Takes quotes in a table as ordinary characters.
+    pub no_quotes: bool,
+    /// Leaves the blanks around a cell in it.
+    pub keep_blanks: bool,
+    /// Makes each item of a list a record `{index: i, item: …}`.
     pub keep_order: bool,
+    /// The keys and columns for which that is done in any case.
+    pub keep_order_of: Vec<String>,
     /// Fills [`Loaded::names`](crate::Loaded::names).
     pub keep_names: bool,
     /// Who wants to know how far reading has come.
     pub progress: Option<Progress>,
 }
 
+impl ReadOptions {
+    /// Whether the lists under this key, or in this column, keep their order.
+    pub fn keeps_order(&self, name: &str) -> bool {
+        self.keep_order || self.keep_order_of.iter().any(|kept| kept == name)
+    }
+}
+
 /// What every reader needs at hand.
 #[derive(Clone, Copy)]
 pub(crate) struct Reading<'a> {
     pub(crate) options: &'a ReadOptions,
+    /// What [`ReadOptions::types`] say.
+    pub(crate) types: &'a Declarations,
     pub(crate) budget: &'a Budget,
 }

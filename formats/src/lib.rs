@@ -9,6 +9,7 @@ mod batch;
 mod contents;
 #[cfg_attr(not(feature = "database"), path = "database/absent.rs")]
 mod database;
+mod declared;
 mod document;
 mod draft;
 mod error;
@@ -32,6 +33,7 @@ mod save;
 mod source;
 mod table;
 mod text;
+mod time;
 
 pub use contents::{Contents, Loaded, enforce};
 #[cfg(feature = "database")]

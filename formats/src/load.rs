@@ -3,6 +3,7 @@
 use gul_language::Diagnostic;
 use gul_model::{Budget, Engine, Graph};
 
+use crate::declared::{self, Declarations};
 use crate::input::Reading;
 use crate::source::Source;
 use crate::{
@@ -21,7 +22,8 @@ pub fn load(
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<Loaded, Error> {
-    let reading = Reading { options, budget };
+    let types = Declarations::parse(&options.types)?;
+    let reading = Reading { options, types: &types, budget };
     let mut sources = Source::all(inputs, budget, notices)?;
     options.progress.iter().for_each(|progress| Source::meter(&mut sources, progress));
     let mut graph = Graph::default();
@@ -65,7 +67,20 @@ pub fn load(
     document::read(&documents, reading, &mut graph, engine, notices)?;
     table::read(&tables, reading, &mut graph, notices)?;
     graph.commit();
+    remark_on_names(reading, &graph, notices);
     // A name means nothing outside its file.
     names.retain(|_| sources.len() == 1);
     Ok(Loaded { graph, schema: schemas.pop(), names })
+}
+
+/// Reports the columns and keys that the options name and no input has.
+fn remark_on_names(reading: Reading, graph: &Graph, notices: &mut Vec<Diagnostic>) {
+    let labels: Vec<&str> = graph.labels().map(|label| graph.label_name(label)).collect();
+    notices.extend(reading.types.remarks(&labels));
+    for name in &reading.options.keep_order_of {
+        if graph.find_label(name).is_none() {
+            let flag = format!("--keep-order={}", declared::shell_word(name));
+            notices.push(declared::unused(&flag, name, &labels));
+        }
+    }
 }

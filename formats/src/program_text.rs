@@ -3,6 +3,7 @@
 use gul_language::Diagnostic;
 use gul_model::Budget;
 
+use crate::declared::Declarations;
 use crate::input::Reading;
 use crate::source::Source;
 use crate::text::Text;
@@ -24,6 +25,8 @@ pub fn read_text(
     }
     let input = [Input { format: Some(Format::Gdm), ..origin.into() }];
     let source = &Source::all(&input, budget, notices)?[0];
-    let text = Text::whole(source, Reading { options: &ReadOptions::default(), budget }, notices)?;
+    let reading =
+        Reading { options: &ReadOptions::default(), types: &Declarations::default(), budget };
+    let text = Text::whole(source, reading, notices)?;
     Ok((source.name.clone(), text))
 }

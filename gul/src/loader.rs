@@ -117,9 +117,52 @@ impl Loader {
         self
     }
 
-    /// Makes each item of a list in a document a record `{index: i, item: …}`, counting from 0.
+    /// Takes a cell with this text as no value, in every column. Each call adds one text.
+    pub fn null(mut self, text: impl Into<String>) -> Loader {
+        self.reading.nulls.push(text.into());
+        self
+    }
+
+    /// Gives the columns and keys with this name a type, such as `string`, `int[]` or
+    /// `date:%d/%m/%Y`. An unknown type is an error on loading.
+    pub fn column_type(mut self, column: impl Into<String>, r#type: impl Into<String>) -> Loader {
+        self.reading.types.push((column.into(), r#type.into()));
+        self
+    }
+
+    /// Takes the first row of each table as data, and calls the columns `column1`, `column2`, ….
+    pub fn no_header(mut self, no_header: bool) -> Loader {
+        self.reading.no_header = no_header;
+        self
+    }
+
+    /// Takes the first row of each table as data, and these names as its header.
+    pub fn columns(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Loader {
+        self.reading.columns = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Takes quotes in tables as ordinary characters.
+    pub fn no_quotes(mut self, no_quotes: bool) -> Loader {
+        self.reading.no_quotes = no_quotes;
+        self
+    }
+
+    /// Leaves the blanks around a cell in it.
+    pub fn keep_blanks(mut self, keep: bool) -> Loader {
+        self.reading.keep_blanks = keep;
+        self
+    }
+
+    /// Makes each item of a list a record `{index: i, item: …}`, counting from 0.
     pub fn keep_order(mut self, keep: bool) -> Loader {
         self.reading.keep_order = keep;
+        self
+    }
+
+    /// As [`keep_order`](Loader::keep_order), for these keys and columns only. Each call adds some.
+    pub fn keep_order_of(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Loader {
+        self.reading.keep_order_of.extend(names.into_iter().map(Into::into));
         self
     }
 

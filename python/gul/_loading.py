@@ -25,7 +25,13 @@ def load(
     separator: str | None = None,
     decimal: str | None = None,
     header_line: int | None = None,
-    keep_order: bool = False,
+    keep_order: bool | str | Iterable[str] = False,
+    null: str | Iterable[str] = (),
+    type: Mapping[str, str] | None = None,
+    no_header: bool = False,
+    columns: Iterable[str] | None = None,
+    no_quotes: bool = False,
+    keep_blanks: bool = False,
 ) -> Graph:
     """Loads files and folders into one graph. The keywords are the command's reading flags."""
     loaded = _native.load(
@@ -38,7 +44,14 @@ def load(
         separator=separator,
         decimal=decimal,
         header_line=header_line,
-        keep_order=keep_order,
+        keep_order=False if isinstance(keep_order, Iterable) else keep_order,
+        keep_order_of=_strings(keep_order) if isinstance(keep_order, Iterable) else [],
+        nulls=_strings(null),
+        types=[] if type is None else list(type.items()),
+        no_header=no_header,
+        columns=None if columns is None else _strings(columns),
+        no_quotes=no_quotes,
+        keep_blanks=keep_blanks,
     )
     return wrap_graph(*loaded)
 
@@ -80,3 +93,7 @@ def from_networkx(graph: networkx.Graph) -> Graph:
 def _names(paths: Path | Iterable[Path]) -> list[str]:
     several = [paths] if isinstance(paths, str | os.PathLike) else paths
     return [os.fsdecode(path) for path in several]
+
+
+def _strings(texts: str | Iterable[str]) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts)

@@ -74,4 +74,11 @@ def load(
     decimal: str | None = None,
     header_line: int | None = None,
     keep_order: bool = False,
+    keep_order_of: list[str] = ...,
+    nulls: list[str] = ...,
+    types: list[tuple[str, str]] = ...,
+    no_header: bool = False,
+    columns: list[str] | None = None,
+    no_quotes: bool = False,
+    keep_blanks: bool = False,
 ) -> tuple[Graph, list[str]]: ...

@@ -29,7 +29,8 @@ impl From<Source> for Input {
 #[pyfunction]
 #[pyo3(signature = (
     inputs, nodes, edges, *, format=None, skip_dangling=false, encoding=None, separator=None,
-    decimal=None, header_line=None, keep_order=false,
+    decimal=None, header_line=None, keep_order=false, keep_order_of=Vec::new(), nulls=Vec::new(),
+    types=Vec::new(), no_header=false, columns=None, no_quotes=false, keep_blanks=false,
 ))]
 #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
 pub fn load(
@@ -44,9 +45,22 @@ pub fn load(
     decimal: Option<char>,
     header_line: Option<i64>,
     keep_order: bool,
+    keep_order_of: Vec<String>,
+    nulls: Vec<String>,
+    types: Vec<(String, String)>,
+    no_header: bool,
+    columns: Option<Vec<String>>,
+    no_quotes: bool,
+    keep_blanks: bool,
 ) -> PyResult<(Graph, Vec<String>)> {
     let format = format.map(format_named).transpose()?;
-    let mut loader = Loader::new().skip_dangling(skip_dangling).keep_order(keep_order);
+    let mut loader = Loader::new()
+        .skip_dangling(skip_dangling)
+        .keep_order(keep_order)
+        .keep_order_of(keep_order_of)
+        .no_header(no_header)
+        .no_quotes(no_quotes)
+        .keep_blanks(keep_blanks);
     let nodes = nodes.into_iter().map(|source| Input::from(source).nodes());
     let edges = edges.into_iter().map(|source| Input::from(source).edges());
     for input in inputs.into_iter().map(Input::from).chain(nodes).chain(edges) {
@@ -55,6 +69,13 @@ pub fn load(
     loader = encoding.into_iter().fold(loader, Loader::encoding);
     loader = separator.into_iter().fold(loader, Loader::separator);
     loader = decimal.into_iter().fold(loader, Loader::decimal);
+    loader = nulls.into_iter().fold(loader, Loader::null);
+    for (column, written) in types {
+        loader = loader.column_type(column, written);
+    }
+    if let Some(names) = columns {
+        loader = loader.columns(names);
+    }
     if let Some(line) = header_line {
         loader = loader.header_line(count("header_line", line)?);
     }

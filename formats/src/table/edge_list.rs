@@ -3,9 +3,9 @@
 use gul_language::Diagnostic;
 
 use super::cells::Cell;
+use super::columns::{Column, Table};
 use super::header::{self, Heading, Role};
 use super::rows::{Rows, Syntax};
-use super::sheet::{Column, Table};
 use crate::input::Reading;
 use crate::source::Source;
 use crate::text::Text;
@@ -17,8 +17,9 @@ pub(super) fn read<'a>(
     reading: Reading<'a>,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<Option<Table<'a>>, Error> {
-    let columns =
-        [Role::Source, Role::Target].map(|role| Column::new(Heading::of_role(role))).into();
+    let columns = [("source", Role::Source), ("target", Role::Target)]
+        .map(|(name, role)| Column::new(name, Heading::of_role(role)))
+        .into();
     let mut table =
         Table { source, reading, kind: TableKind::Edges, columns, syntax: Syntax::Words, start: 0 };
     let mut rows = Rows::new(Text::open(source, reading)?, Syntax::Words, 0)?;

@@ -3,9 +3,9 @@
 use gul_model::{Graph, NodeId};
 
 use super::cells::Cell;
+use super::columns::Table;
 use super::header::Role;
 use super::ids::UNKNOWN;
-use super::sheet::Table;
 use crate::batch::Batches;
 use crate::{DEFAULT_LABEL, Error};
 

@@ -6,11 +6,11 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::cells::Cell;
+use super::columns::{Column, Table};
 use super::header::Role;
 use super::ids::{AMBIGUOUS, Index, Scopes, UNKNOWN};
 use super::literal::{self, Notation};
-use super::sheet::{Column, Table};
-use super::typing::common_sort;
+use super::typing::id_sort;
 use crate::batch::Batches;
 use crate::error::{counted, shown};
 use crate::{DEFAULT_CLASS, Error};
@@ -123,7 +123,7 @@ fn add_objects(
     let objects = (graph.add_nodes(Sort::Object, ids.len())?.0..).map(NodeId).take(ids.len());
     batches.members(graph.class(DEFAULT_CLASS)).extend(objects.clone());
     let in_group = |group| ids.iter().filter(move |id| id.0 == group).map(|id| id.1);
-    let sorts = (0..groups).map(|group| common_sort(in_group(group), Notation::Plain, budget));
+    let sorts = (0..groups).map(|group| id_sort(in_group(group), budget));
     let sorts = sorts.collect::<Result<Vec<_>, _>>()?;
     let edges = &mut batches.edges(graph.label("id")).attributes;
     graph.reserve_values(ids.len());

@@ -4,6 +4,7 @@ use gul_language::nearest;
 use gul_model::Sort;
 
 use crate::TableKind;
+use crate::declared::{sort_named, type_names};
 
 /// The pairs of plain names that make a table one of edges.
 const PLAIN_ENDS: [[&str; 2]; 2] = [["source", "target"], ["from", "to"]];
@@ -99,28 +100,12 @@ fn split_bracket(text: &str, open: char, close: char) -> (&str, Option<&str>) {
     }
 }
 
-/// The types of Neo4j and Neptune. Those that Gul has no sort for are kept as text.
-const TYPES: [(Sort, &[&str]); 5] = [
-    (Sort::Int, &["int", "long", "short", "byte", "integer"]),
-    (Sort::Float, &["float", "double"]),
-    (Sort::Bool, &["boolean", "bool"]),
-    (Sort::Date, &["date"]),
-    (
-        Sort::String,
-        &["string", "char", "datetime", "localdatetime", "time", "localtime", "duration", "point"],
-    ),
-];
-
-fn sort_named(word: &str) -> Option<Sort> {
-    TYPES.iter().find(|(_, words)| words.contains(&word)).map(|known| known.0)
-}
-
 /// The type or mark that the word after the colon in an untyped `name` is probably a slip for.
 pub(super) fn intended_type(name: &str) -> Option<&'static str> {
     let (_, rest) = name.rsplit_once(':')?;
     let word = rest.split(|letter: char| !letter.is_ascii_alphabetic() && letter != '_').next()?;
     if word.contains(char::is_lowercase) {
-        return nearest(word, TYPES.iter().flat_map(|(_, words)| words.iter().copied()));
+        return nearest(word, type_names());
     }
     let marks = ["ID", "START_ID", "END_ID", "LABEL", "TYPE", "IGNORE"];
     marks.into_iter().find(|&mark| mark == word && word != rest).or_else(|| nearest(word, marks))

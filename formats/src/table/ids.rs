@@ -8,8 +8,8 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::cells::Cell;
+use super::columns::Table;
 use super::header::Role;
-use super::sheet::Table;
 use crate::Error;
 use crate::error::shown;
 

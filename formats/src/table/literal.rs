@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use gul_model::{Date, Float, Sort, Value};
+use gul_model::{Date, Float, Sort, Sorts, Value};
 
 use super::cells::Cell;
+use crate::declared;
 
 /// What may stand between thousands, whatever the decimal mark.
 const SPACES: [char; 4] = [' ', '\u{A0}', '\u{202F}', '\''];
@@ -50,6 +51,13 @@ pub(super) fn infer(text: &str, notation: Notation) -> Option<Value<'static>> {
     }
 }
 
+/// The value that prints as `text`, unless that is just text. How an exponent prints varies.
+pub(super) fn verbatim(text: &str) -> Option<Value<'static>> {
+    let value = infer(text, Notation::Plain)?;
+    let has_exponent = value.sort() == Sort::Float && text.contains('e');
+    (!has_exponent && value.to_string() == text).then_some(value)
+}
+
 /// The value of `cell` in a column of `sort`. A declared sort admits more ways to write one.
 #[inline]
 pub(super) fn read(
@@ -74,16 +82,8 @@ pub(super) fn read(
 }
 
 fn declared(text: &str, sort: Sort, notation: Notation) -> Option<Value<'static>> {
-    match sort {
-        Sort::Int => {
-            let text = notation.plain(text)?;
-            // Data frames write `12.0` once a column of integers has a gap. `12.000` may be thousands.
-            let whole = text.split_once('.').filter(|(_, zeros)| matches!(*zeros, "0" | "00"));
-            whole.map_or(&*text, |parts| parts.0).parse().ok().map(Value::Int)
-        }
-        Sort::Float => Float::new(notation.plain(text)?.parse().ok()?).map(Value::Float),
-        _ => infer(text, notation),
-    }
+    let text = if Sorts::NUMBERS.contains(sort) { notation.plain(text)? } else { text.into() };
+    declared::value(&text, sort).map(Value::into_owned)
 }
 
 fn truth(text: &str) -> Option<bool> {

@@ -4,6 +4,7 @@
 //! the columns known, and the ids that edges refer to. Objects are made file by file, and edges last.
 
 mod cells;
+mod columns;
 mod edge_list;
 mod edges;
 mod ends;
@@ -24,8 +25,8 @@ use crate::batch::Batches;
 use crate::input::Reading;
 use crate::source::Source;
 use crate::{Error, Format, TableKind};
+use columns::Table;
 use ids::Scopes;
-use sheet::Table;
 
 /// Adds the objects and edges of `sources` to `graph`. Tables hold no records, so it stays reduced.
 pub(crate) fn read(

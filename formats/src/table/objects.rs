@@ -3,8 +3,8 @@
 use gul_model::{Graph, NodeId, Sort, Stop};
 
 use super::cells::Cell;
+use super::columns::Table;
 use super::header::Role;
-use super::sheet::Table;
 use crate::batch::Batches;
 use crate::{DEFAULT_CLASS, Error};
 

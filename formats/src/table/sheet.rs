@@ -1,44 +1,19 @@
-//! One file as columns of cells, and the way back from a cell to its place.
+//! Reading a file into a table.
 
 use gul_language::Diagnostic;
-use gul_model::{Graph, Label, NodeId, Sort};
 use hashbrown::HashSet;
 
-use super::cells::{Cell, Cells};
-use super::header::{self, Header, Heading, Role};
+use super::cells::Cell;
+use super::columns::{Column, Table};
+use super::header::{self, Header};
 use super::layout;
 use super::literal::{self, Notation};
 use super::rows::{Rows, Syntax};
+use crate::Error;
 use crate::error::shown;
 use crate::input::Reading;
 use crate::source::Source;
-use crate::text::{Text, in_file};
-use crate::{Error, TableKind};
-
-pub(super) struct Table<'a> {
-    pub(super) source: &'a Source<'a>,
-    pub(super) reading: Reading<'a>,
-    pub(super) kind: TableKind,
-    /// At least one.
-    pub(super) columns: Vec<Column>,
-    pub(super) syntax: Syntax,
-    /// Where in the text the rows start, after the header.
-    pub(super) start: usize,
-}
-
-pub(super) struct Column {
-    pub(super) heading: Heading,
-    pub(super) cells: Cells,
-    /// How the cells are read, which `typing` decides.
-    pub(super) sort: Sort,
-    pub(super) notation: Notation,
-}
-
-impl Column {
-    pub(super) fn new(heading: Heading) -> Column {
-        Column { heading, cells: Cells::default(), sort: Sort::String, notation: Notation::Plain }
-    }
-}
+use crate::text::Text;
 
 impl<'a> Table<'a> {
     /// `None` if there is not even a header.
@@ -61,7 +36,8 @@ impl<'a> Table<'a> {
             rows.place(Diagnostic::error(fault.message).help(fault.help), fault.column)
         })?;
         remark_on_header(&header, &names, source, notices);
-        let columns = header.headings.into_iter().map(Column::new).collect();
+        let columns = names.iter().zip(header.headings);
+        let columns = columns.map(|(name, heading)| Column::new(name, heading)).collect();
         let mut table =
             Table { source, reading, kind: header.kind, columns, syntax, start: rows.offset() };
         while rows.advance()? {
@@ -116,81 +92,6 @@ impl<'a> Table<'a> {
                 Diagnostic::warning("the last row looks like totals, but is loaded like any other");
             self.place(warning.help("remove it if it is not data"), last, 0)
         })
-    }
-
-    pub(super) fn rows(&self) -> usize {
-        // The ends of edges are freed early.
-        self.columns.iter().map(|column| column.cells.len()).max().unwrap_or(0)
-    }
-
-    /// The first column with `role`.
-    pub(super) fn position(&self, role: Role) -> Option<usize> {
-        self.columns.iter().position(|column| column.heading.role == Some(role))
-    }
-
-    /// The columns that give attributes, each with its label.
-    pub(super) fn attributes(&self, graph: &mut Graph) -> Vec<(usize, Label)> {
-        let names =
-            self.columns.iter().map(|column| column.heading.attribute.as_deref()).enumerate();
-        names.filter_map(|(column, name)| Some((column, graph.label(name?)))).collect()
-    }
-
-    /// Interns the values of a cell, and hands each to `take`.
-    #[inline]
-    pub(super) fn values(
-        &self,
-        row: usize,
-        column: usize,
-        graph: &mut Graph,
-        mut take: impl FnMut(NodeId),
-    ) -> Result<(), Error> {
-        self.reading.budget.check()?;
-        let Column { heading, cells, sort, notation } = &self.columns[column];
-        let mut add = |cell: Cell| {
-            if cell != Cell::Empty && (*sort == Sort::String || !cell.is_blank()) {
-                let value = literal::read(cell, *sort, *notation, heading.sort.is_some());
-                take(graph.intern(&value.ok_or_else(|| self.misfit(cell, row, column))?));
-            }
-            Ok(())
-        };
-        match cells.get(row) {
-            Cell::Text(list) if heading.is_list => list
-                .split(';')
-                .filter(|item| !item.trim().is_empty())
-                .map(Cell::of)
-                .try_for_each(add),
-            cell => add(cell),
-        }
-    }
-
-    #[cold]
-    fn misfit(&self, cell: Cell, row: usize, column: usize) -> Error {
-        let Column { heading, sort, .. } = &self.columns[column];
-        let name = shown(heading.attribute.as_deref().unwrap_or_default());
-        let message =
-            format!("{} is not of sort {sort}, which the header gives {name}", shown(&cell.text()));
-        let help = match sort {
-            Sort::Int | Sort::Float if cell.text().contains(',') => {
-                "name the decimal mark with --decimal"
-            }
-            Sort::Date => "write dates like 2024-03-01, or make the column a `string`",
-            _ => "mend or empty the cell, or change the type in the header",
-        };
-        self.place(Diagnostic::error(message).help(help), row, column).into()
-    }
-
-    /// `diagnostic` at a cell, which is found by reading the file again.
-    pub(super) fn place(&self, diagnostic: Diagnostic, row: usize, column: usize) -> Diagnostic {
-        let find = || {
-            let mut rows =
-                Rows::new(Text::open(self.source, self.reading).ok()?, self.syntax, self.start)
-                    .ok()?;
-            (0..=row).all(|_| rows.advance().unwrap_or(false)).then_some(rows)
-        };
-        match find() {
-            Some(rows) => rows.place(diagnostic, column),
-            None => in_file(diagnostic, self.source),
-        }
     }
 }
 

@@ -4,10 +4,11 @@ use gul_language::Diagnostic;
 use gul_model::{Budget, Date, Sort, Sorts, Stop, Value};
 
 use super::cells::{Cell, Cells};
+use super::columns::{Column, Table};
 use super::literal::{self, Notation};
 use super::rows::Syntax;
-use super::sheet::{Column, Table};
 use crate::error::shown;
+use crate::input::Reading;
 use crate::text::in_file;
 
 /// Finding a place means reading the file again, so only this many remarks on a file get one.
@@ -37,6 +38,7 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
         notices.push(Diagnostic::note(message));
     }
     for (index, column) in table.columns.iter_mut().enumerate() {
+        declare(column, table.reading);
         if column.heading.attribute.is_none() {
             continue;
         }
@@ -67,8 +69,39 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
     Ok(())
 }
 
+/// Makes the heading say what `--type` does.
+fn declare(column: &mut Column, reading: Reading) {
+    let name = column.heading.attribute.as_deref().unwrap_or(&column.name);
+    if let Some(declared) = reading.types.of(name) {
+        column.heading.sort = Some(declared.sort);
+        column.heading.is_list = declared.is_list;
+    }
+}
+
+/// The one sort in which each of `ids` prints as it is written, which may always be `string`.
+///
+/// So `2.10`, `1e3`, `-0` and `TRUE` make all of them text, as does `1` beside `2.5`. An id of that
+/// sort is [`literal::read`] in plain notation.
+pub(super) fn id_sort<'a>(
+    ids: impl Iterator<Item = Cell<'a>>,
+    budget: &Budget,
+) -> Result<Sort, Stop> {
+    let mut common = None;
+    for id in ids.filter(|id| !id.is_blank()) {
+        budget.check()?;
+        let sort = match id {
+            Cell::Text(text) => literal::verbatim(text).map_or(Sort::String, |value| value.sort()),
+            _ => Sort::Int,
+        };
+        if sort == Sort::String || *common.get_or_insert(sort) != sort {
+            return Ok(Sort::String);
+        }
+    }
+    Ok(common.unwrap_or(Sort::String))
+}
+
 /// The one sort that all of `cells` have, or else `string`.
-pub(super) fn common_sort<'a>(
+fn common_sort<'a>(
     cells: impl Iterator<Item = Cell<'a>>,
     notation: Notation,
     budget: &Budget,
@@ -166,12 +199,16 @@ fn infer(
     is_mark_given: bool,
     budget: &Budget,
 ) -> Result<Option<Remark>, Stop> {
+    if column.heading.role.is_some() {
+        column.notation = Notation::Plain;
+        column.sort = id_sort(column.cells.iter(), budget)?;
+        return Ok(None);
+    }
     column.sort = common_sort(column.cells.iter(), column.notation, budget)?;
     if column.sort == Sort::Float {
         return Ok(exact_integer(column));
     }
-    // Ids are often text that looks like something else.
-    if column.sort != Sort::String || column.heading.role.is_some() {
+    if column.sort != Sort::String {
         return Ok(None);
     }
     let could_be_numbers = is_numeric(column, Notation::Comma, budget)?

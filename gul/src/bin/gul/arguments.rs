@@ -238,9 +238,15 @@ pub(crate) struct Reading {
     /// Skip and count edges to unknown ids, instead of refusing them
     #[arg(long)]
     pub(crate) skip_dangling: bool,
-    /// Make each item of a list in a document a record {index: i, item: …}
-    #[arg(long)]
-    pub(crate) keep_order: bool,
+    /// Make each item of a list a record {index: i, item: …}; with =a,b for those keys or columns only
+    #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    pub(crate) keep_order: Option<Vec<String>>,
+    /// Take a cell with this text as no value; may be repeated
+    #[arg(long = "null", value_name = "TEXT", allow_negative_numbers = true)]
+    pub(crate) nulls: Vec<String>,
+    /// The type of a column or key, such as zip=string, tags=int[] or born=date:%d/%m/%Y
+    #[arg(long = "type", value_name = "COLUMN=TYPE", value_parser = column_type)]
+    pub(crate) types: Vec<(String, String)>,
     /// The encoding of text without a byte-order mark, such as windows-1251
     #[arg(long, value_name = "NAME")]
     pub(crate) encoding: Option<String>,
@@ -253,6 +259,18 @@ pub(crate) struct Reading {
     /// The line on which each table has its header
     #[arg(long, value_name = "N")]
     pub(crate) header_line: Option<NonZeroUsize>,
+    /// The first row of a table is data; the columns are column1, column2, …
+    #[arg(long)]
+    pub(crate) no_header: bool,
+    /// The first row of a table is data; the columns have these names
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub(crate) columns: Option<Vec<String>>,
+    /// Take quotes in tables as ordinary characters
+    #[arg(long)]
+    pub(crate) no_quotes: bool,
+    /// Leave the blanks around a cell in it
+    #[arg(long)]
+    pub(crate) keep_blanks: bool,
 }
 
 #[derive(Debug, Args)]
@@ -298,6 +316,13 @@ fn separator(text: &str) -> Result<char, &'static str> {
     } else {
         text.parse().map_err(|_| "give one character, or `tab`")
     }
+}
+
+/// Both a name and a format may hold a `=`.
+fn column_type(text: &str) -> Result<(String, String), &'static str> {
+    let format = ["=date:", "=datetime:"].iter().find_map(|start| text.find(start));
+    let at = format.or_else(|| text.rfind('=')).ok_or("write COLUMN=TYPE, as in zip=string")?;
+    Ok((text[..at].to_owned(), text[at + 1..].to_owned()))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -131,5 +131,16 @@ pub(crate) fn loader(paths: &[PathBuf], tables: &Tables, reading: &Reading) -> L
     loader = reading.separator.into_iter().fold(loader, Loader::separator);
     loader = reading.decimal.into_iter().fold(loader, Loader::decimal);
     loader = reading.header_line.map(usize::from).into_iter().fold(loader, Loader::header_line);
-    progress::watch(loader.keep_order(reading.keep_order))
+    loader = reading.nulls.iter().fold(loader, Loader::null);
+    for (column, written) in &reading.types {
+        loader = loader.column_type(column, written);
+    }
+    if let Some(names) = &reading.columns {
+        loader = loader.columns(names);
+    }
+    if let Some(names) = &reading.keep_order {
+        loader = loader.keep_order(names.is_empty()).keep_order_of(names);
+    }
+    loader = loader.no_header(reading.no_header).no_quotes(reading.no_quotes);
+    progress::watch(loader.keep_blanks(reading.keep_blanks))
 }
