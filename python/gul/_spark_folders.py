@@ -1,7 +1,7 @@
-"""Reading and writing a Parquet export, on any file system that Spark has."""
+"""Reading a Parquet export, on any file system that Spark has."""
 
+import os
 import re
-import uuid
 from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
@@ -15,73 +15,73 @@ COLUMNS = {
 }
 HELP = "`gul convert INPUT --to parquet -o FOLDER` writes such a folder"
 
+SWAP = "_gul-swap"
+"""Holds `old` and `new` while a folder's tables are replaced. That is done once `new` is empty."""
+
 
 class Folder:
-    def __init__(self, spark: SparkSession, path: str) -> None:
+    """Paths and the file system are Hadoop's, so a relative path starts where the JVM did."""
+
+    def __init__(self, spark: SparkSession, name: str) -> None:
         if not hasattr(spark, "_jsc"):
             raise invalid("Gul needs a classic SparkSession, and not one of Spark Connect")
+        self.spark, self.name = spark, name
         jvm: Any = spark._jvm
-        self._spark, self._name, self._path_of = spark, path, jvm.org.apache.hadoop.fs.Path
-        self._files = self._path_of(path).getFileSystem(spark._jsc.hadoopConfiguration())
-        self._root = self._files.makeQualified(self._path_of(path))
+        self.jvm, self._path_of = jvm, jvm.org.apache.hadoop.fs.Path
+        self.files = self._path_of(name).getFileSystem(spark._jsc.hadoopConfiguration())
+        self.root = self.real(self.files.makeQualified(self._path_of(name)))
 
-    def _table(self, name: str) -> Any:
-        return self._path_of(self._root, f"{name}.parquet")
+    def path(self, *names: str) -> Any:
+        return self._path_of(self.root, "/".join(names))
+
+    def entries(self, folder: Any) -> list[Any]:
+        """The paths in a folder, if there is one."""
+        if not self.files.isDirectory(folder):
+            return []
+        return [entry.getPath() for entry in self.files.listStatus(folder)]
+
+    def real(self, path: Any) -> Any:
+        """Where a path leads, which need not exist."""
+        if (local := local_name(path)) is not None:
+            # Hadoop sees no symbolic links on the local file system.
+            return self._path_of(self.jvm.java.io.File(os.path.realpath(local)).toURI())
+        return self.files.resolvePath(path) if self.files.exists(path) else path
+
+    def is_half_replaced(self) -> bool:
+        return bool(self.entries(self.path(SWAP, "new")))
+
+    def table(self, name: str) -> Any:
+        """Where the table is, even after a run was killed while it replaced it."""
+        aside = self.path(SWAP, "old", f"{name}.parquet")
+        is_aside = self.is_half_replaced() and self.files.exists(aside)
+        return aside if is_aside else self.path(f"{name}.parquet")
 
     def size(self) -> int:
-        tables = filter(self._files.exists, map(self._table, COLUMNS))
-        return sum(self._files.getContentSummary(table).getLength() for table in tables)
+        tables = filter(self.files.exists, map(self.table, COLUMNS))
+        return sum(self.files.getContentSummary(table).getLength() for table in tables)
 
     def read(self) -> dict[str, DataFrame]:
         return {name: self._read(name) for name in COLUMNS}
 
     def _read(self, name: str) -> DataFrame:
-        if not self._files.exists(self._table(name)):
-            raise invalid(f"{self._name} has no {name}.parquet: {HELP}")
+        table = self.table(name)
+        if not self.files.exists(table):
+            raise invalid(f"{self.name} has no {name}.parquet: {HELP}")
         # Spark takes a path as a pattern.
-        frame = self._spark.read.parquet(
-            re.sub(r"[*?\[\]{}\\]", r"\\\g<0>", self._table(name).toString())
-        )
+        frame = self.spark.read.parquet(re.sub(r"[*?\[\]{}\\]", r"\\\g<0>", table.toString()))
         found = dict(frame.dtypes)
         wrong = [column for column, kind in COLUMNS[name].items() if found.get(column) != kind]
         if name == "edges" and not found.get("attributes", "").startswith("array<struct<"):
             wrong.append("attributes")
         if wrong:
             fault = f"has no column `{wrong[0]}` of the right type"
-            raise invalid(f"{name}.parquet in {self._name} {fault}: {HELP}")
+            raise invalid(f"{name}.parquet in {self.name} {fault}: {HELP}")
         return frame
 
-    def check_writable(self, source: "Folder") -> None:
-        """Only an earlier export is replaced."""
-        if not self._files.exists(self._root):
-            return
-        if source._files.exists(source._root) and self._real() == source._real():
-            raise invalid(f"{self._name} is the source, which is never changed")
-        names = [entry.getPath().getName() for entry in self._files.listStatus(self._root)]
-        others = [
-            name
-            for name in names
-            if name[0] not in "_." and name.removesuffix(".parquet") not in COLUMNS
-        ]
-        if others or not self._files.getFileStatus(self._root).isDirectory():
-            raise invalid(f"{self._name} holds other things than a graph: write to a new folder")
 
-    def _real(self) -> str:
-        return str(self._files.resolvePath(self._root).toString())
-
-    def write(self, classes: DataFrame, edges: DataFrame) -> None:
-        """Old and new tables are never there together, so a failure leaves no false graph."""
-        draft = self._path_of(self._root, f"_{uuid.uuid4().hex}")
-        try:
-            for name, frame, kind in (("classes", classes, "class"), ("edges", edges, "label")):
-                # A reader can then skip the row groups of other labels.
-                frame.sortWithinPartitions(kind).write.parquet(
-                    self._path_of(draft, name).toString()
-                )
-            for name in COLUMNS:
-                self._files.delete(self._table(name), True)
-            for name in COLUMNS:
-                if not self._files.rename(self._path_of(draft, name), self._table(name)):
-                    raise invalid(f"cannot write {name}.parquet in {self._name}")
-        finally:
-            self._files.delete(draft, True)
+def local_name(path: Any) -> str | None:
+    """What the operating system calls a path, if it is on the local file system."""
+    uri = path.toUri()
+    if uri.getScheme() != "file":
+        return None
+    return str(uri.getPath()).removeprefix("/" if os.name == "nt" else "")

@@ -31,7 +31,7 @@ def run(
 
     The resulting graph is written to `target`, if there is one and the run succeeds. Both are paths
     or URLs that Spark can reach. A program with a construct that SQL does not cover is refused
-    before any work starts.
+    before any work starts, and so is a target that holds the source or what Gul did not write.
     """
     steps = json.loads(native_program(program).sql_steps(_native.Options(parameters(params))))
     if max_rounds < 1:
@@ -39,13 +39,15 @@ def run(
     require("pyspark", "spark")
     from gul._spark_folders import Folder
     from gul._spark_steps import Runner
+    from gul._spark_target import Target
 
     origin = Folder(spark, os.fsdecode(source))
-    destination = None if target is None else Folder(spark, os.fsdecode(target))
+    destination = None if target is None else Target(spark, os.fsdecode(target))
     if destination:
-        destination.check_writable(origin)
+        destination.prepare(origin)
     with Runner(spark, origin, max_rounds) as runner:
-        results = list(runner.run(steps))
+        runner.run(steps)
+        results = runner.results()
         if destination:
             destination.write(runner.frame("new_classes"), runner.frame("new_edges"))
     return results

@@ -1,5 +1,6 @@
 """Spark beyond the fixtures: known answers, odd names, ids, folders, and the printed script."""
 
+import logging
 import os
 import random
 import re
@@ -58,12 +59,19 @@ def test_a_loop_of_two_rules_with_checkpoints_on_disk(spark, tmp_path, monkeypat
           match (c:Seen {n: n}) merge (:Note {of: c, half: n / 2})
         }
         match (note:Note) return count(*), sum(note.half)"""
+    kept = []
+    monkeypatch.setattr(
+        logging.getLogger("gul.spark"),
+        "info",
+        lambda *_: kept.append(len(list((tmp_path / "checkpoints").glob("*/rdd-*")))),
+    )
     spark.sparkContext.setCheckpointDir(str(tmp_path / "checkpoints"))
     try:
         assert_as_on_one_machine(spark, CHAIN, program, tmp_path)
     finally:
         spark.sparkContext._jsc.sc().setCheckpointDir(None)
-    assert list((tmp_path / "checkpoints").glob("*/rdd-*"))
+    assert max(kept) > 0
+    assert not list((tmp_path / "checkpoints").glob("*/rdd-*"))
     assert not [table for table in spark.catalog.listTables() if table.isTemporary]
 
 
