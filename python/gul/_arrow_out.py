@@ -10,8 +10,8 @@ import pyarrow as pa
 from gul import _native
 from gul._arrow_in import is_plain
 from gul._errors import warn
-from gul._flat import Link, flatten
-from gul._values import SORTS, Edge, Object, members
+from gul._flat import Link, Node, flatten
+from gul._values import SORTS, Edge, Object, members, rank
 
 
 class Tables(NamedTuple):
@@ -29,10 +29,8 @@ def table_of_rows(columns: list[str], rows: list[tuple[Any, ...]]) -> pa.Table:
 def _array(name: str, cells: list[Any]) -> Any:
     kinds = set(map(type, cells)) - {type(None)}
     if list in kinds:
-        lists = [members(cell) for cell in cells]
-        offsets = pa.array(accumulate(map(len, lists), initial=0), pa.int32())
-        items = _array(name, [item for each in lists for item in each])
-        return pa.ListArray.from_arrays(offsets, items, mask=_nulls(cells))
+        lists = [None if cell is None else members(cell) for cell in cells]
+        return _lists(lists, _array(name, [item for each in lists for item in each or ()]))
     if kinds and kinds <= {dict, Object, Edge}:
         maps = [_map(cell) for cell in cells]
         keys = sorted({key for each in maps for key in each})
@@ -48,6 +46,12 @@ def _array(name: str, cells: list[Any]) -> Any:
     return pa.array(cells)
 
 
+def _lists(lists: list[list[Any] | None], items: Any) -> Any:
+    """`items` are those of all the lists, end to end."""
+    offsets = pa.array(accumulate((len(each or ()) for each in lists), initial=0), pa.int32())
+    return pa.ListArray.from_arrays(offsets, items, mask=_nulls(lists))
+
+
 def _nulls(cells: list[Any]) -> Any:
     return pa.array([cell is None for cell in cells], pa.bool_())
 
@@ -61,7 +65,7 @@ def _map(cell: Object | Edge | dict[str, Any] | None) -> dict[str, Any]:
 
 
 def tables_of_graph(graph: _native.Graph) -> Tables:
-    nodes, links = flatten(graph)
+    nodes, links = flatten(graph, nested=False)
     by_classes: defaultdict[str, list[int]] = defaultdict(list)
     by_label: defaultdict[str, list[Link]] = defaultdict(list)
     for position, node in enumerate(nodes):
@@ -71,7 +75,7 @@ def tables_of_graph(graph: _native.Graph) -> Tables:
     if classless := sum(not node.classes for node in nodes):
         warn(f"nodes without a class, which get the class Node: {classless}")
     classes = {name for node in nodes for name in node.classes}
-    names = {name for each in nodes for name in each.attributes}
+    names = {name for each in nodes for name in (*each.attributes, *each.lists)}
     names |= {name for each in links for name in each.attributes}
     changed = {name for name in {*classes, *by_label, *names} if not name or name != name.strip()}
     if changed := changed | {name for name in classes if ";" in name}:
@@ -79,7 +83,7 @@ def tables_of_graph(graph: _native.Graph) -> Tables:
 
     tables = Tables({}, {})
     for name, ids in by_classes.items():
-        attributes = _attributes([nodes[at].attributes for at in ids])
+        attributes = _attributes_of_nodes([nodes[at] for at in ids])
         tables.nodes[name] = pa.table({":ID": ids, ":LABEL": [name] * len(ids), **attributes})
     for label, group in by_label.items():
         roles = {
@@ -89,6 +93,30 @@ def tables_of_graph(graph: _native.Graph) -> Tables:
         }
         tables.edges[label] = pa.table(roles | _attributes([link.attributes for link in group]))
     return tables
+
+
+def _attributes_of_nodes(nodes: Sequence[Node]) -> dict[str, Any]:
+    """Where one node has a list in order, the others' values under that name are lists too."""
+    listed = {name for node in nodes for name in node.lists}
+    columns = _attributes(
+        [
+            {name: node.attributes[name] for name in node.attributes.keys() - listed}
+            for node in nodes
+        ]
+    )
+    for name in sorted(listed):
+        lists = [
+            node.lists.get(name) or sorted(node.attributes.get(name, ()), key=rank) or None
+            for node in nodes
+        ]
+        items = [item for each in lists for item in each or ()]
+        values = _array(name, items)
+        if pa.types.is_floating(values.type) and int in map(type, items):
+            warn(f"the lists in `{name}` have ints among floats, which become floats")
+        first = next((value for value in values.to_pylist() if value is not None), "")
+        heading = name if is_plain(name) else f"{name}:{SORTS[type(first)]}"
+        columns[heading] = _lists(lists, values)
+    return columns
 
 
 def _attributes(rows: Sequence[dict[str, list[Any]]]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from gul import _native
+from gul._deadline import Deadline
 from gul._errors import Diagnostic, require
 from gul._result import Result
 from gul._texts import (
@@ -53,6 +54,8 @@ class Graph:
     def __init__(self) -> None:
         self._native = _native.Graph()
         self.notes = []
+        # The attribute of edges in which `from_networkx` has put a multigraph's keys.
+        self._keys: str | None = None
 
     @staticmethod
     def parse(text: str) -> Graph:
@@ -74,24 +77,32 @@ class Graph:
     ) -> list[Result]:
         """Runs a program as one transaction, and gives a result for each `return`.
 
-        `timeout` is in seconds, and `max_memory` in bytes of the whole process. After a failure
-        or Ctrl-C the graph is as it was.
+        `timeout` is in seconds, waiting for another thread's run included, and `max_memory` in
+        bytes of the whole process. After a failure or Ctrl-C the graph is as it was.
         """
+        deadline = Deadline(timeout)
         options = _native.Options(
             parameters(params),
             engine=engine,
-            schema=None if schema is None else native_schema(schema),
+            schema=None if schema is None else native_schema(schema, deadline.left()),
             conform=conform,
             threads=threads,
-            timeout=timeout,
+            timeout=deadline.left(),
             max_memory=max_memory,
             max_rounds=max_rounds,
         )
         return [Result(table) for table in self._native.run(native_program(text), options)]
 
-    def save(self, path: Path, format: str | None = None, *, raw_cells: bool = False) -> None:
+    def save(
+        self,
+        path: Path,
+        format: str | None = None,
+        *,
+        raw_cells: bool = False,
+        timeout: float | None = None,
+    ) -> None:
         """Writes a file, whole or not at all, in `format` or else that of its ending."""
-        self._native.save(os.fsdecode(path), format, raw_cells)
+        self._native.save(os.fsdecode(path), format, raw_cells, timeout)
 
     def same(self, other: Graph) -> bool:
         """Whether the two graphs are the same but for the identities of their nodes."""
@@ -117,16 +128,18 @@ class Graph:
         timeout: float | None = None,
     ) -> Report:
         """As `gul.check`. Without a schema it takes the one that `infer` gives."""
-        schema = self.infer() if schema is None else schema
-        return check(program, schema, params=params, timeout=timeout)
+        deadline = Deadline(timeout)
+        if schema is None:
+            schema = wrap_schema(self._native.infer(deadline.left()))
+        return check(program, schema, params=params, timeout=deadline.left())
 
     def infer(self) -> Schema:
         """A schema that the graph belongs to, with the constraints that hold."""
-        return wrap_schema(self._native.infer())
+        return wrap_schema(self._native.infer(None))
 
     def copy(self) -> Graph:
         """A graph that changes apart from this one."""
-        return wrap_graph(self._native.copy(), list(self.notes))
+        return wrap_graph(self._native.copy(), list(self.notes), self._keys)
 
     def summary(self) -> Summary:
         """The classes and labels, and their sizes."""
@@ -140,12 +153,16 @@ class Graph:
 
         return tables_of_graph(self._native)
 
-    def to_networkx(self) -> networkx.MultiDiGraph:
-        """The objects and the edges between them, with `labels` on nodes and `label` on edges."""
-        require("networkx", "networkx")
-        from gul._networkx import write
+    def to_networkx(self, *, keys: str | None = None) -> networkx.MultiDiGraph:
+        """The objects and the edges between them, with `labels` on nodes and `label` on edges.
 
-        return write(self._native)
+        The attribute `keys` gives the keys of edges. By default that is the one in which
+        `from_networkx` has put them, if any.
+        """
+        require("networkx", "networkx")
+        from gul._networkx_out import write
+
+        return write(self._native, self._keys if keys is None else keys)
 
     def __copy__(self) -> Graph:
         return self.copy()
@@ -161,7 +178,7 @@ class Graph:
         return self._native.svg()
 
 
-def wrap_graph(native: _native.Graph, notes: list[str]) -> Graph:
+def wrap_graph(native: _native.Graph, notes: list[str], keys: str | None = None) -> Graph:
     graph = Graph()
-    graph._native, graph.notes = native, notes
+    graph._native, graph.notes, graph._keys = native, notes, keys
     return graph

@@ -32,8 +32,9 @@ def load(
     columns: Iterable[str] | None = None,
     no_quotes: bool = False,
     keep_blanks: bool = False,
+    timeout: float | None = None,
 ) -> Graph:
-    """Loads files and folders into one graph. The keywords are the command's reading flags."""
+    """Loads files and folders into one graph. The keywords are the command's flags."""
     loaded = _native.load(
         _names(paths),
         _names(nodes),
@@ -52,6 +53,7 @@ def load(
         columns=None if columns is None else _strings(columns),
         no_quotes=no_quotes,
         keep_blanks=keep_blanks,
+        timeout=timeout,
     )
     return wrap_graph(*loaded)
 
@@ -79,15 +81,19 @@ def from_arrow(
     )
 
 
-def from_networkx(graph: networkx.Graph) -> Graph:
+def from_networkx(
+    graph: networkx.Graph, *, keep_order: bool | str | Iterable[str] = False
+) -> Graph:
     """An object for each node, with its key as `id`, and an edge for each edge.
 
-    The classes come from the attribute `labels`, and an edge's label from `label`.
+    The classes come from the attribute `labels`, and an edge's label from `label`. The keys of a
+    multigraph become the attribute `key`, unless they are the 0, 1, … that NetworkX gives.
     """
     require("networkx", "networkx")
-    from gul._networkx import read
+    from gul._networkx_in import read
 
-    return wrap_graph(*read(graph))
+    kept = set(_strings(keep_order)) if isinstance(keep_order, Iterable) else bool(keep_order)
+    return wrap_graph(*read(graph, kept))
 
 
 def _names(paths: Path | Iterable[Path]) -> list[str]:

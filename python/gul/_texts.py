@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from gul import _native
+from gul._deadline import Deadline
 from gul._errors import Diagnostic
 from gul._values import parameters
 
@@ -57,7 +58,7 @@ class Schema:
     @staticmethod
     def load(path: Path) -> Schema:
         """Reads a `.schema` file, or the schema that a `.guldb` file holds."""
-        return wrap_schema(_native.Schema.load(os.fsdecode(path)))
+        return wrap_schema(_native.Schema.load(os.fsdecode(path), None))
 
     def __str__(self) -> str:
         return self._native.text()
@@ -99,8 +100,9 @@ def check(
     timeout: float | None = None,
 ) -> Report:
     """Whether the program keeps every graph of the schema in it. No data is read."""
-    options = _native.Options(parameters(params), timeout=timeout)
-    verdict, complaints = native_schema(schema).check(native_program(program), options)
+    deadline, values = Deadline(timeout), parameters(params)
+    held, checked = native_schema(schema, deadline.left()), native_program(program)
+    verdict, complaints = held.check(checked, _native.Options(values, timeout=deadline.left()))
     return Report(verdict, tuple(Diagnostic(*fields) for fields in complaints))
 
 
@@ -120,8 +122,11 @@ def native_program(program: Program | Path) -> _native.Program:
     return (program if isinstance(program, Program) else Program.load(program))._native
 
 
-def native_schema(schema: Schema | Path) -> _native.Schema:
+def native_schema(schema: Schema | Path, timeout: float | None = None) -> _native.Schema:
+    """The file of a schema may be a database, and so may be busy."""
     # One word declares nothing, so it is the name of a file even if that is missing.
     if isinstance(schema, str) and len(schema.split()) != 1 and not os.path.isfile(schema):
         return _native.Schema(schema)
-    return (schema if isinstance(schema, Schema) else Schema.load(schema))._native
+    if isinstance(schema, Schema):
+        return schema._native
+    return _native.Schema.load(os.fsdecode(schema), timeout)

@@ -12,6 +12,8 @@ from gul._errors import invalid, warn
 Basic: TypeAlias = bool | int | float | str | datetime.date
 
 SORTS = {bool: "bool", int: "int", float: "float", str: "string", datetime.date: "date"}
+MOST_DEPTH = 256
+"""How deep dicts may be nested."""
 
 
 class _Attributed:
@@ -61,10 +63,30 @@ def day(text: str) -> datetime.date | str:
 
 def members(value: Any) -> list[Any]:
     """The members of a collection, or the value alone. None is no member."""
-    if type(value).__module__ == "numpy" and value.dtype.kind in "biufUO":
-        value = value.tolist()
+    value = _without_numpy(value)
     items = value if isinstance(value, list | tuple | range | Set) else [value]
     return [item for item in items if item is not None]
+
+
+def sequence(value: Any) -> list[Any] | None:
+    """The items of a collection that has an order."""
+    value = _without_numpy(value)
+    return list(value) if isinstance(value, list | tuple | range) else None
+
+
+def _without_numpy(value: Any) -> Any:
+    is_numpy = type(value).__module__ == "numpy" and value.dtype.kind in "biufUO"
+    return value.tolist() if is_numpy else value
+
+
+def rank(value: Any) -> tuple[str, Any]:
+    """Where a value or a record comes among an attribute's values."""
+    return (SORTS[type(value)], value) if type(value) in SORTS else ("record", repr(value))
+
+
+def shown_as_cell(values: list[Any]) -> Any:
+    """One value alone, and several as a list."""
+    return values[0] if len(values) == 1 else sorted(values, key=rank)
 
 
 def basic(value: object) -> Basic | None:

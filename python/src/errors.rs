@@ -23,6 +23,10 @@ impl Failure {
         Failure { class: "InvalidError", ..Failure::other(message) }
     }
 
+    pub fn gave_up(message: String) -> Failure {
+        Failure { class: "GaveUpError", ..Failure::other(message) }
+    }
+
     pub fn other(message: String) -> Failure {
         let only = (format!("error: {message}"), message, None, None, None, None);
         Failure { class: "Error", diagnostics: vec![only] }

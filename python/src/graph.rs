@@ -11,7 +11,7 @@ use crate::cells::Table;
 use crate::errors::{Diagnostic, Failure, diagnostic};
 use crate::options::{Options, format_named};
 use crate::texts::{Program, Schema};
-use crate::worker::{Job, work, work_with};
+use crate::worker::{Job, work_with};
 
 const LOCK_INTERVAL: Duration = Duration::from_millis(1);
 
@@ -31,11 +31,15 @@ impl Graph {
         Graph(Arc::clone(&self.0))
     }
 
-    /// Polls, since a run that is cancelled while it waits must not start.
+    /// Polls, since a run that is cancelled or runs out of time while it waits must not start.
     fn lock(&self, job: &Job) -> Result<MutexGuard<'_, Arc<gul::Graph>>, Failure> {
-        while !job.cancel.is_cancelled() {
+        while !job.is_cancelled() {
             match self.0.try_lock() {
                 Ok(graph) => return Ok(graph),
+                Err(TryLockError::WouldBlock) if job.is_overdue() => {
+                    let message = "the time limit was reached while another run held the graph";
+                    return Err(Failure::gave_up(message.into()));
+                }
                 Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_INTERVAL),
                 Err(TryLockError::Poisoned(_)) => {
                     return Err(Failure::other("a bug in Gul has damaged this graph".into()));
@@ -54,8 +58,17 @@ impl Graph {
         py: Python<'_>,
         task: impl FnOnce(Arc<gul::Graph>, &Job) -> Result<T, Failure> + Send + 'static,
     ) -> PyResult<T> {
+        self.read_within(py, None, task)
+    }
+
+    fn read_within<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        timeout: Option<f64>,
+        task: impl FnOnce(Arc<gul::Graph>, &Job) -> Result<T, Failure> + Send + 'static,
+    ) -> PyResult<T> {
         let graph = self.handle();
-        work(py, move |job| task(graph.snapshot(job)?, job))
+        work_with(py, &Options::within(timeout)?, move |job| task(graph.snapshot(job)?, job))
     }
 }
 
@@ -68,8 +81,9 @@ impl Graph {
 
     fn run(&self, py: Python<'_>, program: &Program, options: &Options) -> PyResult<Vec<Table>> {
         let (graph, program) = (self.handle(), Arc::clone(&program.0));
-        work_with(py, options.0.clone(), move |job| {
-            let outcome = Arc::make_mut(&mut *graph.lock(job)?).run_with(&program, &job.options)?;
+        work_with(py, options, move |job| {
+            let mut graph = graph.lock(job)?;
+            let outcome = Arc::make_mut(&mut graph).run_with(&program, &job.options())?;
             Ok(outcome.into_tables().into_iter().map(Table).collect())
         })
     }
@@ -84,10 +98,11 @@ impl Graph {
         path: PathBuf,
         format: Option<&str>,
         raw_cells: bool,
+        timeout: Option<f64>,
     ) -> PyResult<()> {
         let format = format.map(format_named).transpose()?;
-        self.read(py, move |graph, job| {
-            graph.save_with(path, format, &job.options.clone().raw_cells(raw_cells))?;
+        self.read_within(py, timeout, move |graph, job| {
+            graph.save_with(path, format, &job.options().raw_cells(raw_cells))?;
             Ok(())
         })
     }
@@ -95,7 +110,7 @@ impl Graph {
     fn gdm_json(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
         self.read(py, |graph, job| {
             let mut bytes = Vec::new();
-            graph.write(&mut bytes, Format::GdmJson, &job.options)?;
+            graph.write(&mut bytes, Format::GdmJson, &job.options())?;
             Ok(bytes)
         })
     }
@@ -103,7 +118,7 @@ impl Graph {
     fn difference(&self, py: Python<'_>, other: &Graph) -> PyResult<Option<String>> {
         let other = other.handle();
         self.read(py, move |graph, job| {
-            let comparison = graph.compare(&*other.snapshot(job)?, &job.options)?;
+            let comparison = graph.compare(&*other.snapshot(job)?, &job.options())?;
             Ok(comparison.difference().map(str::to_owned))
         })
     }
@@ -111,13 +126,13 @@ impl Graph {
     fn validate(&self, py: Python<'_>, schema: &Schema) -> PyResult<Vec<Diagnostic>> {
         let schema = schema.0.clone();
         self.read(py, move |graph, job| {
-            let validation = graph.validate_with(&schema, &job.options)?;
+            let validation = graph.validate_with(&schema, &job.options())?;
             Ok(validation.violations().iter().map(|it| diagnostic(it.diagnostic())).collect())
         })
     }
 
-    fn infer(&self, py: Python<'_>) -> PyResult<Schema> {
-        self.read(py, |graph, job| Ok(Schema(graph.infer_with(&job.options)?)))
+    fn infer(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<Schema> {
+        self.read_within(py, timeout, |graph, job| Ok(Schema(graph.infer_with(&job.options())?)))
     }
 
     fn summary(&self, py: Python<'_>) -> PyResult<(usize, usize, usize, Sizes, Sizes)> {
@@ -131,6 +146,6 @@ impl Graph {
     }
 
     fn svg(&self, py: Python<'_>) -> PyResult<String> {
-        self.read(py, |graph, job| Ok(graph.draw(&Drawing::new(), &job.options)?.svg()))
+        self.read(py, |graph, job| Ok(graph.draw(&Drawing::new(), &job.options())?.svg()))
     }
 }

@@ -11,7 +11,12 @@ use crate::errors::Failure;
 use crate::texts::Schema;
 
 #[pyclass(frozen, module = "gul._native")]
-pub struct Options(pub gul::Options);
+#[derive(Default)]
+pub struct Options {
+    pub settings: gul::Options,
+    /// Apart from the rest, since it also covers the wait for a graph.
+    pub timeout: Option<Duration>,
+}
 
 #[pymethods]
 impl Options {
@@ -47,18 +52,28 @@ impl Options {
         if let Some(threads) = threads {
             options = options.threads(count("threads", threads)?);
         }
-        if let Some(seconds) = timeout.filter(|&seconds| seconds != f64::INFINITY) {
-            let refusal = |_| Failure::invalid(format!("`timeout` cannot be {seconds} seconds"));
-            options = options.timeout(Duration::try_from_secs_f64(seconds).map_err(refusal)?);
-        }
         if let Some(bytes) = max_memory {
             options = options.max_memory(count("max_memory", bytes)?);
         }
         if let Some(rounds) = max_rounds {
             options = options.max_rounds(count("max_rounds", rounds)?);
         }
-        Ok(Options(options))
+        Ok(Options { settings: options, timeout: duration(timeout)? })
     }
+}
+
+impl Options {
+    pub fn within(timeout: Option<f64>) -> Result<Options, Failure> {
+        Ok(Options { settings: gul::Options::new(), timeout: duration(timeout)? })
+    }
+}
+
+fn duration(timeout: Option<f64>) -> Result<Option<Duration>, Failure> {
+    let Some(seconds) = timeout.filter(|&seconds| seconds != f64::INFINITY) else {
+        return Ok(None);
+    };
+    let refusal = |_| Failure::invalid(format!("`timeout` cannot be {seconds} seconds"));
+    Duration::try_from_secs_f64(seconds).map(Some).map_err(refusal)
 }
 
 pub fn count<T: TryFrom<i64>>(name: &str, number: i64) -> Result<T, Failure> {

@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::graph::Graph;
-use crate::options::{count, format_named};
-use crate::worker::work;
+use crate::options::{Options, count, format_named};
+use crate::worker::work_with;
 
 #[derive(FromPyObject)]
 pub enum Source {
@@ -31,6 +31,7 @@ impl From<Source> for Input {
     inputs, nodes, edges, *, format=None, skip_dangling=false, encoding=None, separator=None,
     decimal=None, header_line=None, keep_order=false, keep_order_of=Vec::new(), nulls=Vec::new(),
     types=Vec::new(), no_header=false, columns=None, no_quotes=false, keep_blanks=false,
+    timeout=None,
 ))]
 #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
 pub fn load(
@@ -52,6 +53,7 @@ pub fn load(
     columns: Option<Vec<String>>,
     no_quotes: bool,
     keep_blanks: bool,
+    timeout: Option<f64>,
 ) -> PyResult<(Graph, Vec<String>)> {
     let format = format.map(format_named).transpose()?;
     let mut loader = Loader::new()
@@ -79,8 +81,8 @@ pub fn load(
     if let Some(line) = header_line {
         loader = loader.header_line(count("header_line", line)?);
     }
-    work(py, move |job| {
-        let graph = loader.load(&job.options)?;
+    work_with(py, &Options::within(timeout)?, move |job| {
+        let graph = loader.load(&job.options())?;
         let notes = graph.notices().iter().filter(|notice| !notice.is_warning());
         let notes = notes.map(ToString::to_string).collect();
         Ok((Graph::holding(graph.into()), notes))

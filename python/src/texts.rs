@@ -37,7 +37,7 @@ impl Program {
     /// As JSON.
     fn sql_steps(&self, py: Python<'_>, options: &Options) -> PyResult<String> {
         let program = Arc::clone(&self.0);
-        work_with(py, options.0.clone(), move |job| Ok(program.to_sql(&job.options)?.steps()))
+        work_with(py, options, move |job| Ok(program.to_sql(&job.options())?.steps()))
     }
 }
 
@@ -52,8 +52,10 @@ impl Schema {
     }
 
     #[staticmethod]
-    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Schema> {
-        work(py, |job| Ok(Schema(gul::Schema::load_with(path, &job.options)?)))
+    fn load(py: Python<'_>, path: PathBuf, timeout: Option<f64>) -> PyResult<Schema> {
+        work_with(py, &Options::within(timeout)?, |job| {
+            Ok(Schema(gul::Schema::load_with(path, &job.options())?))
+        })
     }
 
     fn text(&self) -> String {
@@ -73,8 +75,8 @@ impl Schema {
         options: &Options,
     ) -> PyResult<(String, Vec<Diagnostic>)> {
         let (schema, program) = (self.0.clone(), Arc::clone(&program.0));
-        work_with(py, options.0.clone(), move |job| {
-            let typing = schema.check(&program, &job.options)?;
+        work_with(py, options, move |job| {
+            let typing = schema.check(&program, &job.options())?;
             let complaints = typing.complaints().iter().map(|it| diagnostic(it.diagnostic()));
             Ok((typing.verdict().to_string(), complaints.collect()))
         })

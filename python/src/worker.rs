@@ -2,12 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use gul::{Cancel, Options};
+use gul::Cancel;
 use pyo3::prelude::*;
 
 use crate::errors::Failure;
+use crate::options::Options;
 
 /// As much as Gul's own threads have: drawing a deep program recurses as parsing it does.
 const STACK_BYTES: usize = 64 << 20;
@@ -18,30 +19,51 @@ const GRACE: Duration = Duration::from_millis(500);
 
 /// What work is done under.
 pub struct Job {
-    pub options: Options,
-    pub cancel: Cancel,
+    settings: gul::Options,
+    deadline: Option<Instant>,
+    cancel: Cancel,
+}
+
+impl Job {
+    /// With the time that is left.
+    pub fn options(&self) -> gul::Options {
+        let settings = self.settings.clone();
+        match self.deadline {
+            Some(deadline) => settings.timeout(deadline.saturating_duration_since(Instant::now())),
+            None => settings,
+        }
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_cancelled()
+    }
+
+    pub fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
 }
 
 pub fn work<T: Send + 'static>(
     py: Python<'_>,
     task: impl FnOnce(&Job) -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<T> {
-    work_with(py, Options::new(), task)
+    work_with(py, &Options::default(), task)
 }
 
 pub fn work_with<T: Send + 'static>(
     py: Python<'_>,
-    options: Options,
+    options: &Options,
     task: impl FnOnce(&Job) -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<T> {
     let (cancel, notices) = (Cancel::new(), Arc::new(Mutex::new(Vec::new())));
     let heard = Arc::clone(&notices);
-    let options = options.cancel(&cancel).on_notice(move |notice| {
+    let settings = options.settings.clone().cancel(&cancel).on_notice(move |notice| {
         if notice.is_warning() {
             heard.lock().unwrap_or_else(PoisonError::into_inner).push(notice.to_string());
         }
     });
-    let job = Job { options, cancel: cancel.clone() };
+    let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let job = Job { settings, deadline, cancel: cancel.clone() };
     let (sender, mut receiver) = mpsc::channel();
     std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         _ = sender.send(catch_unwind(AssertUnwindSafe(|| task(&job))));

@@ -4,8 +4,11 @@ import faulthandler
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import pytest
 
@@ -53,6 +56,73 @@ def test_ctrl_c_stops_a_load_that_waits_for_input(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         gul.load(pipe)
     stopped.set()
+
+
+def wait_while_another_run_holds_the_graph(wait):
+    """For a process of its own, since only its end stops that run."""
+    graph = gul.parse(", ".join(f"(:A {{n: {n}}})" for n in range(1000)))
+    threading.Thread(target=graph.run, args=[ENDLESS], daemon=True).start()
+    with pytest.raises(gul.GaveUpError, match="another run held the graph"):
+        while True:
+            graph.run("return 1", timeout=1)
+    wait(graph)
+    os._exit(0)
+
+
+def give_up_each_call(graph):
+    for call in (graph.run, graph.check, graph.save):
+        with pytest.raises(gul.GaveUpError, match="time limit"):
+            call("add (:B)", timeout=0.05)
+
+
+def interrupt_each_call(graph):
+    for call in (lambda: graph.run("add (:B)"), graph.summary):
+        with pytest.raises(KeyboardInterrupt):
+            threading.Timer(0.1, press_ctrl_c).start()
+            call()
+
+
+@pytest.mark.parametrize("wait", [give_up_each_call, interrupt_each_call])
+def test_a_wait_for_the_graph_can_end(wait):
+    context = multiprocessing.get_context("fork")
+    process = context.Process(
+        target=wait_while_another_run_holds_the_graph, args=[wait], daemon=True
+    )
+    process.start()
+    process.join()
+    assert process.exitcode == 0
+
+
+@contextmanager
+def locked_database(path):
+    """SQLite's locks are a process's own, so another one holds this."""
+    gul.parse("(:A)").save(path)
+    hold = "import sqlite3, sys; c = sqlite3.connect(sys.argv[1]); c.execute('BEGIN EXCLUSIVE')"
+    command = [sys.executable, "-uc", f"{hold}; print(); sys.stdin.read()", path]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        holder.stdout.readline()
+        yield path
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        gul.load,
+        gul.Graph().save,
+        lambda path, **limit: gul.Graph().run("add (:A)", schema=path, **limit),
+        lambda path, **limit: gul.check("add (:A)", path, **limit),
+    ],
+    ids=["load", "save", "run", "check"],
+)
+def test_a_wait_for_a_busy_database_can_end(call, tmp_path):
+    """Waiting to the end would give a `BusyError`."""
+    with locked_database(tmp_path / "g.guldb") as path:
+        with pytest.raises(gul.GaveUpError, match="time limit"):
+            call(path, timeout=0.05)
+        with pytest.raises(KeyboardInterrupt):
+            threading.Timer(0.1, press_ctrl_c).start()
+            call(path)
+    assert gul.load(path).same(gul.parse("(:A)"))
 
 
 def test_threads_see_whole_transactions_and_lose_none():
