@@ -1,7 +1,7 @@
 //! The studio's server, as the command runs it. The page itself is tested in `browser/`.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
+use std::net::{Shutdown, TcpListener, TcpStream};
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -35,6 +35,7 @@ impl Server {
     fn send(&self, request: &str) -> (u16, String, String) {
         let (mut stream, mut response) = (TcpStream::connect(&self.host).unwrap(), String::new());
         stream.write_all(request.as_bytes()).unwrap();
+        stream.shutdown(Shutdown::Write).unwrap();
         stream.read_to_string(&mut response).unwrap();
         let (head, body) = response.split_once("\r\n\r\n").unwrap();
         (head.split(' ').nth(1).unwrap().parse().unwrap(), head.to_owned(), body.to_owned())
@@ -131,6 +132,39 @@ fn bad_requests_are_refused_and_the_server_goes_on() {
     assert_eq!(server.try_ask("check", &" ".repeat(2 << 20)).0, 413);
     assert_eq!(server.try_ask("preview", "match (").0, 422);
     assert_eq!(server.members("Movie"), 4);
+}
+
+#[test]
+fn a_request_whose_end_is_in_doubt_changes_nothing() {
+    let server = Server::start(&[]);
+    let start = format!("POST /api/apply HTTP/1.1\r\n{}\r\n", server.headers());
+    let body = json!({"text": MARK_WINNERS}).to_string();
+    let (length, longer) = (body.len(), body.len() + 1);
+    let chunks = format!("{length:x}\r\n{body}\r\n0\r\n\r\n");
+    let cases = [
+        (format!("Content-Length: {longer}\r\n\r\n{body}"), "shorter"),
+        (format!("Content-Length: {length}\r\nContent-Length: {longer}\r\n\r\n{body}"), "differ"),
+        (format!("Content-Length: {length}, {longer}\r\n\r\n{body}"), "no number"),
+        (format!("Content-Length: +{length}\r\n\r\n{body}"), "no number"),
+        (
+            format!("Content-Length: {length}\r\nTransfer-Encoding: chunked\r\n\r\n{body}"),
+            "Transfer",
+        ),
+        (format!("Transfer-Encoding: chunked\r\n\r\n{chunks}"), "Transfer"),
+        (format!("\r\n{body}"), "needs a Content-Length"),
+    ];
+    for (rest, words) in cases {
+        let (status, _, answer) = server.send(&format!("{start}{rest}"));
+        assert!(status == 400 && answer.contains(words), "{rest}: {status} {answer}");
+    }
+    let header = format!("Content-Length: {longer}\r\n");
+    let whole = format!("{start}{header}{header}\r\n{body}\n");
+    for end in 0..whole.len() {
+        assert_eq!(server.send(&whole[..end]).0, 400, "{}", &whole[..end]);
+    }
+    assert_eq!(server.members("Winner"), 0);
+    assert_eq!(server.send(&whole).0, 200);
+    assert_ne!(server.members("Winner"), 0);
 }
 
 #[test]

@@ -86,17 +86,34 @@ impl Head {
         self.query.split('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
     }
 
-    pub(super) fn read_json(&self, stream: impl Read) -> Answer {
-        let length = self.values("content-length").next().and_then(|text| text.parse().ok());
-        match length {
-            None => Err(Refusal::new(Status::BadRequest, "the request needs a Content-Length")),
-            Some(length) if length > MOST_BODY_BYTES => {
-                Err(Refusal::new(Status::TooLarge, "the request is larger than a megabyte"))
-            }
-            Some(length) => serde_json::from_reader(stream.take(length)).map_err(|cause| {
-                Refusal::new(Status::BadRequest, &format!("the request is not JSON: {cause}"))
-            }),
+    /// Reads the body, all of which must arrive: what was cut off may still be JSON.
+    pub(super) fn read_json(&self, mut stream: impl Read) -> Answer {
+        let bad = |message: &str| Refusal::new(Status::BadRequest, message);
+        let length = self.body_length().map_err(bad)?;
+        if length > MOST_BODY_BYTES {
+            return Err(Refusal::new(Status::TooLarge, "the request is larger than a megabyte"));
         }
+        let mut body = vec![0; length as usize];
+        stream
+            .read_exact(&mut body)
+            .map_err(|_| bad("the request is shorter than its Content-Length"))?;
+        serde_json::from_slice(&body)
+            .map_err(|cause| bad(&format!("the request is not JSON: {cause}")))
+    }
+
+    /// The length of the body, unless the head leaves any doubt about where that ends.
+    fn body_length(&self) -> Result<u64, &'static str> {
+        if self.values("transfer-encoding").next().is_some() {
+            return Err("the request needs a Content-Length, and no Transfer-Encoding");
+        }
+        let mut lengths = self.values("content-length");
+        let length = lengths.next().ok_or("the request needs a Content-Length")?;
+        if lengths.any(|other| other != length) {
+            return Err("the request has Content-Lengths that differ");
+        }
+        // `parse` alone would take a sign.
+        let is_digits = length.bytes().all(|byte| byte.is_ascii_digit());
+        length.parse().ok().filter(|_| is_digits).ok_or("the Content-Length is no number")
     }
 }
 
