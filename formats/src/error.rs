@@ -17,6 +17,9 @@ pub enum Error {
     /// A database is locked. A later try may succeed.
     #[error(transparent)]
     Busy(Diagnostic),
+    /// A commit failed in a way that leaves open whether it was made.
+    #[error(transparent)]
+    InDoubt(Diagnostic),
     /// A graph does not belong to the schema that it must, for these reasons.
     #[error("the graph does not belong to its schema")]
     OutsideSchema(Vec<Diagnostic>),

@@ -2,16 +2,15 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use gul_language::Diagnostic;
-use gul_model::Budget;
 use hashbrown::HashSet;
-use tempfile::TempDir;
 
-use crate::Error;
 use crate::error::shown;
-use crate::save::{buffered, failure, follow_links};
+use crate::save::{buffered, failure};
+use crate::swap::Workshop;
+use crate::{Error, Staged};
 
 /// File systems allow 255 bytes, and a character may take four.
 const LONGEST_STEM: usize = 50;
@@ -20,35 +19,38 @@ const LONGEST_STEM: usize = 50;
 type IsOwn = fn(&Path) -> io::Result<bool>;
 
 pub(crate) struct Folder {
-    path: PathBuf,
-    /// Holds `new`, and at the end what was at `path`. It goes when this does.
-    workshop: TempDir,
-    new: PathBuf,
+    workshop: Workshop,
     /// In lower case, since some file systems tell no difference.
     names: HashSet<String>,
 }
 
 impl Folder {
-    /// Lets `fill` add the files of a folder that then takes the place of `path`.
-    pub(crate) fn save(
+    /// Lets `fill` add the files of a folder that is to take the place of `path`.
+    pub(crate) fn stage(
         path: &Path,
         is_own: IsOwn,
-        budget: &Budget,
         fill: impl FnOnce(&mut Folder) -> io::Result<()>,
-    ) -> Result<(), Error> {
-        let unwritable = |cause| failure(&path.display().to_string(), cause);
+    ) -> Result<Staged, Error> {
+        let name = path.display().to_string();
+        let unwritable = |cause| failure(&name, cause);
         Folder::check(path, is_own)?;
-        let mut folder = Folder::beside(path).map_err(unwritable)?;
+        let workshop = Workshop::beside(path).map_err(unwritable)?;
+        let mut folder = Folder { workshop, names: HashSet::new() };
         fill(&mut folder).map_err(unwritable)?;
-        budget.check()?;
-        // Writing may have taken long.
-        Folder::check(path, is_own)?;
-        folder.publish().map_err(unwritable)
+        let workshop = folder.workshop;
+        Ok(Staged::new(move |_, notices| {
+            // Writing may have taken long.
+            Folder::check_named(workshop.target(), &name, is_own)?;
+            workshop.publish(&name, notices).map_err(|cause| failure(&name, cause))
+        }))
     }
 
     /// Refuses `path` unless it is free, or a folder whose files are all an earlier export.
     pub(crate) fn check(path: &Path, is_own: IsOwn) -> Result<(), Error> {
-        let name = path.display().to_string();
+        Folder::check_named(path, &path.display().to_string(), is_own)
+    }
+
+    fn check_named(path: &Path, name: &str, is_own: IsOwn) -> Result<(), Error> {
         let refuse = |fault: String| {
             let error = Diagnostic::error(format!("cannot write the folder {name}: {fault}"));
             Err(error.help("name a new or empty folder").into())
@@ -62,7 +64,7 @@ impl Folder {
         if path.canonicalize().ok() == Path::new(".").canonicalize().ok() {
             return refuse("it is the working directory, and would be replaced".to_owned());
         }
-        let unreadable = |cause| Error::reading(&name, &cause);
+        let unreadable = |cause| Error::reading(name, &cause);
         for entry in fs::read_dir(path).map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
             let is_file = entry.file_type().map_err(unreadable)?.is_file();
@@ -74,17 +76,6 @@ impl Folder {
             }
         }
         Ok(())
-    }
-
-    /// An empty folder that is to take the place of `path`.
-    fn beside(path: &Path) -> io::Result<Folder> {
-        // Without a slash at its end, a link is seen as one.
-        let path = std::path::absolute(follow_links(path.components().as_path())?)?;
-        let parent = path.parent().ok_or(io::ErrorKind::InvalidInput)?;
-        let workshop = tempfile::Builder::new().prefix(".gul-").tempdir_in(parent)?;
-        let new = workshop.path().join("new");
-        fs::create_dir(&new)?;
-        Ok(Folder { path, workshop, new, names: HashSet::new() })
     }
 
     /// Adds a file whose name is as close to `title` as is safe on any system.
@@ -100,17 +91,9 @@ impl Folder {
             number += 1;
             name = format!("{stem}-{number}.{ending}");
         }
-        let mut file = File::create_new(self.new.join(name))?;
+        let mut file = File::create_new(self.workshop.new_folder().join(name))?;
         buffered(&mut file, fill)?;
         file.sync_all()
-    }
-
-    fn publish(self) -> io::Result<()> {
-        let Ok(old) = self.path.metadata() else { return fs::rename(&self.new, &self.path) };
-        fs::set_permissions(&self.new, old.permissions())?;
-        let aside = self.workshop.path().join("old");
-        fs::rename(&self.path, &aside)?;
-        fs::rename(&self.new, &self.path).inspect_err(|_| _ = fs::rename(&aside, &self.path))
     }
 }
 

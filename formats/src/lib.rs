@@ -14,6 +14,7 @@ mod document;
 mod draft;
 mod error;
 mod export;
+mod file;
 mod folder;
 mod format;
 mod gdm;
@@ -31,6 +32,8 @@ mod progress;
 mod remarks;
 mod save;
 mod source;
+mod staged;
+mod swap;
 mod table;
 mod text;
 mod time;
@@ -39,13 +42,14 @@ pub use contents::{Contents, Loaded, enforce};
 #[cfg(feature = "database")]
 pub use database::{Stored, WriteLock};
 pub use error::{Error, counted};
-pub use export::csv::{csv_cell, save_tables, starts_formula};
+pub use export::csv::{csv_cell, starts_formula};
 pub use format::Format;
 pub use input::{Input, Origin, ReadOptions, TableKind};
 pub use load::load;
 pub use program_text::read_text;
 pub use progress::Progress;
-pub use save::{check_save, save, save_text, write};
+pub use save::{check_save, save, save_tables, save_text, stage, stage_tables, write};
+pub use staged::Staged;
 
 /// The class of objects that nothing gives another.
 const DEFAULT_CLASS: &str = "Node";

@@ -1,19 +1,16 @@
 //! Writing a graph to a stream, or to a file that appears whole or not at all.
 
-use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use gul_language::Diagnostic;
-use gul_model::Budget;
+use gul_model::{Budget, Graph};
 
+use crate::file::{self, check_replace, follow_links, is_descriptor};
 use crate::format::strip_ending;
-use crate::{Contents, Error, Format, database, export, gdm, gdm_json, parquet};
-
-/// As many symbolic links in a row as Linux follows.
-const MOST_LINKS: usize = 40;
+use crate::{Contents, Error, Format, Staged, database, export, gdm, gdm_json, parquet, swap};
 
 /// Writes a graph. It reports a `Stop` or an [`Error`] wrapped in an I/O error.
 type Writer = fn(Contents<'_>, &mut dyn Write, &Budget, &mut Vec<Diagnostic>) -> io::Result<()>;
@@ -71,15 +68,27 @@ pub fn save<'a>(
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
+    stage(graph, path, format, budget, notices)?.publish(budget, notices)
+}
+
+/// Does all of [`save`] but the last step.
+pub fn stage<'a>(
+    graph: impl Into<Contents<'a>>,
+    path: &Path,
+    format: Option<Format>,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<Staged, Error> {
     let (graph, name) = (graph.into(), path.display().to_string());
     let format = format_for(path, format);
     if format == Some(Format::Parquet) {
-        return parquet::save(graph.graph, path, budget);
+        swap::recover(path, budget, notices)?;
+        return parquet::stage(graph.graph, path, budget);
     }
     if format == Some(Format::Database) && strip_ending(&name, "gz").is_none() {
         let path = follow_links(path).map_err(|cause| failure(&name, cause))?;
         if !is_descriptor(&path) && (path.is_file() || !path.exists()) {
-            return database::save(graph, &path, &name, budget);
+            return database::stage(graph, &path, &name, budget);
         }
     }
     let writer = choose_writer(format, &name)?;
@@ -92,23 +101,51 @@ pub fn save<'a>(
             buffered(out, |out| writer(graph, out, budget, notices))
         }
     };
-    put(path, budget, fill).map_err(|cause| failure(&name, cause))
+    file::stage(path, fill).map_err(|cause| failure(&name, cause))
 }
 
-/// Writes `text` to `path` as [`save`] would write a graph, but never compressed.
+/// Writes `graph` as a folder of tables, which appears whole or not at all. Unless `raw_cells`, no
+/// text starts a formula.
+pub fn save_tables(
+    graph: &Graph,
+    path: &Path,
+    raw_cells: bool,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<(), Error> {
+    stage_tables(graph, path, raw_cells, budget, notices)?.publish(budget, notices)
+}
+
+/// Does all of [`save_tables`] but the last step.
+pub fn stage_tables(
+    graph: &Graph,
+    path: &Path,
+    raw_cells: bool,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<Staged, Error> {
+    swap::recover(path, budget, notices)?;
+    export::csv::stage(graph, path, raw_cells, budget, notices)
+}
+
+/// Writes `text` to `path` as [`save`] would write a graph, but never compressed, and with no warning.
 pub fn save_text(text: &str, path: &Path, budget: &Budget) -> Result<(), Error> {
-    put(path, budget, |out| out.write_all(text.as_bytes()))
-        .map_err(|cause| failure(&path.display().to_string(), cause))
+    file::stage(path, |out| out.write_all(text.as_bytes()))
+        .map_err(|cause| failure(&path.display().to_string(), cause))?
+        .publish(budget, &mut Vec::new())
 }
 
-/// Refuses what [`save`], or for CSV [`save_tables`](crate::save_tables), would refuse for any graph.
+/// Refuses what [`save`], or for CSV [`save_tables`], would refuse for any graph.
 pub fn check_save(path: &Path, format: Option<Format>) -> Result<(), Error> {
     if format == Some(Format::Csv) {
         return export::csv::check_tables_folder(path);
     }
     match format_for(path, format) {
         Some(Format::Parquet) => parquet::check_save(path),
-        format => Ok(choose_writer(format, &path.display().to_string()).map(drop)?),
+        format => {
+            check_replace(path)?;
+            Ok(choose_writer(format, &path.display().to_string()).map(drop)?)
+        }
     }
 }
 
@@ -147,57 +184,4 @@ pub(crate) fn buffered(
     let mut out = BufWriter::with_capacity(1 << 16, out);
     fill(&mut out)?;
     out.flush()
-}
-
-/// Lets `fill` write what `path` is to hold.
-fn put(
-    path: &Path,
-    budget: &Budget,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let path = follow_links(path)?;
-    if path == Path::new("/dev/stdout") {
-        return fill(&mut io::stdout().lock());
-    }
-    let permissions = match File::options().append(true).open(&path) {
-        Ok(mut stream) if is_descriptor(&path) || !stream.metadata()?.is_file() => {
-            return fill(&mut stream);
-        }
-        Ok(old) => Some(old.metadata()?.permissions()),
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
-        Err(cause) => return Err(cause),
-    };
-    let mut draft = draft_beside(&path)?;
-    if let Some(permissions) = permissions {
-        draft.as_file().set_permissions(permissions)?;
-    }
-    fill(draft.as_file_mut())?;
-    draft.as_file().sync_all()?;
-    budget.check().map_err(io::Error::other)?;
-    draft.persist(&path)?;
-    Ok(())
-}
-
-/// An empty file that can be renamed to `path`, and is removed if it is dropped.
-pub(crate) fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().unwrap_or(Path::new("."));
-    // Made as any new file is, where the library's own way would let only the owner read it.
-    tempfile::Builder::new().prefix(".gul-").make_in(folder, |path| File::create_new(path))
-}
-
-/// Whether `path` stands for something that is open already, such as redirected output.
-fn is_descriptor(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
-}
-
-/// Where `path` leads, which need not exist.
-pub(crate) fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
-        if is_descriptor(&path) || !path.is_symlink() {
-            return Ok(path);
-        }
-        path = path.with_file_name(fs::read_link(&path)?);
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
 }

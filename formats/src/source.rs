@@ -52,6 +52,11 @@ impl<'a> Source<'a> {
         budget: &Budget,
         notices: &mut Vec<Diagnostic>,
     ) -> Result<Vec<Source<'a>>, Error> {
+        for input in inputs {
+            if let Origin::Path(path) = &input.origin {
+                crate::swap::recover(path, budget, notices)?;
+            }
+        }
         let named = inputs.iter().filter_map(|input| match &input.origin {
             Origin::Path(path) => path.canonicalize().ok(),
             _ => None,

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use gul_formats::{Stored, WriteLock};
 
-use crate::supervisor::supervise;
-use crate::{Error, Graph, Options, Outcome, Program, Result, Schema};
+use crate::supervisor::{supervise, supervise_files};
+use crate::{Diagnostic, Error, Graph, Options, Outcome, Program, Result, Schema};
 
 /// A `.guldb` file, to which a program is committed whole or not at all.
 ///
@@ -31,11 +31,13 @@ pub struct Database {
 
 impl Database {
     /// Makes a database with the empty graph, where there is no file yet. [`Graph::save`] makes one
-    /// with any graph.
+    /// with any graph. If it could not be made durable, the [`Graph::notices`] of its graph say so.
     pub fn create(path: impl AsRef<Path>) -> Result<Database> {
         let stored = Stored::at(path.as_ref());
-        supervise(&Options::new(), |budget| stored.create(budget).map_err(Error::of_formats))?;
-        Database::open(path)
+        let ((), notices) =
+            supervise_files(&Options::new(), |budget, notices| stored.create(budget, notices))?;
+        // The first call reads it. To fail at that here would deny that the file was made.
+        Ok(Database { stored, graph: Graph { notices, ..Graph::new() } })
     }
 
     /// Opens a database and reads its graph. That needs no right to write.
@@ -61,7 +63,8 @@ impl Database {
         self.run_with(&Program::parse(program)?, &Options::new())
     }
 
-    /// Runs a program and commits its changes. After an error nothing has changed.
+    /// Runs a program and commits its changes. After an error nothing has changed, as for
+    /// [`Transaction::commit`], whose warnings are among those of the outcome.
     ///
     /// A program that only has queries is a reader: it neither waits for a writer nor holds one up.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
@@ -70,8 +73,8 @@ impl Database {
             return self.graph.run_uncommitted(program, options);
         }
         let mut transaction = self.begin(options)?;
-        let outcome = transaction.run_with(program, options)?;
-        transaction.commit(options)?;
+        let mut outcome = transaction.run_with(program, options)?;
+        outcome.warnings.extend(transaction.commit_with_warnings(options)?);
         Ok(outcome)
     }
 
@@ -156,14 +159,22 @@ impl Transaction<'_> {
     }
 
     /// Makes the changes last, if the graph belongs to the database's schema. After an error none of
-    /// them is kept.
-    pub fn commit(mut self, options: &Options) -> Result<()> {
+    /// them is kept, unless it is [`ErrorKind::InDoubt`](crate::ErrorKind::InDoubt).
+    ///
+    /// What goes wrong once the commit is made, such as a folder that cannot be synced, is no error
+    /// but a warning to [`Options::on_notice`].
+    pub fn commit(self, options: &Options) -> Result<()> {
+        self.commit_with_warnings(options).map(drop)
+    }
+
+    fn commit_with_warnings(mut self, options: &Options) -> Result<Vec<Diagnostic>> {
         let (Database { stored, graph }, lock) = (&mut *self.database, &mut self.lock);
-        supervise(options, |budget| {
+        let ((), warnings) = supervise_files(options, |budget, notices| {
             let schema = graph.schema.clone().map(|schema| schema.0);
-            let commit = |lock| stored.commit(&mut graph.store, schema, lock, budget);
-            lock.take().map_or(Ok(()), commit).map_err(Error::of_formats)
-        })
+            let commit = |lock| stored.commit(&mut graph.store, schema, lock, budget, notices);
+            lock.take().map_or(Ok(()), commit)
+        })?;
+        Ok(warnings)
     }
 }
 

@@ -75,9 +75,13 @@ pub enum ErrorKind {
     Busy,
     /// A graph does not belong to the schema that it must, or to any.
     OutsideSchema,
+    /// The disk failed during a commit, and reading the database again did not show whether the
+    /// commit was made. After any other kind of error it was not.
+    InDoubt,
 }
 
-/// A failure. The graph that it happened to is as it was before.
+/// A failure. The graph that it happened to is as it was before, unless the kind is
+/// [`ErrorKind::InDoubt`].
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
@@ -126,6 +130,7 @@ impl Error {
         match error {
             gul_formats::Error::Bad(diagnostic) => Error::invalid(diagnostic),
             gul_formats::Error::Busy(diagnostic) => Error::new(ErrorKind::Busy, diagnostic),
+            gul_formats::Error::InDoubt(diagnostic) => Error::new(ErrorKind::InDoubt, diagnostic),
             gul_formats::Error::OutsideSchema(all) => Error::of_all(ErrorKind::OutsideSchema, all),
             gul_formats::Error::Stopped(stop) => Error::stopped(stop),
         }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
+use std::time::Instant;
 
 use gul_formats::Contents;
 use gul_language::{Place, Report, Settings};
@@ -11,7 +12,7 @@ use crate::guard::{Guard, Warn};
 use crate::supervisor::{supervise, supervise_files};
 use crate::{
     Comparison, Diagnostic, Error, Format, Input, Loader, Options, Outcome, Plan, Program, Result,
-    Schema, Summary,
+    Schema, Staged, Summary,
 };
 
 /// A graph of objects, records and basic values.
@@ -150,7 +151,7 @@ impl Graph {
     }
 
     /// Writes a file in the format of its ending. It appears whole or not at all. The result says
-    /// what the format could not hold.
+    /// what the format could not hold, and what went wrong once the file was there.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
         self.save_with(path, None, &Options::new())
     }
@@ -163,18 +164,33 @@ impl Graph {
         format: Option<Format>,
         options: &Options,
     ) -> Result<Vec<Diagnostic>> {
+        let start = Instant::now();
+        let staged = self.stage(path, format, options)?;
+        // The two steps share one time limit.
+        let mut options = options.clone();
+        options.timeout = options.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+        staged.publish(&options)
+    }
+
+    /// Does all of [`Graph::save_with`] but the step that puts the file in its place.
+    pub fn stage(
+        &self,
+        path: impl AsRef<Path>,
+        format: Option<Format>,
+        options: &Options,
+    ) -> Result<Staged> {
         let path = path.as_ref();
-        Ok(supervise_files(options, |budget, notices| match format {
+        let (output, notices) = supervise_files(options, |budget, notices| match format {
             Some(Format::Csv) => {
-                gul_formats::save_tables(&self.store, path, options.raw_cells, budget, notices)
+                gul_formats::stage_tables(&self.store, path, options.raw_cells, budget, notices)
             }
-            _ => gul_formats::save(self.contents(), path, format, budget, notices),
-        })?
-        .1)
+            _ => gul_formats::stage(self.contents(), path, format, budget, notices),
+        })?;
+        Ok(Staged { output, notices })
     }
 
     /// Refuses now what [`Graph::save_with`] would refuse for any graph: a format that cannot be
-    /// written, or a folder that holds other things.
+    /// written, a folder that holds other things, or another program's SQLite database.
     pub fn check_save(path: impl AsRef<Path>, format: Option<Format>) -> Result<()> {
         gul_formats::check_save(path.as_ref(), format).map_err(Error::of_formats)
     }

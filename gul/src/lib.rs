@@ -43,6 +43,7 @@ mod plan;
 mod program;
 mod schema;
 mod sql;
+mod staged;
 #[cfg(feature = "studio")]
 mod studio;
 mod summary;
@@ -67,6 +68,7 @@ pub use plan::Plan;
 pub use program::{Outcome, Program};
 pub use schema::{Complaint, Schema, Typing, Validation, Violation};
 pub use sql::Sql;
+pub use staged::Staged;
 #[cfg(feature = "studio")]
 pub use studio::Studio;
 pub use summary::Summary;

@@ -1,5 +1,7 @@
 //! What stands in for the database when its feature is off.
 
+mod foreign;
+
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -8,7 +10,9 @@ use gul_model::{Budget, Engine, Graph};
 use gul_schema::Schema;
 
 use crate::source::Source;
-use crate::{Contents, Error};
+use crate::{Contents, Error, Staged};
+
+pub(crate) use foreign::refuse_foreign;
 
 fn absent() -> io::Error {
     io::Error::other("this build of Gul lacks the feature `database`")
@@ -23,7 +27,7 @@ pub(crate) fn read(
     Err(Error::reading(&source.name, &absent()))
 }
 
-pub(crate) fn save(_: Contents<'_>, _: &Path, name: &str, _: &Budget) -> Result<(), Error> {
+pub(crate) fn stage(_: Contents<'_>, _: &Path, name: &str, _: &Budget) -> Result<Staged, Error> {
     Err(Error::writing(name, &absent()))
 }
 

@@ -11,11 +11,11 @@ use rusqlite::{Connection, OptionalExtension, Row};
 use twox_hash::XxHash3_64;
 
 use super::fault::Fault;
+use super::foreign::APPLICATION_ID;
 use super::key::{Kind, MOST_PARTS, Section};
 
 /// The version of the format.
 pub(super) const VERSION: u32 = 1;
-const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GulD");
 const TABLE: &str =
     "CREATE TABLE blocks (key INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL)";
 const MANIFEST_KEY: i64 = 0;

@@ -33,6 +33,8 @@ pub(super) enum Fault {
     Moved,
     #[error("the disk is full or has failed ({0})")]
     Disk(rusqlite::Error),
+    #[error("it is not known whether the commit was made: {0}")]
+    InDoubt(Box<Fault>),
     #[error("{0}")]
     Other(String),
     #[error(transparent)]
@@ -61,12 +63,17 @@ impl Fault {
             Fault::ReadOnly => Some("a commit writes to the file, and to a journal beside it"),
             Fault::OutOfReach => Some("check the permissions of the file and of its folder"),
             Fault::Disk(_) => Some("the database holds its last commit; make room and try again"),
+            Fault::InDoubt(_) => Some("see what the database holds before you repeat the change"),
             Fault::Moved | Fault::Other(_) | Fault::Io(_) => None,
         };
-        let diagnostic = Diagnostic::error(format!("cannot {verb} {name}: {self}"));
+        let diagnostic = Diagnostic::error(match self {
+            Fault::InDoubt(_) => format!("{name}: {self}"),
+            _ => format!("cannot {verb} {name}: {self}"),
+        });
         let diagnostic = help.into_iter().fold(diagnostic, Diagnostic::help);
         match self {
             Fault::OtherWriter | Fault::Busy => Error::Busy(diagnostic),
+            Fault::InDoubt(_) => Error::InDoubt(diagnostic),
             _ => Error::Bad(diagnostic),
         }
     }

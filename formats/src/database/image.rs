@@ -54,41 +54,39 @@ impl Image {
             || !graph.changes_since(Mark::default()).is_empty()
     }
 
-    /// Commits all of `contents` to a file whose `ledger` is empty.
+    /// Writes all of `contents` to a file whose `ledger` is empty, and returns the new ledger.
     pub(super) fn write(
         contents: Contents<'_>,
-        transaction: Transaction,
+        transaction: &Transaction,
         ledger: Ledger,
         budget: &Budget,
-    ) -> Result<(), Fault> {
-        Image::empty(ledger)
-            .commit(contents, Wanted::all(contents.graph), transaction, budget)
-            .map(drop)
+    ) -> Result<Ledger, Fault> {
+        let wanted = Wanted::all(contents.graph);
+        Ok(Image::empty(ledger).update(contents, wanted, transaction, budget)?.0.ledger)
     }
 
-    /// Commits `contents`, whose graph differs from the file in the `wanted` sections at most. If its ids are
-    /// mostly gaps, a renumbered copy is committed instead, and returned with the new image.
-    pub(super) fn commit(
+    /// Writes `contents`, whose graph differs from the file in the `wanted` sections at most. If its
+    /// ids are mostly gaps, a renumbered copy is written instead, and returned with the new image.
+    pub(super) fn update(
         mut self,
         contents: Contents<'_>,
         wanted: Wanted,
-        transaction: Transaction,
+        transaction: &Transaction,
         budget: &Budget,
     ) -> Result<(Image, Option<Graph>), Fault> {
         schema::admit(contents, budget)?;
         let graph = contents.graph;
         if !graph.is_sparse() {
-            self.put(graph, wanted, &transaction, budget)?;
+            self.put(graph, wanted, transaction, budget)?;
         }
         let is_sparse = graph.is_sparse() || self.ledger.id_bound().is_none();
         let compact = is_sparse.then(|| graph.compacted());
         if let Some(compact) = &compact {
             self = Image::empty(Ledger::clear(&transaction.connection)?);
-            self.put(compact, Wanted::all(compact), &transaction, budget)?;
+            self.put(compact, Wanted::all(compact), transaction, budget)?;
         }
         schema::put(&transaction.connection, &mut self.ledger, contents.schema)?;
         self.ledger.seal(&transaction.connection)?;
-        transaction.commit(budget)?;
         Ok((self, compact))
     }
 

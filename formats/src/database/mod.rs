@@ -2,14 +2,17 @@
 //!
 //! docs/database.md describes the format. From the bottom up: `sqlite` is the file, `blocks` the
 //! blocks in it with their manifest, and `bytes` what they are spelt with. `encode` and `decode`
-//! lead between sections and a graph, `schema` is the one section that is no part of it, and `image` knows which blocks a graph lies in. On top,
-//! `stored` keeps a graph in step with its file, and `whole` treats a database as any other format.
+//! lead between sections and a graph, `schema` is the one section that is no part of it, `image`
+//! knows which blocks a graph lies in, and `commit` ends a transaction. On top, `stored` keeps a
+//! graph in step with its file, and `whole` treats a database as any other format.
 
 mod blocks;
 mod bytes;
+mod commit;
 mod decode;
 mod encode;
 mod fault;
+mod foreign;
 mod image;
 mod key;
 mod schema;
@@ -17,5 +20,6 @@ mod sqlite;
 mod stored;
 mod whole;
 
+pub(crate) use foreign::refuse_foreign;
 pub use stored::{Stored, WriteLock};
-pub(crate) use whole::{read, save, write};
+pub(crate) use whole::{read, stage, write};

@@ -93,6 +93,7 @@ impl Transaction {
         }
     }
 
+    /// An error may come after the commit is made: see [`Commit`](super::commit::Commit).
     pub(super) fn commit(self, budget: &Budget) -> Result<(), Fault> {
         patiently(&self.connection, "COMMIT", WAIT_FOR_TRANSFER, budget)
     }
@@ -114,6 +115,19 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
     connection.execute_batch("PRAGMA cell_size_check = ON")?;
     Ok(connection)
+}
+
+/// The id in the header of the file, which is read as it is: with no lock, journal or log.
+pub(super) fn application_id(path: &Path) -> Option<i32> {
+    let path = path.canonicalize().ok()?;
+    let bytes = path.as_os_str().as_encoded_bytes();
+    let escaped: String = bytes.iter().map(|byte| format!("%{byte:02x}")).collect();
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+    let connection =
+        Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags).ok()?;
+    // This lets the file be shorter than its header says, as it is in the middle of a commit.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, true).ok()?;
+    connection.pragma_query_value(None, "application_id", |row| row.get(0)).ok()
 }
 
 /// Tries `statements` until their lock is free. SQLite's own waiting would not heed the budget.

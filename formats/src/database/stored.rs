@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use gul_language::Diagnostic;
 use gul_model::{Budget, Graph, Mark};
 use gul_schema::Schema;
 
 use super::blocks::Ledger;
+use super::commit::Commit;
 use super::encode::Wanted;
 use super::fault::Fault;
 use super::image::Image;
@@ -54,8 +56,8 @@ impl Stored {
     }
 
     /// Makes the file, with the empty graph. Nothing may be in its place.
-    pub fn create(&self, budget: &Budget) -> Result<(), Error> {
-        whole::create((&Graph::default()).into(), &self.path, budget)
+    pub fn create(&self, budget: &Budget, notices: &mut Vec<Diagnostic>) -> Result<(), Error> {
+        whole::create((&Graph::default()).into(), &self.path, &self.name, budget, notices)
             .map_err(|fault| fault.told("create", &self.name))
     }
 
@@ -86,13 +88,15 @@ impl Stored {
     }
 
     /// Commits what has changed in `graph` since it was locked, in the file and in the graph. It
-    /// must belong to `schema`, which the file then holds. After an error both are as they were.
+    /// must belong to `schema`, which the file then holds. After an error both are as they were,
+    /// unless it is [`Error::InDoubt`]. What goes wrong after the commit is a warning in `notices`.
     pub fn commit(
         &mut self,
         graph: &mut Graph,
         schema: Option<Arc<Schema>>,
         lock: WriteLock,
         budget: &Budget,
+        notices: &mut Vec<Diagnostic>,
     ) -> Result<(), Error> {
         let WriteLock { transaction, start } = lock;
         let wanted = Wanted::touched_by(graph.changes_since(start));
@@ -103,12 +107,12 @@ impl Stored {
         }
         // Without an image the file is read again, which is right whatever a failure has left.
         let image = self.image.take().expect("taking the lock has read the file");
-        let committed = image.commit(
-            Contents { graph, schema: schema.as_deref() },
-            wanted,
-            transaction,
-            budget,
-        );
+        let before = image.ledger.clone();
+        let contents = Contents { graph, schema: schema.as_deref() };
+        let committed = image.update(contents, wanted, &transaction, budget).and_then(|updated| {
+            let commit = Commit { transaction, before, after: updated.0.ledger.clone() };
+            commit.make(&self.path, &self.name, budget, notices).map(|()| updated)
+        });
         let (image, renumbered) = committed.map_err(|fault| {
             graph.roll_back(start);
             fault.told("commit to", &self.name)

@@ -6,20 +6,24 @@ use std::path::Path;
 use std::sync::Arc;
 
 use flate2::read::MultiGzDecoder;
+use gul_language::Diagnostic;
 use gul_model::{Budget, Engine, Graph, settle};
 use gul_schema::Schema;
-use tempfile::{NamedTempFile, TempPath};
+use tempfile::{NamedTempFile, PathPersistError, TempPath};
 
 use super::blocks::Ledger;
+use super::commit::Commit;
 use super::fault::Fault;
+use super::foreign::{SQLITE_SIGNATURE, refuse_foreign};
 use super::image::Image;
 use super::schema;
 use super::sqlite::{Transaction, remove_journals};
+use crate::file::draft_beside;
 use crate::source::Source;
-use crate::{Contents, Error};
+use crate::staged::sync_name;
+use crate::{Contents, Error, Staged};
 
 const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
-const SQLITE_SIGNATURE: &[u8] = b"SQLite format 3\0";
 
 /// Adds the graph in `source` to `graph`, which holds nothing but other databases, and reduces.
 /// Returns its schema.
@@ -91,79 +95,133 @@ pub(crate) fn write(graph: Contents<'_>, out: &mut dyn Write, budget: &Budget) -
     io::copy(&mut File::open(&draft)?, out).map(drop)
 }
 
-/// Lets the ordinary file at `path` hold `graph`. Messages call it `name`.
+/// Prepares to let the ordinary file at `path` hold `graph`. Messages call it `name`.
 ///
 /// A sound database there gets the graph as a commit, which its readers and writers know how to
-/// meet, and keeps its schema unless the graph brings one. Anything else is replaced.
-pub(crate) fn save(
+/// meet, and keeps its schema unless the graph brings one. Anything else is replaced, but for
+/// another program's database.
+pub(crate) fn stage(
     graph: Contents<'_>,
     path: &Path,
     name: &str,
     budget: &Budget,
-) -> Result<(), Error> {
-    let overwrite = || match commit_over(graph, path, budget) {
-        Err(Fault::NoDatabase | Fault::Foreign | Fault::Damaged(_)) => replace(graph, path, budget),
-        committed => committed,
-    };
-    let saved = match create(graph, path, budget) {
-        Err(Fault::Io(cause)) if cause.kind() == io::ErrorKind::AlreadyExists => overwrite(),
-        created => created,
-    };
-    saved.map_err(|fault| fault.told("write", name))
+) -> Result<Staged, Error> {
+    let path = std::path::absolute(path).map_err(|cause| Error::writing(name, &cause))?;
+    let step = prepare(graph, &path, name, budget).map_err(|fault| fault.told("write", name))?;
+    let name = name.to_owned();
+    Ok(Staged::new(move |budget, notices| {
+        finish(step, &path, &name, budget, notices).map_err(|fault| fault.told("write", &name))
+    }))
+}
+
+/// What is left to do for a file to hold a graph.
+enum LastStep {
+    Create(TempPath),
+    Replace(TempPath),
+    Commit(Commit),
+}
+
+fn prepare(
+    graph: Contents<'_>,
+    path: &Path,
+    name: &str,
+    budget: &Budget,
+) -> Result<LastStep, Fault> {
+    if check_absent(path).is_ok() {
+        return draft(graph, path, budget).map(LastStep::Create);
+    }
+    refuse_foreign(path, name).map_err(Fault::Refused)?;
+    match write_over(graph, path, budget) {
+        Err(Fault::NoDatabase | Fault::Damaged(_)) => {
+            draft(graph, path, budget).map(LastStep::Replace)
+        }
+        commit => commit.map(LastStep::Commit),
+    }
+}
+
+fn finish(
+    step: LastStep,
+    path: &Path,
+    name: &str,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<(), Fault> {
+    match step {
+        LastStep::Commit(commit) => return commit.make(path, name, budget, notices),
+        LastStep::Create(draft) => {
+            if let Err(PathPersistError { error, path: draft }) = place_new(draft, path) {
+                if error.kind() != io::ErrorKind::AlreadyExists || !path.exists() {
+                    return Err(error.into());
+                }
+                // A file has appeared meanwhile, and is met as if it had been there from the start.
+                let (graph, schema) = read_file(&draft, budget)?;
+                let contents = Contents { graph: &graph, schema: schema.as_deref() };
+                return finish(prepare(contents, path, name, budget)?, path, name, budget, notices);
+            }
+        }
+        LastStep::Replace(draft) => {
+            refuse_foreign(path, name).map_err(Fault::Refused)?;
+            fs::set_permissions(&draft, path.metadata()?.permissions())?;
+            remove_journals(path)?;
+            draft.persist(path).map_err(io::Error::from)?;
+        }
+    }
+    sync_name(path, name, notices);
+    Ok(())
 }
 
 /// Makes a database where there is no file.
-pub(super) fn create(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<(), Fault> {
-    let check_absent = || match path.symlink_metadata() {
+pub(super) fn create(
+    graph: Contents<'_>,
+    path: &Path,
+    name: &str,
+    budget: &Budget,
+    notices: &mut Vec<Diagnostic>,
+) -> Result<(), Fault> {
+    check_absent(path)?;
+    place_new(draft(graph, path, budget)?, path).map_err(io::Error::from)?;
+    sync_name(path, name, notices);
+    Ok(())
+}
+
+fn check_absent(path: &Path) -> io::Result<()> {
+    match path.symlink_metadata() {
         Ok(_) => Err(io::Error::new(io::ErrorKind::AlreadyExists, "it exists already")),
         Err(_) => Ok(()),
-    };
-    check_absent()?;
-    let draft = draft(graph, path, budget)?;
-    // Once more, since a journal beside a file that has appeared meanwhile is in use.
-    check_absent()?;
-    remove_journals(path)?;
-    draft.persist_noclobber(path).map_err(io::Error::from)?;
-    sync_folder(path);
-    Ok(())
+    }
 }
 
-fn commit_over(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<(), Fault> {
+/// Renames `draft` to `path` if that is still free, and else hands it back.
+fn place_new(draft: TempPath, path: &Path) -> Result<(), PathPersistError> {
+    // A journal beside a file that has appeared meanwhile is in use.
+    match check_absent(path).and_then(|()| remove_journals(path)) {
+        Ok(()) => draft.persist_noclobber(path),
+        Err(error) => Err(PathPersistError { error, path: draft }),
+    }
+}
+
+fn write_over(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<Commit, Fault> {
     let mut transaction = Transaction::writing(path, budget)?;
-    let ledger = Ledger::read(&transaction.connection)?;
-    let held = schema::read(&mut transaction.connection, &ledger)?;
+    let before = Ledger::read(&transaction.connection)?;
+    let held = schema::read(&mut transaction.connection, &before)?;
     let graph = Contents { schema: graph.schema.or(held.as_deref()), ..graph };
     transaction.check_pages()?;
-    let ledger = Ledger::clear(&transaction.connection)?;
-    Image::write(graph, transaction, ledger, budget)
-}
-
-fn replace(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<(), Fault> {
-    let draft = draft(graph, path, budget)?;
-    fs::set_permissions(&draft, path.metadata()?.permissions())?;
-    remove_journals(path)?;
-    draft.persist(path).map_err(io::Error::from)?;
-    sync_folder(path);
-    Ok(())
+    let empty = Ledger::clear(&transaction.connection)?;
+    let after = Image::write(graph, &transaction, empty, budget)?;
+    Ok(Commit { transaction, before, after })
 }
 
 /// A whole database on the disk, beside `path`. It is closed before it gets a name that others know.
 fn draft(graph: Contents<'_>, path: &Path, budget: &Budget) -> Result<TempPath, Fault> {
-    let draft = crate::save::draft_beside(path)?;
+    let draft = draft_beside(path)?;
     fill(graph, draft.path(), budget)?;
     draft.as_file().sync_all()?;
-    budget.check()?;
     Ok(draft.into_temp_path())
 }
 
 fn fill(graph: Contents<'_>, empty_file: &Path, budget: &Budget) -> Result<(), Fault> {
     let transaction = Transaction::drafting(empty_file)?;
     let ledger = Ledger::create(&transaction.connection)?;
-    Image::write(graph, transaction, ledger, budget)
-}
-
-/// Makes the new name last. Not every system can, and the file is in place either way.
-fn sync_folder(path: &Path) {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    _ = File::open(folder.unwrap_or(Path::new("."))).and_then(|folder| folder.sync_all());
+    Image::write(graph, &transaction, ledger, budget)?;
+    transaction.commit(budget)
 }

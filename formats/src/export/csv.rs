@@ -12,7 +12,7 @@ use gul_model::{Budget, Graph, NodeId, Sort, Value};
 use super::flat::{Flat, Properties};
 use super::losses::{Loss, Losses};
 use crate::folder::Folder;
-use crate::{DEFAULT_CLASS, Error};
+use crate::{DEFAULT_CLASS, Error, Staged};
 
 const OF_OBJECTS: &str = ":ID,:LABEL";
 const OF_EDGES: &str = ":START_ID,:END_ID,:TYPE";
@@ -34,25 +34,24 @@ pub fn csv_cell(text: &str) -> Cow<'_, str> {
     if is_bare { text.into() } else { format!("\"{}\"", text.replace('"', "\"\"")).into() }
 }
 
-/// Refuses a `path` where [`save_tables`] would destroy something other than its own tables.
+/// Refuses a `path` where [`stage`] would destroy something other than its own tables.
 pub(crate) fn check_tables_folder(path: &Path) -> Result<(), Error> {
     Folder::check(path, is_own_table)
 }
 
-/// Writes `graph` as a folder of tables, which appears whole or not at all. Unless `raw_cells`, no
-/// text starts a formula.
-pub fn save_tables(
+/// Writes `graph` as a folder of tables. Unless `raw_cells`, no text starts a formula.
+pub(crate) fn stage(
     graph: &Graph,
     path: &Path,
     raw_cells: bool,
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
-) -> Result<(), Error> {
+) -> Result<Staged, Error> {
     let flat = Flat::new(graph, budget);
     let mut writer = Writer { flat: &flat, raw_cells, losses: flat.losses() };
-    Folder::save(path, is_own_table, budget, |folder| writer.tables(folder))?;
+    let staged = Folder::stage(path, is_own_table, |folder| writer.tables(folder))?;
     notices.extend(writer.losses.warnings("CSV"));
-    Ok(())
+    Ok(staged)
 }
 
 fn is_own_table(path: &Path) -> io::Result<bool> {

@@ -8,8 +8,8 @@ use std::path::Path;
 use gul_language::Diagnostic;
 use gul_model::{Budget, Engine, Graph};
 
-use crate::Error;
 use crate::source::Source;
+use crate::{Error, Staged};
 
 pub(crate) use parts::{Part, Tally, table_files, table_of};
 
@@ -32,6 +32,6 @@ pub(crate) fn check_save(path: &Path) -> Result<(), Error> {
     Err(Error::writing(&path.display().to_string(), &absent()))
 }
 
-pub(crate) fn save(_: &Graph, path: &Path, _: &Budget) -> Result<(), Error> {
-    check_save(path)
+pub(crate) fn stage(_: &Graph, path: &Path, _: &Budget) -> Result<Staged, Error> {
+    Err(Error::writing(&path.display().to_string(), &absent()))
 }

@@ -12,4 +12,4 @@ mod write;
 
 pub(crate) use parts::{Part, Tally, table_files, table_of};
 pub(crate) use read::read;
-pub(crate) use write::{check_save, save};
+pub(crate) use write::{check_save, stage};

@@ -12,21 +12,21 @@ use super::cell::{Cell, SORTS};
 use super::damage::guarded;
 use super::parts::{Table, table_of};
 use super::table::{Pending, TableWriter, WRITER, push_value};
-use crate::Error;
 use crate::folder::Folder;
 use crate::gdm::by_name;
+use crate::{Error, Staged};
 
 const VALUES: &str = "optional binary string (STRING); optional int64 int; optional double float;
     optional boolean bool; optional int32 date (DATE);";
 
-/// Refuses a `path` where [`save`] would destroy something other than its own tables.
+/// Refuses a `path` where [`stage`] would destroy something other than its own tables.
 pub(crate) fn check_save(path: &Path) -> Result<(), Error> {
     Folder::check(path, is_own_table)
 }
 
 /// Writes the folder, whole or not at all.
-pub(crate) fn save(graph: &Graph, path: &Path, budget: &Budget) -> Result<(), Error> {
-    Folder::save(path, is_own_table, budget, |folder| {
+pub(crate) fn stage(graph: &Graph, path: &Path, budget: &Budget) -> Result<Staged, Error> {
+    Folder::stage(path, is_own_table, |folder| {
         folder.add(Table::Classes.stem(), "parquet", |out| classes(graph, out, budget))?;
         folder.add(Table::Edges.stem(), "parquet", |out| edges(graph, out, budget))
     })

@@ -4,7 +4,10 @@
 mod accidents;
 mod command;
 mod damage;
+#[cfg(target_os = "linux")]
+mod failing_calls;
 mod format;
 mod handles;
+mod outputs;
 mod sequences;
 mod support;

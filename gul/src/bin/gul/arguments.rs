@@ -8,8 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use gul::{Cell, Engine, Format};
 
-const EXIT_CODES: &str =
-    "Exit codes: 0 done or yes, 1 no, 2 a bad call, program or input, 3 gave up, 130 interrupted.";
+const EXIT_CODES: &str = "Exit codes: 0 done or yes, 1 no, 2 a bad call, program or input, 3 gave up, 4 a commit in doubt, 130 interrupted.";
 
 /// Query and transform graphs with patterns.
 #[derive(Debug, Parser)]

@@ -66,12 +66,14 @@ pub(crate) fn run(run: &Run) -> Outcome {
     })?;
     timings.write(loading, outcome.timings())?;
     // The graph comes last, since a run that fails writes none.
-    subgraph
-        .iter()
-        .zip(outcome.subgraph())
-        .try_for_each(|(destination, subgraph)| destination.write(subgraph, &limits))?;
-    destination.iter().try_for_each(|destination| destination.write(subject.graph(), &limits))?;
-    subject.commit(&limits)?;
+    let mut outputs = Vec::new();
+    if let Some((destination, graph)) = subgraph.zip(outcome.subgraph()) {
+        outputs.extend(destination.stage(graph, &limits)?);
+    }
+    if let Some(destination) = destination {
+        outputs.extend(destination.stage(subject.graph(), &limits)?);
+    }
+    subject.finish(outputs, &limits)?;
     if run.write && held.zip(given).is_some_and(|(old, new)| old.to_string() != new.to_string()) {
         tell("note: the database's schema has been replaced");
     }
@@ -124,7 +126,9 @@ pub(crate) fn convert(convert: &Convert) -> Outcome {
     if schema.is_some() || convert.no_schema {
         graph.set_schema(schema);
     }
-    destination.write(&graph, &limits)?;
+    if let Some(output) = destination.stage(&graph, &limits)? {
+        output.staged.publish(&limits.options())?;
+    }
     Ok(Exit::Yes)
 }
 

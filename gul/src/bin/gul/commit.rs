@@ -3,12 +3,12 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use gul::{Database, Format, Graph, Options, Outcome, Program, Schema, Transaction};
+use gul::{Database, Diagnostic, Format, Graph, Options, Outcome, Program, Schema, Transaction};
 
 use crate::arguments::Task;
-use crate::failure::Failure;
+use crate::failure::{Failure, tell};
 use crate::limits::Limits;
-use crate::output::{is_dash, overlaps};
+use crate::output::{Output, is_dash, overlaps, publish};
 
 /// The database to commit to, and the inputs beside it.
 pub(crate) struct Target {
@@ -90,11 +90,22 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// The last step of a run: once it has succeeded, nothing may change the exit code.
-    pub(crate) fn commit(self, limits: &Limits) -> Result<(), Failure> {
-        if let Subject::Stored(transaction) = self {
-            limits.start_writing();
-            transaction.commit(&limits.options())?;
+    /// The last step of a run: commits, and only then puts the `outputs` in their places, so that a
+    /// run that fails leaves none. Once the commit is made, nothing may change the exit code.
+    pub(crate) fn finish(self, outputs: Vec<Output<'_>>, limits: &Limits) -> Result<(), Failure> {
+        let Subject::Stored(transaction) = self else { return publish(outputs, limits) };
+        limits.start_writing();
+        transaction.commit(&limits.options())?;
+        for Output { path, staged } in outputs {
+            if let Err(error) = staged.publish(&limits.lifted()) {
+                let reasons: Vec<_> = error.diagnostics().iter().map(Diagnostic::message).collect();
+                tell(&format!(
+                    "warning: the change is committed, but {} did not follow: {}\n  \
+                     = help: do not repeat the change; `gul convert` writes what the database holds",
+                    path.display(),
+                    reasons.join("; ")
+                ));
+            }
         }
         Ok(())
     }

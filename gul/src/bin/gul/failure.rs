@@ -12,6 +12,7 @@ pub(crate) enum Exit {
     No = 1,
     Bad = 2,
     GaveUp = 3,
+    InDoubt = 4,
     Interrupted = 130,
 }
 
@@ -47,6 +48,7 @@ impl Failure {
                 error.diagnostics().iter().for_each(show);
                 match error.kind() {
                     ErrorKind::GaveUp | ErrorKind::Busy => Exit::GaveUp,
+                    ErrorKind::InDoubt => Exit::InDoubt,
                     ErrorKind::Interrupted => Exit::Interrupted,
                     ErrorKind::OutsideSchema => Exit::No,
                     _ => Exit::Bad,

@@ -4,6 +4,7 @@
 //! or a read from a silent pipe, so a guard ends the process if a stop takes too long. That is safe
 //! while nothing is being written.
 
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -11,6 +12,7 @@ use gul::{Cancel, Options};
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 use crate::arguments::Work;
+use crate::cgroup;
 use crate::failure::{self, Exit};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
@@ -19,6 +21,7 @@ const GRACE: Duration = Duration::from_millis(300);
 
 pub(crate) struct Limits {
     options: Options,
+    lifted: Options,
     deadline: Option<Instant>,
     /// Held by the guard while it ends the process.
     is_guarded: Arc<Mutex<bool>>,
@@ -37,7 +40,7 @@ impl Limits {
         let is_guarded = Arc::new(Mutex::new(true));
         let guarded = Arc::clone(&is_guarded);
         std::thread::spawn(move || guard(&cancel, deadline, max_memory, &guarded));
-        Limits { options, deadline, is_guarded }
+        Limits { options, lifted: work.options(), deadline, is_guarded }
     }
 
     /// The options for the next call of the library, with the time that is left.
@@ -48,6 +51,11 @@ impl Limits {
             }
             None => self.options.clone(),
         }
+    }
+
+    /// The options for a call that neither a limit nor Ctrl-C may stop.
+    pub(crate) fn lifted(&self) -> Options {
+        self.lifted.clone()
     }
 
     /// Leaves stopping to the library, which takes away a half-written file.
@@ -95,14 +103,13 @@ fn guard(cancel: &Cancel, deadline: Option<Instant>, max_memory: usize, is_guard
     }
 }
 
-/// 80% of the machine's memory, or of the container's if that is less.
+/// 80% of the machine's memory, or of what the process's control groups allow if that is less.
 fn default_memory() -> usize {
     let system = System::new_with_specifics(
         RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
     );
-    let known = system.iter().flat_map(|system| {
-        [Some(system.total_memory()), system.cgroup_limits().map(|limits| limits.total_memory)]
-    });
-    let total = known.flatten().filter(|&bytes| bytes > 0).min();
+    let machine = system.map(|system| system.total_memory()).ok();
+    let known = [machine, cgroup::memory_limit(Path::new("/"))];
+    let total = known.into_iter().flatten().filter(|&bytes| bytes > 0).min();
     total.and_then(|bytes| (bytes / 5 * 4).try_into().ok()).unwrap_or(usize::MAX)
 }

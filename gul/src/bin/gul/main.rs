@@ -1,6 +1,7 @@
 //! The `gul` command: a thin layer over the library.
 
 mod arguments;
+mod cgroup;
 mod commands;
 mod commit;
 mod draw;

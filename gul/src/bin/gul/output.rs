@@ -4,9 +4,9 @@ use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use gul::{Diagnostic, Format, Graph};
+use gul::{Diagnostic, Format, Graph, Staged};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, tell};
 use crate::limits::Limits;
 
 pub(crate) fn is_dash(path: &Path) -> bool {
@@ -58,6 +58,24 @@ impl<'a> Timings<'a> {
     }
 }
 
+/// A graph that is written, and waits to take its place.
+pub(crate) struct Output<'a> {
+    pub(crate) path: &'a Path,
+    pub(crate) staged: Staged,
+}
+
+/// Puts `outputs` in their places. Once the first is there, no limit parts it from the others.
+pub(crate) fn publish(outputs: Vec<Output<'_>>, limits: &Limits) -> Result<(), Failure> {
+    let mut outputs = outputs.into_iter();
+    let Some(first) = outputs.next() else { return Ok(()) };
+    first.staged.publish(&limits.options())?;
+    for output in outputs {
+        let note = format!("note: {} is written all the same", first.path.display());
+        output.staged.publish(&limits.lifted()).inspect_err(|_| tell(&note))?;
+    }
+    Ok(())
+}
+
 /// A place for a graph, checked before the work begins.
 pub(crate) struct Destination<'a> {
     path: &'a Path,
@@ -86,14 +104,19 @@ impl<'a> Destination<'a> {
         self.format.or(Format::of_path(self.path)) == Some(Format::Database)
     }
 
-    pub(crate) fn write(&self, graph: &Graph, limits: &Limits) -> Result<(), Failure> {
+    /// Writes `graph`. Unless it went to standard output, it has yet to be published.
+    pub(crate) fn stage(
+        &self,
+        graph: &Graph,
+        limits: &Limits,
+    ) -> Result<Option<Output<'a>>, Failure> {
         if is_dash(self.path) {
             graph.write(io::stdout(), self.format.unwrap_or(Format::Gdm), &limits.options())?;
-        } else {
-            limits.start_writing();
-            graph.save_with(self.path, self.format, &limits.options().raw_cells(self.raw_cells))?;
+            return Ok(None);
         }
-        Ok(())
+        limits.start_writing();
+        let options = limits.options().raw_cells(self.raw_cells);
+        Ok(Some(Output { path: self.path, staged: graph.stage(self.path, self.format, &options)? }))
     }
 }
 
@@ -120,7 +143,7 @@ pub(crate) fn check_apart<'o>(outputs: impl Iterator<Item = &'o PathBuf>) -> Res
     Ok(())
 }
 
-/// Refuses a path that has no folder, or that would change an input.
+/// Refuses a path that has no folder, or that would change an input or another program's database.
 pub(crate) fn check_writable<'i>(
     path: &Path,
     inputs: impl Iterator<Item = &'i Path>,
@@ -140,6 +163,10 @@ pub(crate) fn check_writable<'i>(
             ),
             "write somewhere else",
         ));
+    }
+    // Whatever is written, a file is refused where a graph in Gul's own format would be.
+    if path.is_file() {
+        Graph::check_save(path, Some(Format::Gdm))?;
     }
     Ok(())
 }

@@ -67,7 +67,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Runs a program, which messages will call `name`. After an error the graph is as it was.
+    /// Runs a program, which messages will call `name`. After an error the graph is as it was,
+    /// unless the error is in printing the rows, and says so.
     pub(super) fn run(&mut self, name: &str, text: &str) -> Result<(), Failure> {
         let program = Program::parse_named(name, &self.methods.complete(text))?;
         let before = self.timeline.graph.summary();
@@ -80,7 +81,12 @@ impl<'a> Session<'a> {
             self.timeline.changed_from(copy);
             self.tell_difference("changed", &before);
         }
-        self.print_tables(outcome.tables())?;
+        match self.print_tables(outcome.tables()) {
+            Err(Failure::Call(message, _)) if outcome.changed() => {
+                return Err(Failure::Call(message, "only the rows are lost: the change is made"));
+            }
+            printed => printed?,
+        }
         if self.shows_time {
             tell(&format!("time: {:.3} ms", time.as_secs_f64() * 1e3));
         }
