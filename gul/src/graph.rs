@@ -132,7 +132,7 @@ impl Graph {
     ) -> Result<Outcome> {
         let parameters = &options.parameters()?;
         let mut warnings: Vec<Diagnostic> =
-            program.notices.iter().map(|notice| options.announce(notice.0.clone())).collect();
+            program.notices(options).into_iter().map(|notice| options.announce(notice)).collect();
         let mut report = supervise(options, |budget| {
             let plain = Settings {
                 engine: options.engine.implementation(),

@@ -34,7 +34,7 @@ pub struct Options {
     /// What the graph must belong to before a run, and after it.
     pub(crate) schemas: [Option<Schema>; 2],
     pub(crate) conform: bool,
-    params: BTreeMap<String, Cell>,
+    pub(crate) params: BTreeMap<String, Cell>,
     listener: Option<Arc<Listener>>,
 }
 

@@ -68,6 +68,27 @@ impl Program {
         })
     }
 
+    /// The names of the parameters that it reads, ascending and without their `$`.
+    pub fn parameters(&self) -> impl Iterator<Item = &str> {
+        self.checked.parameters().into_iter()
+    }
+
+    /// What there is to say before it is used with `options`.
+    pub(crate) fn notices(&self, options: &Options) -> Vec<gul_language::Diagnostic> {
+        let mut notices: Vec<_> = self.notices.iter().map(|notice| notice.0.clone()).collect();
+        let read = self.checked.parameters();
+        for name in options.params.keys().filter(|name| !read.contains(name.as_str())) {
+            let message =
+                format!("the parameter `{name}` is given, and the program does not use it");
+            let help = match name.strip_prefix('$') {
+                Some(bare) => format!("give it without its `$`, as `{bare}`"),
+                None => format!("a program reads it as `${}`", gul_language::quote_name(name)),
+            };
+            notices.push(gul_language::Diagnostic::warning(message).help(help));
+        }
+        notices
+    }
+
     fn from_origin(origin: Origin) -> Result<Program> {
         let ((name, text), notices) =
             supervise_files(&Options::new().threads(1), |budget, notices| {

@@ -84,7 +84,7 @@ impl Schema {
                 .map_err(Error::of_language)
         })?;
         let verdict = typing.verdict();
-        let notices = program.notices.iter().map(|notice| notice.0.clone()).chain(typing.warnings);
+        let notices = program.notices(options).into_iter().chain(typing.warnings);
         let complaints = typing.complaints.into_iter().map(
             |gul_schema::Complaint { verdict, rule, diagnostic }| Complaint {
                 verdict,

@@ -17,6 +17,9 @@ impl Program {
     /// error that names it.
     pub fn to_sql(&self, options: &Options) -> Result<Sql> {
         let parameters = options.parameters()?;
+        for notice in self.notices(options) {
+            options.announce(notice);
+        }
         supervise(options, |_| {
             gul_sql::compile(&self.checked, &parameters).map(Sql).map_err(Error::of_language)
         })

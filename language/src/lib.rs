@@ -7,6 +7,7 @@ mod cell;
 pub mod checked;
 mod compile;
 mod diagnostic;
+mod lint;
 mod problem;
 mod program;
 mod refusals;

@@ -1,6 +1,6 @@
 //! The ways into this crate: a program, a graph written as text, and a schema.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use gul_model::query::Span;
@@ -8,6 +8,7 @@ use gul_model::{Budget, Engine, Graph, Mark, Stop, Value};
 
 use crate::checked::{self, Block};
 use crate::compile::{Methods, compile, compile_graph};
+use crate::lint::lint;
 use crate::problem::Failure;
 use crate::run::Runner;
 use crate::syntax::{parse_declarations, parse_graph, parse_program};
@@ -121,6 +122,15 @@ impl Program {
         Ok(checked::Program { methods: methods.collect(), statements: compiled.statements })
     }
 
+    /// The names of the parameters that it reads.
+    pub fn parameters(&self) -> BTreeSet<&str> {
+        let mut names = BTreeSet::new();
+        for (rule, _) in ast::Statement::rules(&self.statements) {
+            names.extend(rule.contents().parameters());
+        }
+        names
+    }
+
     /// The syntax tree.
     pub fn statements(&self) -> &[ast::Statement] {
         &self.statements
@@ -164,10 +174,12 @@ impl Program {
         let (file, text) = (&self.file, &self.text);
         let compiled = compile(&self.statements, text, graph, Some(settings.parameters));
         let compiled = compiled.map_err(|problems| Error::refused(problems, file, text))?;
-        compiled
-            .warnings
-            .into_iter()
-            .for_each(|warning| warn(warning.locate(Severity::Warning, file, text)));
+        let mut warnings = lint(&self.statements, text, settings.parameters, graph);
+        warnings.extend(compiled.warnings);
+        warnings.sort_by_key(|warning| warning.span);
+        for warning in warnings {
+            warn(warning.locate(Severity::Warning, file, text));
+        }
 
         let start = graph.mark();
         let mut runner = Runner::new(graph, settings, &compiled.methods);

@@ -88,11 +88,15 @@ fn rounded(float: &str) -> String {
 }
 
 fn rounded_to_decimals() -> Vec<Signature> {
-    let scale = "pow(10, least(abs(CAST(#1 AS DOUBLE)), 308))";
-    let [down, up] = ['/', '*'].map(|operator| rounded(&format!("(#0 {operator} {scale})")));
-    let float = format!(
-        "CASE WHEN #1 < 0 THEN {down} * {scale} WHEN abs(#0 * {scale}) < 9e15D THEN {up} / {scale} ELSE #0 END"
+    // Moving the point in the text keeps the digits as they print, and the cast rounds halves up.
+    // A number that has too many digits for the cast has none that far behind the point.
+    let (text, decimals) = ("CAST(#0 AS STRING)", "greatest(least(#1, 400), -400)");
+    let exponent =
+        format!("IF(contains({text}, 'E'), CAST(substring_index({text}, 'E', -1) AS INT), 0)");
+    let whole = format!(
+        "try_cast(concat(substring_index({text}, 'E', 1), 'E', IF(#0 = 0, 0, {exponent} + {decimals})) AS DECIMAL(38))"
     );
+    let float = format!("coalesce(CAST(concat({whole}, 'E', -{decimals}) AS DOUBLE), #0)");
     let unit = "CAST(rpad('1', 1 - CAST(greatest(least(#1, 0), -20) AS INT), '0') AS DECIMAL(21))";
     let int = format!(
         "try_cast(#0 - #0 % {unit} + IF(abs(#0 % {unit}) * 2 >= {unit}, IF(#0 < 0, -{unit}, {unit}), 0) AS BIGINT)"

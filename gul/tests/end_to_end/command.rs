@@ -69,6 +69,22 @@ fn every_engine_and_number_of_threads_gives_the_answer() {
 }
 
 #[test]
+fn a_parameter_that_the_program_does_not_use_is_reported() {
+    let folder = Folder::with(&[("s.schema", "class A {}"), ("script", "return 1 as one;")]);
+    let given = ["-e", "return $year", "--param", "year=1", "--param", "yaer=2"];
+    for command in [&["run"][..], &["explain"], &["sql"], &["check", "--schema", "s.schema"]] {
+        let ended = folder.gul(&[command, &given[..]].concat());
+        assert_eq!(ended.code, Some(0), "{command:?}: {}", ended.stderr);
+        assert_eq!(ended.stderr.matches("warning").count(), 1, "{command:?}: {}", ended.stderr);
+        assert_contains(&ended.stderr, "the parameter `yaer` is given, and the program does not");
+    }
+    // The shell's parameters are for whichever entries want them.
+    let script = std::fs::File::open(folder.path().join("script")).unwrap();
+    let shell = Ended::of(folder.command(&["shell", "--param", "year=1"]).stdin(script));
+    assert_eq!((shell.code, shell.stderr.as_str()), (Some(0), ""));
+}
+
+#[test]
 fn parameters_are_json() {
     let program = "match (p {name: $name}) return p.born + $years as years, $none as none";
     let flags =

@@ -50,7 +50,7 @@ impl<'p> Compiler<'p, '_> {
 
         for (node, &end) in written.nodes.iter().zip(&resolved.ends) {
             for name in &node.classes {
-                let class = self.class_to_write(name);
+                let class = self.class(name);
                 match end {
                     End::Matched(var) => update.effects.push(self.effect(
                         &[var],
@@ -164,7 +164,7 @@ impl<'p> Compiler<'p, '_> {
         else {
             unreachable!("routes and edges from values have been refused");
         };
-        let label = self.label_to_write(label);
+        let label = self.label(label);
         let target = match &edge.target {
             Target::Node(node) => resolved.ends[*node],
             Target::Expr(expr) => {
@@ -248,7 +248,7 @@ impl<'p> Compiler<'p, '_> {
     ) -> Checked<()> {
         let mut fixed_pairs = Some(Vec::new());
         for (name, value) in written {
-            let (name, values) = (self.label_to_write(name), self.fixed_values(value, resolved)?);
+            let (name, values) = (self.label(name), self.fixed_values(value, resolved)?);
             fixed_pairs = fixed_pairs.zip(values).map(|(mut pairs, values)| {
                 pairs.extend(values.into_iter().map(|value| (name, value)));
                 pairs
@@ -278,7 +278,7 @@ impl<'p> Compiler<'p, '_> {
         update.effects.push(self.effect(&ends, edge.span, |compiler| {
             let attributes = written
                 .iter()
-                .map(|(name, value)| Ok((compiler.label_to_write(name), compiler.expr(value)?)));
+                .map(|(name, value)| Ok((compiler.label(name), compiler.expr(value)?)));
             Ok(EffectKind::AddLink {
                 source,
                 label,

@@ -35,8 +35,7 @@ impl<'p> Compiler<'p, '_> {
         } else if variable.sort.is_some_and(|sort| sort.is_basic()) {
             return Err(refusals::value_with_attribute(span));
         }
-        let (is_on_edge, label) =
-            (variable.kind == Kind::Edge, self.label_to_write(&written.label));
+        let (is_on_edge, label) = (variable.kind == Kind::Edge, self.label(&written.label));
         update.effects.push(self.effect(&[owner], span, |compiler| {
             let value = compiler.expr(&written.value)?;
             if mode != AssignmentMode::Replace && matches!(value, Expr::Constant(number) if gul_model::Sorts::NUMBERS.contains(compiler.graph.sort(number))) {

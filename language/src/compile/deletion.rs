@@ -26,8 +26,7 @@ impl<'p> Compiler<'p, '_> {
                 }
             }
             Deletion::Class(name, class_name) => {
-                let (var, class) =
-                    (self.rule.variables.get_node(name)?, self.class_to_write(class_name));
+                let (var, class) = (self.rule.variables.get_node(name)?, self.class(class_name));
                 let asked = self
                     .rule
                     .asked
@@ -67,7 +66,7 @@ impl<'p> Compiler<'p, '_> {
             .flat_map(|node| &node.name)
             .map(|name| self.rule.variables.get_node(name));
         let ends = ends.collect::<Checked<Vec<_>>>()?;
-        let (written_ends, label) = ([ends[edge.source], ends[*target]], self.label_to_write(name));
+        let (written_ends, label) = ([ends[edge.source], ends[*target]], self.label(name));
         let meant = |var: Var| {
             self.rule.stand_ins.iter().find(|entry| entry.0 == var).map_or(var, |entry| entry.1)
         };

@@ -32,7 +32,7 @@ impl<'p> Compiler<'p, '_> {
                 self.pattern_of(home, level).conditions.push(condition);
                 continue;
             };
-            let plain = EdgePattern::plain(source, self.label_to_read(label), target);
+            let plain = EdgePattern::plain(source, self.label(label), target);
             let mut pattern = EdgePattern {
                 undirected: edge.undirected,
                 attributes: self.edge_attributes(edge)?,
@@ -142,11 +142,11 @@ impl<'p> Compiler<'p, '_> {
     fn edge_attributes(&mut self, edge: &ast::Edge) -> Checked<Vec<(Label, NodeId)>> {
         let mut pairs = Vec::new();
         for (name, literal) in edge.attributes().unwrap_or_default() {
-            let label = self.label_to_read(name);
+            let label = self.label(name);
             let is_empty_list =
                 self.source(literal.span).starts_with('[') && literal.parts().is_empty();
             let values = if is_empty_list { Vec::new() } else { self.literals(literal)? };
-            self.warn_of_link_literals(name, &values, literal.span);
+
             pairs.extend(values.into_iter().map(|value| (label, value)));
         }
         Ok(pairs)
@@ -169,13 +169,7 @@ impl<'p> Compiler<'p, '_> {
                 "it only says that a walk exists; to count its ends, put the count on the node",
             ));
         }
-        if let Route::AnyTimes(inner) = &edge.route
-            && let Route::Label(label) = &**inner
-        {
-            let label = self.source(label.span);
-            self.warnings.push(Problem::new(edge.span, format!("`{label}*` includes the start itself, unlike in Cypher"))
-                .help(format!("write `{label}+` for one or more steps, or `{label}+?` to keep the start without this warning")));
-        }
+        self.warn_of_route(edge);
         let mut labels = 0;
         let mut route = self.route(&edge.route, &mut labels, edge.span)?;
         if edge.undirected {
@@ -210,7 +204,7 @@ impl<'p> Compiler<'p, '_> {
             }
             Route::Label(name) => {
                 *labels += 1;
-                Step(self.label_to_read(name))
+                Step(self.label(name))
             }
         })
     }

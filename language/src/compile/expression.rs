@@ -7,6 +7,7 @@ use super::variables::Kind;
 use super::{Checked, Compiler};
 use crate::ast::{self, ExprKind, Name};
 use crate::problem::Problem;
+use crate::syntax::hint_back_quotes;
 
 pub(super) fn aggregate_named(name: &Name) -> Option<Aggregate> {
     Aggregate::ALL.into_iter().find(|aggregate| aggregate.name().eq_ignore_ascii_case(&name.text))
@@ -24,7 +25,8 @@ impl<'p> Compiler<'p, '_> {
                 ref values => Expr::Union(values.iter().copied().map(Expr::Constant).collect()),
             },
             ExprKind::Variable(name) => {
-                let var = self.rule.variables.get(name, expr.span)?;
+                let var = self.rule.variables.get(name, expr.span);
+                let var = var.map_err(|problem| hint_back_quotes(problem, self.program.text))?;
                 self.require_ungrouped(expr.span)?;
                 self.variable(var, expr.span)?
             }
@@ -36,10 +38,10 @@ impl<'p> Compiler<'p, '_> {
                 Expr::Call(Function::Negate, vec![self.expr(inner)?], expr.span)
             }
             ExprKind::Attribute(owner, label) => {
-                Expr::Attribute(self.boxed(owner)?, self.label_to_read(label))
+                Expr::Attribute(self.boxed(owner)?, self.label(label))
             }
             ExprKind::HasClass(owner, class) => {
-                Expr::HasClass(self.boxed(owner)?, self.class_to_read(class))
+                Expr::HasClass(self.boxed(owner)?, self.class(class))
             }
             ExprKind::Compare(Comparison::Equal, left, right) if is_empty(right) => {
                 Expr::IsEmpty(self.boxed(left)?)
@@ -87,7 +89,7 @@ impl<'p> Compiler<'p, '_> {
         right: &'p ast::Expr,
     ) -> Checked<Expr> {
         let mut sides = [self.boxed(left)?, self.boxed(right)?];
-        self.warn_of_comparison(&sides, [left.span, right.span]);
+
         // Against a fixed number, counting can stop just past it.
         if let [Expr::Count(count), Expr::Constant(bound)]
         | [Expr::Constant(bound), Expr::Count(count)] = sides.each_mut().map(|side| &mut **side)

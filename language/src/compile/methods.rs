@@ -99,11 +99,8 @@ impl<'p> Compiler<'p, '_> {
 
     fn method_body(&mut self, method: &'p ast::Method, depth: usize) -> Method {
         self.method = Some((method, depth));
-        let locals = method
-            .locals
-            .iter()
-            .map(|name| (self.class_to_write(name), self.label_to_write(name)))
-            .collect();
+        let locals =
+            method.locals.iter().map(|name| (self.class(name), self.label(name))).collect();
         Method { body: self.block(&method.body, false), locals }
     }
 

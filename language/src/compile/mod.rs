@@ -17,11 +17,11 @@ mod pattern;
 mod pattern_rules;
 mod query;
 mod rule;
-mod slips;
 mod variables;
+mod warnings;
 
 use gul_model::query::Span;
-use gul_model::{Graph, NodeId, Value};
+use gul_model::{Class, Graph, Label, NodeId, Value};
 
 pub(crate) use methods::{Methods, PASSED_CLASS};
 
@@ -50,7 +50,7 @@ pub(crate) fn compile<'p>(
 ) -> Result<Compiled<'p>, Vec<Problem>> {
     let methods = Methods::of(program, text, parameters);
     let mut compiler = Compiler::new(&methods, graph);
-    compiler.written = Some(slips::Written::by(program));
+
     let statements = compiler.block(program, true);
     compiler.check_methods();
     let Compiler { mut errors, mut warnings, .. } = compiler;
@@ -77,8 +77,7 @@ pub(crate) fn compile_graph<'p>(
 struct Compiler<'p, 'g> {
     program: &'g Methods<'p>,
     graph: &'g mut Graph,
-    /// Absent if nobody listens to warnings.
-    written: Option<slips::Written<'p>>,
+
     errors: Vec<Problem>,
     warnings: Vec<Problem>,
     /// The method whose body this is, and the depth of its recursion.
@@ -91,7 +90,7 @@ impl<'p, 'g> Compiler<'p, 'g> {
         Compiler {
             program,
             graph,
-            written: None,
+
             errors: Vec::new(),
             warnings: Vec::new(),
             method: None,
@@ -163,6 +162,14 @@ impl<'p, 'g> Compiler<'p, 'g> {
                 .suggest(name, parameters.keys().map(String::as_str))
         })?;
         Ok(values.iter().map(|value| self.graph.intern(value)).collect())
+    }
+
+    fn class(&mut self, name: &ast::Name) -> Class {
+        self.graph.class(&self.name_in_graph(name))
+    }
+
+    fn label(&mut self, name: &ast::Name) -> Label {
+        self.graph.label(&self.name_in_graph(name))
     }
 
     fn source(&self, span: Span) -> &'p str {

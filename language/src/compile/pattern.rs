@@ -74,7 +74,7 @@ impl<'p> Compiler<'p, '_> {
             .try_for_each(|&(left, right, span)| self.equality([left, right], span, &mut level))?;
         self.hide_passed_records(&mut level);
         written.edges.iter().try_for_each(|edge| self.edge(edge, &mut level))?;
-        self.warn_of_pattern(&level);
+        self.warn_of_lone_nodes(&level);
         let mut conditions = Vec::new();
         for condition in body.condition.iter().flat_map(ast::Expr::conjuncts) {
             match self.part_to_filter(condition)? {
@@ -165,7 +165,7 @@ impl<'p> Compiler<'p, '_> {
                 node.span,
             )?,
         };
-        let classes = node.classes.iter().map(|class| self.class_to_read(class)).collect();
+        let classes = node.classes.iter().map(|class| self.class(class)).collect();
         let value = node.literal.as_deref().map(|literal| self.constant(literal)).transpose()?;
         let asked = NodePattern { var, sort: node.sort, classes, value };
         self.rule.variables[var].uses += node.mentions;

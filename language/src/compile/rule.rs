@@ -80,9 +80,9 @@ impl<'p> Compiler<'p, '_> {
             ast::Action::Abstract { objects, label, class, member } => {
                 Action::Abstract(Abstraction {
                     objects: self.uncounted_node(objects)?,
-                    label: self.label_to_read(label),
-                    class: self.class_to_write(class),
-                    member: self.label_to_write(member),
+                    label: self.label(label),
+                    class: self.class(class),
+                    member: self.label(member),
                 })
             }
             ast::Action::Contract { objects, key } => self.contraction(objects, key)?,

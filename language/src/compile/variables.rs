@@ -1,7 +1,7 @@
 //! The variables of one rule.
 
+use gul_model::Sort;
 use gul_model::query::{Span, Var};
-use gul_model::{Sort, Sorts};
 use hashbrown::HashMap;
 
 use super::Checked;
@@ -26,8 +26,7 @@ pub(super) struct Variable<'p> {
     pub(super) span: Span,
     /// The sort that its own pattern writes.
     pub(super) sort: Option<Sort>,
-    /// The sorts that it can have in the data, as far as warnings know.
-    pub(super) seen_sorts: Sorts,
+
     pub(super) uses: usize,
     /// The parts that bind it; none if it has one binding in each embedding of its body.
     pub(super) homes: Vec<usize>,
@@ -44,7 +43,7 @@ impl<'p> Variable<'p> {
             kind,
             span,
             sort: None,
-            seen_sorts: Sorts::ANY,
+
             uses: 0,
             homes: Vec::new(),
             counts: Vec::new(),

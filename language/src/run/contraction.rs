@@ -5,15 +5,27 @@ use std::collections::BTreeMap;
 use gul_model::eval::{Halt, Scope, Split, Task};
 use gul_model::query::{Edge, Expr, Var};
 use gul_model::store::{EdgeBuffer, EdgeSet, NodeSet, sorted};
-use gul_model::{Attributes, Budget, Class, Direction, Graph, Label, NodeId, Sort, Stop};
+use gul_model::{
+    Attributes, Budget, Class, Direction, Graph, Label, NodeId, Sort, Stop, Value,
+    is_missing_marker,
+};
 
-/// Each object with one that it belongs with, perhaps itself.
+use crate::describe_node;
+
+/// The objects of a contraction.
+pub(super) struct Keyed {
+    /// Each object with one that it belongs with, perhaps itself.
+    pub(super) pairs: Vec<(NodeId, NodeId)>,
+    /// Each key that joins several objects though it stands for no value, with their number.
+    pub(super) blank_keys: Vec<(String, usize)>,
+}
+
 pub(super) fn keyed_objects<'a>(
     objects: Var,
     key: &'a Expr,
     scope: &Scope<'a>,
     task: Task<'a, '_>,
-) -> Result<Vec<(NodeId, NodeId)>, Halt> {
+) -> Result<Keyed, Halt> {
     let graph = scope.graph();
     let is_object = |node: NodeId| graph.sort(node) == Sort::Object;
     let parts = scope.search(
@@ -45,7 +57,21 @@ pub(super) fn keyed_objects<'a>(
     let of_edges = by_edge
         .chunk_by(|a, b| a.0 == b.0)
         .flat_map(|group| group.iter().map(|entry| (entry.1, group[0].1)));
-    Ok(of_nodes.chain(of_edges).collect())
+    let blank_keys = by_node.rows().filter(|&(key, group)| group.len() > 1 && is_blank(graph, key));
+    let mut blank_keys: Vec<_> =
+        blank_keys.map(|(key, group)| (describe_node(graph, key), group.len())).collect();
+    blank_keys.sort_unstable();
+    Ok(Keyed { pairs: of_nodes.chain(of_edges).collect(), blank_keys })
+}
+
+/// Whether `key` is blank text or a marker such as `N/A`, or is a node that holds nothing else.
+fn is_blank(graph: &Graph, key: NodeId) -> bool {
+    let is_blank_text = |node| match graph.value(node) {
+        Some(Value::String(text)) => text.trim().is_empty() || is_missing_marker(text.trim()),
+        _ => false,
+    };
+    let mut held = graph.edges_at(key, Direction::Forward).map(|(_, target)| target).peekable();
+    if held.peek().is_some() { held.all(is_blank_text) } else { is_blank_text(key) }
 }
 
 /// The oldest object of each group takes over from the others. Returns those, each with its heir.

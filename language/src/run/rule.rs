@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use gul_model::eval::{Scope, Split, Task};
+use gul_model::query::Expr;
 use gul_model::store::{EdgeSet, Lists, sorted};
 use gul_model::{Class, Direction, Focus, Label, Mark, NodeId, Search, Sorts, Stop, settle};
 
@@ -15,7 +16,7 @@ use super::{
 use crate::checked::{Action, Repeat, Rule, Statement};
 use crate::problem::{Failure, Problem};
 use crate::update::Update;
-use crate::{Repair, Settings};
+use crate::{Repair, Settings, quote_variable};
 
 impl<'r> Runner<'r> {
     /// Returns the method that the rule calls, if it has any arguments for it.
@@ -124,7 +125,10 @@ impl<'r> Runner<'r> {
             }
             Action::Contract { objects, key } => {
                 let keyed = contraction::keyed_objects(*objects, key, &self.scope(rule), task)?;
-                let successors = contraction::apply(self.graph, &keyed, budget)?;
+                let successors = contraction::apply(self.graph, &keyed.pairs, budget)?;
+                if !keyed.blank_keys.is_empty() && self.have_warned.insert(rule.span.start) {
+                    self.warnings.push(joined_on_blanks(rule, key, &keyed.blank_keys));
+                }
                 self.complete(rule)?;
                 if self.calls.len() > 1 {
                     self.successors.extend(successors, start);
@@ -260,4 +264,21 @@ fn dropped_objects(rule: &Rule, count: usize) -> Problem {
     };
     Problem::new(rule.span, format!("after this rule, {objects} dropped as unreachable"))
         .help("an object stays only while it has a class or is reached from a node with one (I-REA); give it a class to keep it")
+}
+
+fn joined_on_blanks(rule: &Rule, key: &Expr, blanks: &[(String, usize)]) -> Problem {
+    let keys: Vec<&str> = blanks.iter().map(|(key, _)| key.as_str()).collect();
+    let count: usize = blanks.iter().map(|&(_, count)| count).sum();
+    let name = key.vars().first().and_then(|var| rule.var_names[var.index()].as_deref());
+    let name = quote_variable(name.unwrap_or("key"));
+    let message = format!(
+        "{count} objects were joined on {}, which usually stands for a missing value",
+        keys.join(" or ")
+    );
+    let condition = match keys.iter().all(|key| key.starts_with('"')) {
+        true => format!("`where not {name} in [{}]`", keys.join(", ")),
+        false => "a `where`".to_owned(),
+    };
+    let help = format!("leave them out with {condition}, or name such text with --null on loading");
+    Problem::new(rule.span, message).help(help)
 }

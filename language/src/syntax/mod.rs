@@ -11,6 +11,7 @@ mod statement;
 mod walk;
 
 pub(crate) use lexer::token_texts;
+pub(crate) use quote::hint_back_quotes;
 pub use quote::{quote_name, quote_value, quote_variable};
 pub(crate) use schema::parse_declarations;
 pub(crate) use statement::{parse_graph, parse_program};

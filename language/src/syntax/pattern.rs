@@ -285,7 +285,7 @@ impl Parser<'_> {
         if self.token.kind == Kind::Number {
             return Err(self
                 .unexpected(None)
-                .help("`a+` is one or more steps, `a/a?` one or two; a count is `[1..3]`"));
+                .help("`a+` is one or more steps and `a/a?` one or two; for a step in either direction, write `(a|^a)` in place of `a`. A count is `[1..3]`"));
         }
         self.expect("]")?;
         self.expect("-").map_err(with_form)?;

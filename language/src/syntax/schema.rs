@@ -6,12 +6,13 @@ use super::ast::{Constraint, Declaration, Field, FieldTarget};
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::pattern::sort_of;
+use super::quote::hint_back_quotes;
 use crate::problem::Problem;
 
 pub(crate) fn parse_declarations(text: &str) -> Parsed<Vec<Declaration>> {
     let (mut parser, mut declarations) = (Parser::new(text), Vec::new());
     while parser.token.kind != Kind::End {
-        declarations.push(parser.declaration()?);
+        declarations.push(parser.declaration().map_err(|problem| hint_back_quotes(problem, text))?);
     }
     Ok(declarations)
 }

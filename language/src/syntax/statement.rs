@@ -3,6 +3,7 @@
 use super::ast::*;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
+use super::quote::hint_back_quotes;
 use crate::problem::Problem;
 
 /// After this many errors the rest are likely to follow from them.
@@ -16,7 +17,7 @@ pub(crate) fn parse_program(text: &str) -> Result<Vec<Statement>, Vec<Problem>> 
         match parser.statement() {
             Ok(statement) => statements.push(statement),
             Err(problem) => {
-                problems.push(problem);
+                problems.push(hint_back_quotes(problem, text));
                 while parser.token.kind != Kind::End
                     && !(parser.bump().is(";") && parser.depth == 0)
                 {}
@@ -29,8 +30,10 @@ pub(crate) fn parse_program(text: &str) -> Result<Vec<Statement>, Vec<Problem>> 
 /// One pattern, or nothing.
 pub(crate) fn parse_graph(text: &str) -> Result<Pattern, Problem> {
     let mut parser = Parser::new(text);
-    let pattern =
-        if parser.token.kind == Kind::End { Pattern::default() } else { parser.pattern()? };
+    if parser.token.kind == Kind::End {
+        return Ok(Pattern::default());
+    }
+    let pattern = parser.pattern().map_err(|problem| hint_back_quotes(problem, text))?;
     if parser.token.kind == Kind::End { Ok(pattern) } else { Err(parser.unexpected(None)) }
 }
 

@@ -1,7 +1,7 @@
 //! Finding all parts of one kind in a syntax tree, however deep they lie.
 
 use super::ast::{
-    Action, Body, Expr, ExprKind, Method, Name, Pattern, Route, Rule, Statement, Target,
+    Action, Body, Expr, ExprKind, Method, Name, Pattern, Route, Rule, Statement, Target, Update,
 };
 
 impl Statement {
@@ -42,8 +42,7 @@ impl Rule {
                 query.order.iter().for_each(|key| contents.expr(&key.0));
             }
             Action::Update(update) => {
-                contents.terms(&update.addition);
-                update.assignments.iter().for_each(|assignment| contents.expr(&assignment.value));
+                update.terms().into_iter().for_each(|term| contents.expr(term));
             }
             Action::Call(_, arguments) => {
                 arguments.iter().for_each(|argument| contents.expr(argument))
@@ -58,18 +57,8 @@ impl<'a> Contents<'a> {
     fn body(&mut self, body: &'a Body) {
         for body in body.with_inner_bodies() {
             self.patterns.push(&body.pattern);
-            self.terms(&body.pattern);
+            body.pattern.terms().into_iter().for_each(|term| self.expr(term));
             body.condition.iter().for_each(|condition| self.expr(condition));
-        }
-    }
-
-    fn terms(&mut self, pattern: &'a Pattern) {
-        pattern.nodes.iter().flat_map(|node| &node.literal).for_each(|literal| self.expr(literal));
-        for edge in &pattern.edges {
-            if let Target::Expr(term) = &edge.target {
-                self.expr(term);
-            }
-            edge.attributes().unwrap_or_default().iter().for_each(|(_, value)| self.expr(value));
         }
     }
 
@@ -90,18 +79,48 @@ impl<'a> Contents<'a> {
     }
 }
 
+impl Pattern {
+    /// The expressions that stand for its values: of nodes, of attributes and on links.
+    pub fn terms(&self) -> Vec<&Expr> {
+        let mut terms: Vec<_> =
+            self.nodes.iter().filter_map(|node| node.literal.as_deref()).collect();
+        for edge in &self.edges {
+            if let Target::Expr(term) = &edge.target {
+                terms.push(term);
+            }
+            terms.extend(edge.attributes().unwrap_or_default().iter().map(|(_, value)| value));
+        }
+        terms
+    }
+}
+
+impl Update {
+    /// The expressions whose values it writes.
+    pub fn terms(&self) -> Vec<&Expr> {
+        let mut terms = self.addition.terms();
+        terms.extend(self.assignments.iter().map(|assignment| &assignment.value));
+        terms
+    }
+}
+
 impl Route {
+    /// The routes that it is directly made of.
+    pub fn parts(&self) -> &[Route] {
+        match self {
+            Route::Label(_) => &[],
+            Route::Either(parts) | Route::Sequence(parts) => parts,
+            Route::Backwards(inner)
+            | Route::OnceOrMore(inner)
+            | Route::AnyTimes(inner)
+            | Route::Optional(inner) => std::slice::from_ref(inner),
+        }
+    }
+
     /// Its labels, from left to right.
     pub fn labels(&self) -> Vec<&Name> {
         match self {
             Route::Label(name) => vec![name],
-            Route::Either(parts) | Route::Sequence(parts) => {
-                parts.iter().flat_map(Route::labels).collect()
-            }
-            Route::Backwards(inner)
-            | Route::OnceOrMore(inner)
-            | Route::AnyTimes(inner)
-            | Route::Optional(inner) => inner.labels(),
+            _ => self.parts().iter().flat_map(Route::labels).collect(),
         }
     }
 }

@@ -155,14 +155,28 @@ impl Function {
     }
 }
 
+/// Rounds the digits that `number` prints as, and not its binary fraction: 1.005 is a little less
+/// than that as a float, and still goes to 1.01.
 fn round_float(number: f64, decimals: i64) -> f64 {
-    let scale = 10f64.powi(decimals.unsigned_abs().min(308) as i32);
-    if decimals < 0 {
-        return (number / scale).round() * scale;
+    // Up to here powers of ten are exact, so away from a half the float itself gives the answer.
+    if (0..=22).contains(&decimals) {
+        let scale = 10f64.powi(decimals as i32);
+        let scaled = number * scale;
+        if scaled.abs() < 1e9 && (scaled.abs().fract() - 0.5).abs() > 1e-6 {
+            return scaled.round() / scale;
+        }
     }
-    // From 2^53 on the scaled number has no fraction left to round away.
-    let scaled = number * scale;
-    if scaled.abs() < 9e15 { scaled.round() / scale } else { number }
+    let printed = format!("{:e}", number.abs());
+    let (mantissa, exponent) = printed.split_once('e').expect("that format has an exponent");
+    let digits: Vec<u64> =
+        mantissa.bytes().filter(u8::is_ascii_digit).map(|digit| u64::from(digit - b'0')).collect();
+    let exponent: i64 = exponent.parse().expect("an exponent is an integer");
+    let decimals = decimals.clamp(-400, 400);
+    let Ok(kept) = usize::try_from(exponent + 1 + decimals) else { return 0.0 };
+    let Some(&first_dropped) = digits.get(kept) else { return number };
+    let whole = digits[..kept].iter().fold(0, |whole, digit| whole * 10 + digit);
+    let rounded = format!("{}e{}", whole + u64::from(first_dropped >= 5), -decimals);
+    rounded.parse::<f64>().expect("digits and an exponent are a float").copysign(number)
 }
 
 fn round_int(int: i64, decimals: i64) -> Option<i64> {

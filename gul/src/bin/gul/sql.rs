@@ -7,7 +7,7 @@ use clap::Args;
 use gul::Options;
 
 use crate::arguments::Source;
-use crate::failure::{Exit, Outcome};
+use crate::failure::{self, Exit, Outcome};
 use crate::output::print;
 
 #[derive(Debug, Args)]
@@ -21,7 +21,8 @@ pub(crate) struct Sql {
 
 pub(crate) fn sql(sql: &Sql) -> Outcome {
     let (program, _) = sql.source.program(sql.file.as_slice())?;
-    let script = program.to_sql(&sql.source.with_parameters(Options::new()))?;
+    let options = Options::new().on_notice(failure::show);
+    let script = program.to_sql(&sql.source.with_parameters(options))?;
     print(|out| write!(out, "{script}"))?;
     Ok(Exit::Yes)
 }

@@ -57,7 +57,7 @@ pub(super) fn carry_out(session: &mut Session<'_>, line: &str) -> Result<(), Fai
         ("param", _) => {
             let (name, value) = parameter(rest)
                 .map_err(|message| Failure::Call(message, r#"for example `.param name="Ann"`"#))?;
-            session.options = session.options.clone().param(name, value);
+            session.parameters.insert(name, value);
         }
         (_, _) => match (name.as_str(), &paths?[..]) {
             ("load", paths @ [_, ..]) => load(session, paths)?,

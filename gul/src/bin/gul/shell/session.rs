@@ -1,10 +1,11 @@
 //! What the shell keeps between entries, and running a statement.
 
+use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use gul::{Graph, Options, Program, Summary, Table};
+use gul::{Cell, Graph, Options, Program, Summary, Table};
 use gul_formats::counted;
 
 use super::changes::difference;
@@ -25,6 +26,8 @@ pub(super) struct Session<'a> {
     methods: Methods,
     pub(super) timeline: Timeline,
     pub(super) options: Options,
+    /// They last for many entries, so each entry is given only those that it reads.
+    pub(super) parameters: BTreeMap<String, Cell>,
     pub(super) format: RowFormat,
     pub(super) shows_time: bool,
     /// How many `.read`s are under way.
@@ -35,11 +38,8 @@ pub(super) struct Session<'a> {
 impl<'a> Session<'a> {
     pub(super) fn start(shell: &'a Shell) -> Result<Self, Failure> {
         let max_memory = shell.work.memory_limit();
-        let mut options =
+        let options =
             shell.work.options().max_memory(max_memory).max_rounds(shell.rounds.max_rounds);
-        for (name, value) in &shell.params {
-            options = options.param(name, value.clone());
-        }
         let graph = shell.read(&shell.inputs, &shell.tables, &options)?;
         Ok(Session {
             shell,
@@ -47,6 +47,7 @@ impl<'a> Session<'a> {
             // The copies count towards the limit, and must leave room for the work.
             timeline: Timeline::new(graph, max_memory / 4),
             options: shell.work.timeout.into_iter().fold(options, Options::timeout),
+            parameters: shell.params.iter().cloned().collect(),
             format: shell.format,
             shows_time: false,
             script_depth: 0,
@@ -73,8 +74,9 @@ impl<'a> Session<'a> {
         let program = Program::parse_named(name, &self.methods.complete(text))?;
         let before = self.timeline.graph.summary();
         let copy = if program.is_query() { None } else { self.timeline.copy() };
+        let options = self.options_for(&program);
         let start = Instant::now();
-        let outcome = self.timeline.graph.run_with(&program, &self.options)?;
+        let outcome = self.timeline.graph.run_with(&program, &options)?;
         let time = start.elapsed();
         self.methods.remember(text);
         if outcome.changed() {
@@ -91,6 +93,12 @@ impl<'a> Session<'a> {
             tell(&format!("time: {:.3} ms", time.as_secs_f64() * 1e3));
         }
         Ok(())
+    }
+
+    fn options_for(&self, program: &Program) -> Options {
+        let given = program.parameters().filter_map(|name| self.parameters.get_key_value(name));
+        given
+            .fold(self.options.clone(), |options, (name, value)| options.param(name, value.clone()))
     }
 
     pub(super) fn read(&self, paths: &[PathBuf]) -> Result<Graph, Failure> {
