@@ -1,7 +1,7 @@
 //! Loading many inputs into one graph.
 
 use gul_language::Diagnostic;
-use gul_model::{Budget, Engine, Graph};
+use gul_model::{Budget, Engine, Graph, settle};
 
 use crate::declared::{self, Declarations};
 use crate::input::Reading;
@@ -65,7 +65,12 @@ pub fn load(
     }
     parquet::read(&parts, &mut graph, engine, budget, notices)?;
     document::read(&documents, reading, &mut graph, engine, notices)?;
+    let before = graph.mark();
     table::read(&tables, reading, &mut graph, notices)?;
+    // Tables give records only for the items of ordered lists.
+    if options.keep_order || !options.keep_order_of.is_empty() {
+        settle(&mut graph, before, engine, budget)?;
+    }
     graph.commit();
     remark_on_names(reading, &graph, notices);
     // A name means nothing outside its file.

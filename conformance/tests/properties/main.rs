@@ -16,6 +16,7 @@ mod exports;
 mod extensions;
 mod files;
 mod generate;
+mod id_spelling;
 mod invariance;
 mod pictures;
 mod program;

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use gul_model::is_missing_marker;
+
 /// Any integer with this many digits fits a slot, and leaves room for the other meanings.
 const MOST_DIGITS: usize = 18;
 const EMPTY: i64 = i64::MIN;
@@ -28,6 +30,14 @@ impl<'a> Cell<'a> {
     #[inline]
     pub(super) fn is_blank(self) -> bool {
         matches!(self, Cell::Empty | Cell::Text(""))
+    }
+
+    /// Whether it is a usual marker of a missing value, such as `NA`.
+    #[inline]
+    pub(super) fn is_marker(self) -> bool {
+        // No marker ends in a digit, which spares numbers and dates the search.
+        matches!(self, Cell::Text(text)
+            if !text.ends_with(|last: char| last.is_ascii_digit()) && is_missing_marker(text.trim()))
     }
 
     pub(super) fn text(self) -> Cow<'a, str> {
@@ -98,6 +108,28 @@ impl Cells {
                 Cell::Text(&self.text[start..self.text_ends[index]])
             }
         }
+    }
+
+    /// Empties the cells that are `unwanted`.
+    pub(super) fn erase(&mut self, unwanted: impl Fn(Cell) -> bool) {
+        for row in 0..self.len() {
+            if unwanted(self.get(row)) {
+                self.slots[row] = EMPTY;
+            }
+        }
+    }
+
+    /// Whether any cell has ever been more than an integer.
+    pub(super) fn has_text(&self) -> bool {
+        !self.text.is_empty()
+    }
+
+    /// The cells that are neither blank nor plain integers, with their rows.
+    pub(super) fn texts(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.iter().enumerate().filter_map(|(row, cell)| match cell {
+            Cell::Text(text) if !text.is_empty() => Some((row, text)),
+            _ => None,
+        })
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = Cell<'_>> {

@@ -1,17 +1,21 @@
 //! One file as columns of cells, and the way back from a cell to its place.
 
 use gul_language::Diagnostic;
-use gul_model::{Graph, Label, NodeId, Sort};
+use gul_model::{Budget, Graph, Label, NodeId, Sort, Stop, Value};
 
 use super::cells::{Cell, Cells};
 use super::header::{Heading, Role};
 use super::literal::{self, Notation};
 use super::rows::{Rows, Syntax};
+use crate::declared::{Declarations, Declared, TimeFormat, flag, shell_word};
 use crate::error::shown;
 use crate::input::Reading;
 use crate::source::Source;
 use crate::text::{Text, in_file};
 use crate::{Error, TableKind};
+
+/// Something to say about the cell of a column in a row.
+pub(super) type Remark = (usize, Diagnostic);
 
 pub(super) struct Table<'a> {
     pub(super) source: &'a Source<'a>,
@@ -32,6 +36,9 @@ pub(super) struct Column {
     /// How the cells are read, which `typing` decides.
     pub(super) sort: Sort,
     pub(super) notation: Notation,
+    pub(super) time_format: Option<TimeFormat>,
+    /// Whether `\;` is a semicolon within an item, as it is for Neptune.
+    pub(super) has_escapes: bool,
 }
 
 impl Column {
@@ -42,6 +49,82 @@ impl Column {
             cells: Cells::default(),
             sort: Sort::String,
             notation: Notation::Plain,
+            time_format: None,
+            has_escapes: false,
+        }
+    }
+
+    /// The name of the attribute that it gives, or else its own.
+    pub(super) fn attribute(&self) -> &str {
+        self.heading.attribute.as_deref().unwrap_or(&self.name)
+    }
+
+    /// What `--type` says of it, by the name of its attribute or by that in the header.
+    pub(super) fn declared<'d>(&self, types: &'d Declarations) -> Option<&'d Declared> {
+        let is_end = matches!(self.heading.role, Some(Role::Source | Role::Target));
+        if is_end {
+            let untyped = self.name.split(':').next().filter(|name| !name.is_empty());
+            let name = untyped.unwrap_or(&self.name);
+            return types.of(name).or_else(|| types.of(&name.to_lowercase()));
+        }
+        types.of(self.heading.attribute.as_deref()?).or_else(|| types.of(&self.name))
+    }
+
+    /// Whether it holds ids, be they those of links.
+    pub(super) fn is_id(&self) -> bool {
+        self.heading.role.is_some() || self.attribute().eq_ignore_ascii_case("id")
+    }
+
+    /// Whether its values are its cells as they are written.
+    #[inline]
+    pub(super) fn is_text(&self) -> bool {
+        self.sort == Sort::String && self.time_format.is_none()
+    }
+
+    /// Whether the usual markers are no value in it. An id `NA` is an id.
+    pub(super) fn drops_markers(&self) -> bool {
+        !self.is_text() && self.heading.role.is_none()
+    }
+
+    /// The cells that are not blank, with their rows.
+    pub(super) fn filled(&self) -> impl Iterator<Item = (usize, Cell<'_>)> {
+        self.cells.iter().enumerate().filter(|(_, cell)| !cell.is_blank())
+    }
+
+    /// Those of them that are no marker either, and so tell what the column is meant to hold.
+    pub(super) fn meant(&self) -> impl Iterator<Item = (usize, Cell<'_>)> {
+        self.filled().filter(|(_, cell)| !cell.is_marker())
+    }
+
+    pub(super) fn all_meant(
+        &self,
+        budget: &Budget,
+        fits: impl Fn(Cell) -> bool,
+    ) -> Result<bool, Stop> {
+        for (_, cell) in self.meant() {
+            budget.check()?;
+            if !fits(cell) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// What to do about a `cell` that makes the column text.
+    pub(super) fn help_with_stray(&self, cell: Cell) -> String {
+        let text = cell.text();
+        // A long text is no marker, and would not fit the line.
+        let null = if text.len() <= 20 { shell_word(&text) } else { "TEXT".to_owned() };
+        let keep = flag(self.attribute(), "string");
+        format!("mend the cell, or say --null {null} if it is no value, or {keep} if all is text")
+    }
+
+    /// The value of a cell or an item, unless it does not fit.
+    #[inline]
+    pub(super) fn value<'c>(&self, cell: Cell<'c>) -> Option<Value<'c>> {
+        match &self.time_format {
+            Some(format) => format.value(&cell.text()),
+            None => literal::read(cell, self.sort, self.notation, self.heading.sort.is_some()),
         }
     }
 }
@@ -64,60 +147,62 @@ impl Table<'_> {
         names.filter_map(|(column, name)| Some((column, graph.label(name?)))).collect()
     }
 
-    /// Interns the values of a cell, and hands each to `take`.
+    /// Interns the values of a cell, and hands each to `take`. A gap in a list is `None`.
     #[inline]
     pub(super) fn values(
         &self,
         row: usize,
-        column: usize,
+        position: usize,
         graph: &mut Graph,
-        mut take: impl FnMut(NodeId),
+        mut take: impl FnMut(Option<NodeId>),
     ) -> Result<(), Error> {
         self.reading.budget.check()?;
-        let Column { heading, cells, sort, notation, .. } = &self.columns[column];
-        let declared = heading.attribute.as_deref().and_then(|name| self.reading.types.of(name));
-        let mut add = |cell: Cell| {
-            if cell != Cell::Empty && (*sort == Sort::String || !cell.is_blank()) {
-                let text;
-                let value = match declared.filter(|declared| declared.time_format.is_some()) {
-                    Some(declared) => {
-                        text = cell.text();
-                        declared.value(&text)
-                    }
-                    None => literal::read(cell, *sort, *notation, heading.sort.is_some()),
-                };
-                take(graph.intern(&value.ok_or_else(|| self.misfit(cell, row, column))?));
-            }
-            Ok(())
+        let column = &self.columns[position];
+        let mut intern = |cell: Cell| match column.value(cell) {
+            Some(value) => Ok(Some(graph.intern(&value))),
+            None if cell.text().trim().is_empty() => Ok(None),
+            None => Err(self.misfit(cell, row, position)),
         };
-        match cells.get(row) {
-            Cell::Text(list) if heading.is_list => list
-                .split(';')
-                .filter(|item| !item.trim().is_empty())
-                .map(Cell::of)
-                .try_for_each(add),
-            cell => add(cell),
+        match column.cells.get(row) {
+            Cell::Empty => {}
+            Cell::Text("") if column.heading.is_list => {}
+            Cell::Text(list) if column.heading.is_list => {
+                for part in column.split(list) {
+                    let item = column.item(&part, self.reading.options);
+                    take(if item == Cell::Empty { None } else { intern(item)? });
+                }
+            }
+            cell => take(intern(cell)?),
         }
+        Ok(())
     }
 
+    /// The error for a cell or an item that has no [`Column::value`].
     #[cold]
-    fn misfit(&self, cell: Cell, row: usize, column: usize) -> Error {
-        let Column { heading, sort, .. } = &self.columns[column];
-        let declared = heading.attribute.as_deref().and_then(|name| self.reading.types.of(name));
-        if let Some(declared) = declared {
-            return self.place(declared.misfit(&cell.text()), row, column).into();
-        }
-        let name = shown(heading.attribute.as_deref().unwrap_or_default());
-        let message =
-            format!("{} is not of sort {sort}, which the header gives {name}", shown(&cell.text()));
-        let help = match sort {
-            Sort::Int | Sort::Float if cell.text().contains(',') => {
-                "name the decimal mark with --decimal"
+    pub(super) fn misfit(&self, cell: Cell, row: usize, position: usize) -> Error {
+        let (column, text) = (&self.columns[position], cell.text());
+        let (name, sort) = (column.attribute(), column.sort);
+        let mut error = match column.declared(self.reading.types) {
+            Some(declared) => declared.misfit(&text),
+            None => {
+                let message = format!(
+                    "{} is not of sort {sort}, which the header gives {}",
+                    shown(&text),
+                    shown(name)
+                );
+                Diagnostic::error(message).help(match sort {
+                    Sort::Date => format!(
+                        "write dates like 2024-03-01, or give their format, as in {}",
+                        flag(name, "date:%d/%m/%Y")
+                    ),
+                    _ => column.help_with_stray(cell),
+                })
             }
-            Sort::Date => "write dates like 2024-03-01, or make the column a `string`",
-            _ => "mend or empty the cell, or change the type in the header",
         };
-        self.place(Diagnostic::error(message).help(help), row, column).into()
+        if matches!(sort, Sort::Int | Sort::Float) && text.contains(',') {
+            error = error.help("name the decimal mark with --decimal");
+        }
+        self.place(error, row, position).into()
     }
 
     /// `diagnostic` at a cell, which is found by reading the file again.

@@ -31,7 +31,9 @@ pub(super) fn add(
         graph.check_room_for_nodes(attributes.len())?;
         values.clear();
         for &(column, name) in &attributes {
-            table.values(row, column, graph, |value| values.push((name, value)))?;
+            table.values(row, column, graph, |value| {
+                values.extend(value.map(|value| (name, value)))
+            })?;
         }
         let name = labels.map_or(Cell::Empty, |labels| labels.get(row)).text();
         let label =

@@ -23,7 +23,7 @@ pub(super) enum Notation {
 
 impl Notation {
     /// `text` in plain notation, if its marks are where this notation has them.
-    fn plain(self, text: &str) -> Option<Cow<'_, str>> {
+    pub(super) fn plain(self, text: &str) -> Option<Cow<'_, str>> {
         let (decimal, grouping) = match self {
             Notation::Plain => return Some(text.into()),
             Notation::Point => ('.', ','),

@@ -5,16 +5,21 @@
 
 mod cells;
 mod columns;
+mod dates;
 mod edge_list;
 mod edges;
 mod ends;
 mod header;
 mod ids;
 mod layout;
+mod lists;
 mod literal;
+mod missing;
 mod objects;
 mod rows;
 mod sheet;
+mod spelling;
+mod times;
 mod typing;
 
 use gul_language::Diagnostic;
@@ -28,7 +33,7 @@ use crate::{Error, Format, TableKind};
 use columns::Table;
 use ids::Scopes;
 
-/// Adds the objects and edges of `sources` to `graph`. Tables hold no records, so it stays reduced.
+/// Adds the objects and edges of `sources` to `graph`. Only ordered lists need reducing.
 pub(crate) fn read(
     sources: &[&Source],
     reading: Reading,

@@ -1,9 +1,8 @@
 //! Making an object of each row.
 
-use gul_model::{Graph, NodeId, Sort, Stop};
+use gul_model::{Graph, Label, NodeId, Sort, Stop, Value};
 
-use super::cells::Cell;
-use super::columns::Table;
+use super::columns::{Column, Table};
 use super::header::Role;
 use crate::batch::Batches;
 use crate::{DEFAULT_CLASS, Error};
@@ -28,10 +27,48 @@ pub(super) fn describe(
         add_classes(table, first, graph, batches)?;
         for (column, label) in table.attributes(graph) {
             graph.check_room_for_nodes(table.rows())?;
+            let Column { heading, .. } = &table.columns[column];
+            if heading.is_list && table.reading.options.keeps_order(graph.label_name(label)) {
+                add_ordered(table, (column, label), first, graph, batches)?;
+                continue;
+            }
             let edges = &mut batches.edges(label).attributes;
             for (row, object) in (0..table.rows()).zip(first.0..) {
-                table.values(row, column, graph, |value| edges.push(NodeId(object), value))?;
+                table.values(row, column, graph, |value| {
+                    if let Some(value) = value {
+                        edges.push(NodeId(object), value);
+                    }
+                })?;
             }
+        }
+    }
+    Ok(())
+}
+
+/// Gives each object a record `{index: i, item: …}` for each item of its list in a column.
+fn add_ordered(
+    table: &Table,
+    (column, label): (usize, Label),
+    first: NodeId,
+    graph: &mut Graph,
+    batches: &mut Batches,
+) -> Result<(), Error> {
+    let mut entries = Vec::new();
+    for (row, object) in (0..table.rows()).zip(first.0..) {
+        graph.check_room_for_nodes(entries.len())?;
+        let start = entries.len();
+        table.values(row, column, graph, |value| {
+            entries.push((NodeId(object), entries.len() - start, value));
+        })?;
+    }
+    let records = (graph.add_nodes(Sort::Record, entries.len())?.0..).map(NodeId);
+    let [index, item] = ["index", "item"].map(|name| graph.label(name));
+    for ((object, position, value), record) in entries.into_iter().zip(records) {
+        table.reading.budget.check()?;
+        batches.edges(label).attributes.push(object, record);
+        batches.edges(index).attributes.push(record, graph.intern(&Value::Int(position as i64)));
+        if let Some(value) = value {
+            batches.edges(item).attributes.push(record, value);
         }
     }
     Ok(())
@@ -60,10 +97,12 @@ fn add_classes(
     for (row, object) in (0..table.rows()).zip((first.0..).map(NodeId)) {
         table.reading.budget.check()?;
         let mut has_class = false;
-        for text in columns.iter().map(|column| column.cells.get(row)).map(Cell::text) {
-            for name in text.split(';').map(str::trim).filter(|name| !name.is_empty()) {
-                batches.members(graph.class(name)).push(object);
-                has_class = true;
+        for column in &columns {
+            for part in column.split(&column.cells.get(row).text()) {
+                if !part.trim().is_empty() {
+                    batches.members(graph.class(part.trim())).push(object);
+                    has_class = true;
+                }
             }
         }
         classless.extend((!has_class).then_some(object));

@@ -3,33 +3,36 @@
 use gul_language::Diagnostic;
 use gul_model::{Budget, Date, Sort, Sorts, Stop, Value};
 
-use super::cells::{Cell, Cells};
-use super::columns::{Column, Table};
+use super::cells::Cell;
+use super::columns::{Column, Remark, Table};
 use super::literal::{self, Notation};
+use super::missing::{self, Markers};
 use super::rows::Syntax;
+use super::{dates, lists, spelling, times};
+use crate::declared::flag;
 use crate::error::shown;
 use crate::input::Reading;
 use crate::text::in_file;
 
 /// Finding a place means reading the file again, so only this many remarks on a file get one.
 const PLACED_REMARKS: usize = 5;
-/// How many cells tell what a column of text was meant to be.
+/// How many cells tell whether a column of text was meant to hold numbers.
 const SAMPLE_CELLS: usize = 200;
 
-/// Something to say about the cell in a row.
-type Remark = (usize, Diagnostic);
-
-/// Sets the sort and the notation of each column that gives an attribute.
+/// Empties the cells that are no value, and settles how each column is read.
 pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result<(), Stop> {
-    let budget = table.reading.budget;
-    let mut remarks = Vec::new();
-    let asked = table
-        .reading
-        .options
-        .decimal
-        .map(|mark| if mark == ',' { Notation::Comma } else { Notation::Point });
-    let has_decimal_commas =
-        asked.is_none() && table.syntax == Syntax::Separated(b';') && shows_decimal_commas(table)?;
+    let reading @ Reading { options, budget, .. } = table.reading;
+    let is_of_neptune = table.columns.iter().any(|column| {
+        ["~id", "~label", "~from"].iter().any(|mark| column.name.eq_ignore_ascii_case(mark))
+    });
+    for column in &mut table.columns {
+        column.has_escapes = is_of_neptune;
+        declare(column, reading);
+        missing::erase_nulls(column, &options.nulls);
+    }
+    let has_decimal_commas = options.decimal.is_none()
+        && table.syntax == Syntax::Separated(b';')
+        && shows_decimal_commas(table)?;
     if has_decimal_commas {
         let message = format!(
             "{}: numbers are read with a decimal comma (--decimal says otherwise)",
@@ -37,27 +40,21 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
         );
         notices.push(Diagnostic::note(message));
     }
-    for (index, column) in table.columns.iter_mut().enumerate() {
-        declare(column, table.reading);
+    let (mut remarks, mut markers) = (Vec::new(), Markers::default());
+    for (position, column) in table.columns.iter_mut().enumerate() {
         if column.heading.attribute.is_none() {
             continue;
         }
-        let could_use_commas = has_decimal_commas
-            && may_be_numbers(column)
-            && is_numeric(column, Notation::Comma, budget)?;
-        // Without a comma of its own, `192.168.100.200` is better left as it is.
-        let uses_commas =
-            could_use_commas && texts(&column.cells).any(|(_, text)| text.contains(','));
-        column.notation =
-            asked.unwrap_or(if uses_commas { Notation::Comma } else { Notation::Plain });
-        let remark = match column.heading.sort {
-            Some(sort) => obey(column, sort),
-            None => infer(column, asked.is_some(), budget)?,
-        };
-        let is_doubtful = could_use_commas && !uses_commas && column.sort == Sort::Float;
-        let remark = remark.or_else(|| is_doubtful.then(|| doubtful_point(column))?);
-        remarks.extend(remark.map(|(row, diagnostic)| (diagnostic, row, index)));
+        let on_sort = choose(column, has_decimal_commas, reading)?;
+        markers.erase(column, position, &options.nulls);
+        let on_spelling =
+            if may_merge_spellings(column) { spelling::remark(column, budget)? } else { None };
+        let on_lists = lists::remark(column, table.kind, reading)?;
+        for (row, diagnostic) in [on_sort, on_spelling, on_lists].into_iter().flatten() {
+            remarks.push((diagnostic, row, position));
+        }
     }
+    remarks.extend(markers.remark(table));
     for (count, (diagnostic, row, column)) in remarks.into_iter().enumerate() {
         let has_place = count < PLACED_REMARKS;
         notices.push(if has_place {
@@ -69,12 +66,47 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
     Ok(())
 }
 
-/// Makes the heading say what `--type` does.
+/// Puts what `--type` says in the place of what the header does, and obeys either.
 fn declare(column: &mut Column, reading: Reading) {
-    let name = column.heading.attribute.as_deref().unwrap_or(&column.name);
-    if let Some(declared) = reading.types.of(name) {
+    if let Some(declared) = column.declared(reading.types) {
         column.heading.sort = Some(declared.sort);
         column.heading.is_list = declared.is_list;
+        column.time_format.clone_from(&declared.time_format);
+    }
+    column.sort = column.heading.sort.unwrap_or(Sort::String);
+}
+
+/// Sets the notation of a column that gives an attribute, and its sort unless that is declared.
+fn choose(
+    column: &mut Column,
+    has_decimal_commas: bool,
+    reading: Reading,
+) -> Result<Option<Remark>, Stop> {
+    let Reading { options, budget, .. } = reading;
+    let could_use_commas = has_decimal_commas
+        && may_be_numbers(column)
+        && is_numeric(column, Notation::Comma, budget)?;
+    // Without a comma of its own, `192.168.100.200` is better left as it is.
+    let uses_commas = could_use_commas && column.cells.texts().any(|(_, text)| text.contains(','));
+    column.notation = match options.decimal {
+        Some(',') => Notation::Comma,
+        Some(_) => Notation::Point,
+        None if uses_commas => Notation::Comma,
+        None => Notation::Plain,
+    };
+    let remark = match column.heading.sort {
+        Some(_) => review(column, reading)?,
+        None => infer(column, options.decimal.is_some(), budget)?,
+    };
+    let is_doubtful = could_use_commas && !uses_commas && column.sort == Sort::Float;
+    Ok(remark.or_else(|| is_doubtful.then(|| doubtful_point(column))?))
+}
+
+/// Whoever declares numbers means `2.1` and `2.10` to be one, but not two ids.
+fn may_merge_spellings(column: &Column) -> bool {
+    match column.heading.sort {
+        Some(sort) => column.is_id() && !column.heading.is_list && Sorts::NUMBERS.contains(sort),
+        None => column.sort == Sort::Float,
     }
 }
 
@@ -100,7 +132,7 @@ pub(super) fn id_sort<'a>(
     Ok(common.unwrap_or(Sort::String))
 }
 
-/// The one sort that all of `cells` have, or else `string`.
+/// The one sort that all of `cells` have but for the usual markers, or else `string`.
 fn common_sort<'a>(
     cells: impl Iterator<Item = Cell<'a>>,
     notation: Notation,
@@ -110,6 +142,7 @@ fn common_sort<'a>(
     for cell in cells.filter(|cell| !cell.is_blank()) {
         budget.check()?;
         match sort_of(cell, notation) {
+            Sort::String if cell.is_marker() => {}
             Sort::String => return Ok(Sort::String),
             sort => sorts = sorts.or(Sorts::only(sort)),
         }
@@ -129,23 +162,14 @@ fn sort_of(cell: Cell, notation: Notation) -> Sort {
 }
 
 fn may_be_numbers(column: &Column) -> bool {
-    column.heading.role.is_none()
-        && column.heading.sort.is_none_or(|sort| Sorts::NUMBERS.contains(sort))
+    !column.is_id() && column.heading.sort.is_none_or(|sort| Sorts::NUMBERS.contains(sort))
 }
 
 fn is_numeric(column: &Column, notation: Notation, budget: &Budget) -> Result<bool, Stop> {
     let is_list = column.heading.is_list;
     let items =
-        texts(&column.cells).flat_map(|(_, text)| text.split(move |mark| is_list && mark == ';'));
+        column.cells.texts().flat_map(|(_, text)| text.split(move |mark| is_list && mark == ';'));
     Ok(Sorts::NUMBERS.contains(common_sort(items.map(Cell::of), notation, budget)?))
-}
-
-/// The cells that are neither blank nor plain integers, with their rows.
-fn texts(cells: &Cells) -> impl Iterator<Item = (usize, &str)> {
-    cells.iter().enumerate().filter_map(|(row, cell)| match cell {
-        Cell::Text(text) if !text.is_empty() => Some((row, text)),
-        _ => None,
-    })
 }
 
 /// Whether some column is numbers only if the comma is the decimal mark. `1,234` does not show it.
@@ -162,12 +186,8 @@ fn shows_decimal_commas(table: &Table) -> Result<bool, Stop> {
     Ok(false)
 }
 
-fn name_of(column: &Column) -> String {
-    shown(column.heading.attribute.as_deref().unwrap_or_default())
-}
-
 fn doubtful_point(column: &Column) -> Option<Remark> {
-    let (row, text) = texts(&column.cells).find(|(_, text)| text.contains('.'))?;
+    let (row, text) = column.cells.texts().find(|(_, text)| text.contains('.'))?;
     let message = format!(
         "{} is read with a decimal point, though other columns have decimal commas",
         shown(text)
@@ -175,23 +195,40 @@ fn doubtful_point(column: &Column) -> Option<Remark> {
     Some((row, Diagnostic::warning(message).help("if the point groups thousands, say --decimal ,")))
 }
 
-fn obey(column: &mut Column, sort: Sort) -> Option<Remark> {
-    column.sort = sort;
+/// Looks again at a column that is declared to hold dates or times, of which Gul has fewer kinds.
+fn review(column: &mut Column, reading: Reading) -> Result<Option<Remark>, Stop> {
+    if column.time_format.is_some() {
+        return Ok(None);
+    }
+    if column.sort == Sort::String {
+        let word = column.name.rsplit(':').next().unwrap_or_default().to_lowercase();
+        let is_of_times = word.contains("time") && column.declared(reading.types).is_none();
+        return if is_of_times { times::remark(column, reading.budget) } else { Ok(None) };
+    }
+    if column.sort != Sort::Date {
+        return Ok(None);
+    }
     // Neptune's dates may have a time of day, which Gul's would lose.
     let has_time = |text: &str| {
         text.split_once(['T', ' '])
             .is_some_and(|(day, time)| Date::parse(day).is_some() && time.contains(':'))
     };
-    let (row, _) =
-        (sort == Sort::Date).then(|| texts(&column.cells).find(|(_, text)| has_time(text)))??;
-    column.sort = Sort::String;
-    Some((
-        row,
-        Diagnostic::warning(format!(
-            "{} is kept as text, because a date has no time of day",
-            name_of(column)
-        )),
-    ))
+    let timed = column.cells.texts().find(|(_, text)| has_time(text));
+    if let Some((row, _)) = timed {
+        column.sort = Sort::String;
+        let name = column.attribute();
+        let message = format!("{} is kept as text, because a date has no time of day", shown(name));
+        let written = if column.heading.is_list { "datetime[]" } else { "datetime" };
+        let help = format!("to compare them in time, say {}", flag(name, written));
+        return Ok(Some((row, Diagnostic::warning(message).help(help))));
+    }
+    let is_iso = column.meant().next().is_none_or(|(_, cell)| column.value(cell).is_some());
+    if is_iso || column.heading.is_list {
+        return Ok(None);
+    }
+    // Dates with no one reading are refused later, like any cell that does not fit its type.
+    let remark = dates::read(column, reading.budget)?;
+    Ok(remark.filter(|_| column.time_format.is_some()))
 }
 
 fn infer(
@@ -199,7 +236,7 @@ fn infer(
     is_mark_given: bool,
     budget: &Budget,
 ) -> Result<Option<Remark>, Stop> {
-    if column.heading.role.is_some() {
+    if column.is_id() {
         column.notation = Notation::Plain;
         column.sort = id_sort(column.cells.iter(), budget)?;
         return Ok(None);
@@ -213,9 +250,11 @@ fn infer(
     }
     let could_be_numbers = is_numeric(column, Notation::Comma, budget)?
         || is_numeric(column, Notation::Point, budget)?;
-    let misfit = |(_, text): &(usize, &str)| literal::infer(text, column.notation).is_none();
-    if could_be_numbers && let Some((row, text)) = texts(&column.cells).find(misfit) {
-        let (name, text) = (name_of(column), shown(text));
+    let misfit = |(_, text): &(usize, &str)| {
+        literal::infer(text, column.notation).is_none() && !Cell::Text(text).is_marker()
+    };
+    if could_be_numbers && let Some((row, text)) = column.cells.texts().find(misfit) {
+        let (name, text) = (shown(column.attribute()), shown(text));
         let warning = if is_mark_given {
             Diagnostic::warning(format!(
                 "{name} is kept as text, because {text} does not fit --decimal"
@@ -228,7 +267,10 @@ fn infer(
         };
         return Ok(Some((row, warning)));
     }
-    Ok(stray_text(column).or_else(|| other_dates(column)))
+    if let Some(remark) = times::remark(column, budget)? {
+        return Ok(Some(remark));
+    }
+    Ok(dates::read(column, budget)?.or_else(|| stray_text(column)))
 }
 
 fn exact_integer(column: &Column) -> Option<Remark> {
@@ -241,58 +283,27 @@ fn exact_integer(column: &Column) -> Option<Remark> {
     let row = column.cells.iter().position(stays_int)?;
     let message = format!(
         "{} holds floats, but an integer that no float equals stays an int",
-        name_of(column)
+        shown(column.attribute())
     );
     Some((row, Diagnostic::note(message)))
 }
 
-/// The first cell that keeps a column from the sort that most of its cells have.
+/// The first cell that keeps a column from the numbers that most of its cells are.
 fn stray_text(column: &Column) -> Option<Remark> {
-    let kind = |cell: Cell| match sort_of(cell, column.notation) {
-        Sort::Int | Sort::Float => "numbers",
-        Sort::Date => "dates",
-        _ => "",
-    };
-    let filled = || column.cells.iter().enumerate().filter(|(_, cell)| !cell.is_blank());
-    let sample: Vec<&str> = filled().take(SAMPLE_CELLS).map(|(_, cell)| kind(cell)).collect();
-    let prevails =
-        |usual: &&str| 2 * sample.iter().filter(|&kind| kind == usual).count() > sample.len();
-    let usual = ["numbers", "dates"].into_iter().find(prevails)?;
-    let (row, cell) = filled().find(|&(_, cell)| kind(cell) != usual)?;
+    let is_number = |cell: Cell| Sorts::NUMBERS.contains(sort_of(cell, column.notation));
+    let sample = || column.meant().take(SAMPLE_CELLS);
+    if 2 * sample().filter(|&(_, cell)| is_number(cell)).count() <= sample().count() {
+        return None;
+    }
+    let (row, cell) = column.meant().find(|&(_, cell)| !is_number(cell))?;
     // Digits alone are a code, such as a postal one.
     if cell.text().bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
     let message = format!(
-        "{} holds mostly {usual}, but is text because of {}",
-        name_of(column),
+        "{} holds mostly numbers, but is text because of {}",
+        shown(column.attribute()),
         shown(&cell.text())
     );
-    Some((
-        row,
-        Diagnostic::warning(message)
-            .help("mend or empty the cell, or add `:string` to the column's name"),
-    ))
-}
-
-/// Dates such as `01/02/2024` and `1 Feb 2024`.
-fn other_dates(column: &Column) -> Option<Remark> {
-    let is_date = |text: &str| {
-        let parts: Vec<&str> = text.split(['/', '.', '-', ' ']).collect();
-        let has_digits = |part: &str, counts: &[usize]| {
-            counts.contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
-        };
-        let is_month = |part: &str| {
-            has_digits(part, &[1, 2]) || (part.len() == 3 && part.chars().all(char::is_alphabetic))
-        };
-        let [first, month, last] = parts[..] else { return false };
-        let fits = |day, year| has_digits(day, &[1, 2]) && has_digits(year, &[4]);
-        is_month(month) && (fits(first, last) || fits(last, first))
-    };
-    let (row, _) = texts(&column.cells).next()?;
-    texts(&column.cells).take(SAMPLE_CELLS).all(|(_, text)| is_date(text)).then(|| {
-        let message =
-            format!("{} is kept as text, because only ISO dates become dates", name_of(column));
-        (row, Diagnostic::note(message).help("write dates like 2024-03-01"))
-    })
+    Some((row, Diagnostic::warning(message).help(column.help_with_stray(cell))))
 }

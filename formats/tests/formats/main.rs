@@ -1,5 +1,8 @@
 //! The readers and writers, used as the library uses them.
 
+mod cell_dates;
+mod cell_lists;
+mod cell_values;
 mod dialects;
 mod documents;
 mod edge_lists;

@@ -149,7 +149,7 @@ fn empty_quotes_are_text_and_an_empty_cell_is_nothing() {
 fn declared_types_are_obeyed() {
     load_one("t.csv", "a:string,b:long,c:int[]\n1,12.0,2; 1\n")
         .is(r#"(n1:t {a: "1", b: 12, c: [1, 2]})"#);
-    load_one("t.csv", "a,b:int\n1,2\n1,n/a\n").is_refused(&["t.csv:3:3", "`n/a`"]);
+    load_one("t.csv", "a,b:int\n1,2\n1,few\n").is_refused(&["t.csv:3:3", "`few`"]);
     load_one("t.csv", "b:int\n12.000\n").is_refused(&["t.csv:2:1"]);
     load_one("t.csv", "d:Date\n2024-03-01T10:30\n")
         .is(r#"(n1:t {d: "2024-03-01T10:30"})"#)
@@ -158,8 +158,9 @@ fn declared_types_are_obeyed() {
 
 #[test]
 fn surprising_text_is_pointed_out() {
-    load_one("t.csv", "x\n1\nn/a\n3\n").says("t.csv:3:1").says("mostly numbers");
-    load_one("t.csv", "x\n01/02/2024\n4 Mar 1990\n").says("only ISO dates");
+    load_one("t.csv", "x\n1\nfew\n3\n").says("t.csv:3:1").says("mostly numbers");
+    load_one("t.csv", "x\n01/02/2024\n4 Mar 1990\n")
+        .says("`4 Mar 1990` is no date like `01/02/2024`");
     load_one("t.csv", "x,y\na,1\nTotal,1\n").says("totals");
     load_one("t.csv", "1,2\n3,4\n").says("values, not names");
     load_one("t.csv", ",a,a\n0,1,2\n")

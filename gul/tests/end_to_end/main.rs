@@ -11,6 +11,7 @@ mod other_formats;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod pictures;
+mod reading_flags;
 mod reference;
 mod schemas;
 mod shell;
