@@ -22,6 +22,7 @@ mod gdm_json;
 mod graphml;
 mod input;
 mod limits;
+mod listing;
 mod load;
 mod number;
 mod outline;

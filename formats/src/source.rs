@@ -2,8 +2,7 @@
 //!
 //! Readers keep no lines and count none. When a message needs a place, they read the file again.
 
-use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -13,14 +12,13 @@ use gul_model::Budget;
 use hashbrown::HashSet;
 
 use crate::format::split_name;
+use crate::listing::graph_files;
 use crate::parquet::{Part, Tally, table_files, table_of};
 use crate::progress::{Meter, Metered, Progress};
 use crate::{Error, Format, Input, Origin, TableKind};
 
 /// A stream longer than this is kept in a temporary file.
 const STREAM_IN_MEMORY: u64 = 8 << 20;
-/// The most files that one note names.
-const NAMED_FILES: usize = 10;
 
 /// One file to read.
 pub(crate) struct Source<'a> {
@@ -66,7 +64,7 @@ impl<'a> Source<'a> {
         for input in inputs {
             match &input.origin {
                 Origin::Path(folder) if folder.is_dir() && table_of(folder).is_none() => {
-                    for path in graph_files(folder, notices)? {
+                    for path in graph_files(folder, input, notices)? {
                         // A file that is also an input by itself is read once, as that input says.
                         if !path.canonicalize().is_ok_and(|path| named.contains(&path)) {
                             sources.extend(Source::files(&path, input, &mut tally, budget)?);
@@ -224,49 +222,4 @@ fn keep_stream<'a>(
         read_more(&mut bytes)?;
     }
     Ok(Content::LongStream(file))
-}
-
-pub(crate) fn sorted_entries(folder: &Path) -> Result<Vec<OsString>, Error> {
-    let entries = fs::read_dir(folder).and_then(|entries| {
-        entries.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()
-    });
-    let mut entries =
-        entries.map_err(|cause| Error::reading(&folder.display().to_string(), &cause))?;
-    entries.sort();
-    Ok(entries)
-}
-
-/// The files of a known format in `folder`, sorted.
-fn graph_files(folder: &Path, notices: &mut Vec<Diagnostic>) -> Result<Vec<PathBuf>, Error> {
-    let name = folder.display().to_string();
-    let entries = sorted_entries(folder)?;
-    let (known, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|entry| {
-        // Archivers and spreadsheets leave hidden files with the endings of the real ones.
-        let is_hidden = [".", "~$"].iter().any(|start| entry.to_string_lossy().starts_with(start));
-        !is_hidden
-            && Format::of_path(Path::new(entry)).is_some_and(Format::is_readable)
-            && (!folder.join(entry).is_dir() || table_of(&folder.join(entry)).is_some())
-    });
-    if !others.is_empty() {
-        let names: Vec<_> =
-            others.iter().take(NAMED_FILES).map(|entry| entry.to_string_lossy()).collect();
-        let more = match others.len() - names.len() {
-            0 => String::new(),
-            more => format!(" and {more} more"),
-        };
-        notices.push(Diagnostic::note(format!(
-            "passed over in {name}, as not graph files: {}{more}",
-            names.join(", ")
-        )));
-    }
-    if known.is_empty() {
-        let help = format!(
-            "name the files themselves, with --from: {}",
-            Format::listed(Format::is_readable)
-        );
-        return Err(Diagnostic::error(format!("the folder {name} holds no graph file"))
-            .help(help)
-            .into());
-    }
-    Ok(known.into_iter().map(|entry| folder.join(entry)).collect())
 }

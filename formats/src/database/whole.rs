@@ -5,7 +5,6 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use flate2::read::MultiGzDecoder;
 use gul_language::Diagnostic;
 use gul_model::{Budget, Engine, Graph, settle};
 use gul_schema::Schema;
@@ -21,6 +20,7 @@ use super::sqlite::{Transaction, remove_journals};
 use crate::file::draft_beside;
 use crate::source::Source;
 use crate::staged::sync_name;
+use crate::text::Gunzip;
 use crate::{Contents, Error, Staged};
 
 const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
@@ -64,7 +64,7 @@ fn unpack(source: &Source, budget: &Budget) -> Result<TempPath, Fault> {
     source.open()?.take(2).read_to_end(&mut piece)?;
     let mut content = source.open()?;
     if piece == GZIP_SIGNATURE {
-        content = Box::new(MultiGzDecoder::new(content));
+        content = Box::new(Gunzip::new(content));
     }
     let mut read_more = |piece: &mut Vec<u8>| -> Result<(), Fault> {
         budget.check()?;

@@ -6,7 +6,7 @@ use gul_language::Diagnostic;
 use hashbrown::HashMap;
 
 use crate::Error;
-use crate::source::sorted_entries;
+use crate::listing::sorted_entries;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Table {

@@ -4,8 +4,10 @@ use gul_language::Diagnostic;
 use gul_model::{Budget, Graph, Label, NodeId, Sort, Stop, Value};
 
 use super::cells::{Cell, Cells};
+use super::conventions::Convention;
 use super::header::{Heading, Role};
 use super::literal::{self, Notation};
+use super::provenance::{Part, Provenance};
 use super::rows::{Rows, Syntax};
 use crate::declared::{Declarations, Declared, TimeFormat, flag, shell_word};
 use crate::error::shown;
@@ -26,6 +28,12 @@ pub(super) struct Table<'a> {
     pub(super) syntax: Syntax,
     /// Where in the text the rows start, after the header.
     pub(super) start: usize,
+    pub(super) provenance: Provenance<'a>,
+    /// What gives the class or the label that a row lacks: mostly the name of the file.
+    pub(super) stem: Option<String>,
+    pub(super) convention: Convention,
+    /// Whether the rows make no objects, but give values to those of other tables.
+    pub(super) only_adds: bool,
 }
 
 pub(super) struct Column {
@@ -129,7 +137,28 @@ impl Column {
     }
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    pub(super) fn new(
+        source: &'a Source<'a>,
+        reading: Reading<'a>,
+        kind: TableKind,
+        columns: Vec<Column>,
+        syntax: Syntax,
+    ) -> Table<'a> {
+        Table {
+            source,
+            reading,
+            kind,
+            columns,
+            syntax,
+            start: 0,
+            provenance: Provenance::default(),
+            stem: source.stem.clone(),
+            convention: Convention::Plain,
+            only_adds: false,
+        }
+    }
+
     pub(super) fn rows(&self) -> usize {
         // The ends of edges are freed early.
         self.columns.iter().map(|column| column.cells.len()).max().unwrap_or(0)
@@ -138,6 +167,15 @@ impl Table<'_> {
     /// The first column with `role`.
     pub(super) fn position(&self, role: Role) -> Option<usize> {
         self.columns.iter().position(|column| column.heading.role == Some(role))
+    }
+
+    pub(super) fn end_columns(&self) -> [usize; 2] {
+        [Role::Source, Role::Target]
+            .map(|end| self.position(end).expect("a table of edges has both ends"))
+    }
+
+    pub(super) fn ends(&self) -> [&Column; 2] {
+        self.end_columns().map(|column| &self.columns[column])
     }
 
     /// The columns that give attributes, each with its label.
@@ -207,15 +245,16 @@ impl Table<'_> {
 
     /// `diagnostic` at a cell, which is found by reading the file again.
     pub(super) fn place(&self, diagnostic: Diagnostic, row: usize, column: usize) -> Diagnostic {
+        let first = Part { source: self.source, start: self.start, first_row: 0 };
+        let (Part { source, start, .. }, row) = self.provenance.locate(first, row);
         let find = || {
             let mut rows =
-                Rows::new(Text::open(self.source, self.reading).ok()?, self.syntax, self.start)
-                    .ok()?;
+                Rows::new(Text::open(source, self.reading).ok()?, self.syntax, start).ok()?;
             (0..=row).all(|_| rows.advance().unwrap_or(false)).then_some(rows)
         };
         match find() {
             Some(rows) => rows.place(diagnostic, column),
-            None => in_file(diagnostic, self.source),
+            None => in_file(diagnostic, source),
         }
     }
 }

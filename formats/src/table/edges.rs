@@ -5,7 +5,7 @@ use gul_model::{Graph, NodeId};
 use super::cells::Cell;
 use super::columns::Table;
 use super::header::Role;
-use super::ids::UNKNOWN;
+use super::index::UNKNOWN;
 use crate::batch::Batches;
 use crate::{DEFAULT_LABEL, Error};
 
@@ -46,7 +46,7 @@ pub(super) fn add(
 impl Table<'_> {
     /// The file's name, without the groups of the ends around it.
     fn default_label(&self) -> &str {
-        let Some(stem) = self.source.stem.as_deref() else { return DEFAULT_LABEL };
+        let Some(stem) = self.stem.as_deref() else { return DEFAULT_LABEL };
         let between = || {
             let [from, to] = self.ends().map(|end| end.heading.group.as_deref());
             let (start, rest) = stem.split_at_checked(from?.len())?;

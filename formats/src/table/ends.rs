@@ -1,19 +1,19 @@
 //! From the ids at the ends of edges to objects.
 
 use gul_language::Diagnostic;
-use gul_model::{Budget, Graph, NodeId, Sort, Stop};
-use hashbrown::HashMap;
+use gul_model::{NodeId, Sort, Stop};
 use rayon::prelude::*;
 
 use super::cells::Cell;
 use super::columns::{Column, Table};
-use super::header::Role;
-use super::ids::{AMBIGUOUS, Index, Scopes, UNKNOWN};
+use super::ids::Scopes;
+use super::index::{AMBIGUOUS, Index, UNKNOWN};
+use super::kinds;
 use super::literal::{self, Notation};
-use super::typing::id_sort;
-use crate::batch::Batches;
+use super::lookalike::Lookalikes;
+use crate::Error;
+use crate::declared::flag;
 use crate::error::{counted, shown};
-use crate::{DEFAULT_CLASS, Error};
 
 /// How many rows a thread resolves between two looks at the budget.
 const BLOCK: usize = 1 << 14;
@@ -22,29 +22,45 @@ const BLOCK: usize = 1 << 14;
 pub(super) struct Ends {
     /// An end is [`UNKNOWN`] only if such edges are to be skipped.
     pub(super) pairs: Vec<(NodeId, NodeId)>,
-    /// Says how many edges are skipped, if any are.
-    pub(super) skipped: Option<Diagnostic>,
+    /// Such as how many edges are skipped.
+    pub(super) remarks: Vec<Diagnostic>,
 }
 
-impl Table<'_> {
-    fn end_columns(&self) -> [usize; 2] {
-        [Role::Source, Role::Target]
-            .map(|end| self.position(end).expect("a table of edges has both ends"))
-    }
-
-    pub(super) fn ends(&self) -> [&Column; 2] {
-        self.end_columns().map(|column| &self.columns[column])
+impl Column {
+    /// How `id`, from this end, prints as a value of `sort`, if it is one.
+    pub(super) fn respelled(&self, id: Cell, sort: Sort) -> Option<String> {
+        let value = match &self.time_format {
+            Some(format) => format.value(&id.text()),
+            None => literal::read(id, sort, Notation::Plain, true),
+        };
+        value.map(|value| value.to_string())
     }
 }
 
 /// Finds the objects that `table` refers to, and frees the ids, which are most of such a table.
 pub(super) fn find(table: &mut Table, scopes: &Scopes) -> Result<Ends, Error> {
-    let ends = checked(table, look_up(table, scopes)?, scopes)?;
+    forget_classes(table, scopes)?;
+    let mut ends = checked(table, look_up(table, scopes)?, scopes)?;
+    ends.remarks.extend(kinds::mixed(table, false)?);
     table
         .end_columns()
         .into_iter()
         .for_each(|column| table.columns[column].cells = Default::default());
     Ok(ends)
+}
+
+/// Under `--edges`, ends whose classes are only implied may be in tables that are called otherwise.
+fn forget_classes(table: &mut Table, scopes: &Scopes) -> Result<(), Stop> {
+    for end in table.ends() {
+        let index = scopes.index_for(end.heading.group.as_deref(), table.reading.budget);
+        if table.source.table.is_none() || end.heading.class.is_none() || index?.is_some() {
+            return Ok(());
+        }
+    }
+    for column in table.end_columns() {
+        table.columns[column].heading.group = None;
+    }
+    Ok(())
 }
 
 fn look_up(table: &Table, scopes: &Scopes) -> Result<Vec<(NodeId, NodeId)>, Stop> {
@@ -65,78 +81,30 @@ fn look_up(table: &Table, scopes: &Scopes) -> Result<Vec<(NodeId, NodeId)>, Stop
         }
         budget.check()
     })?;
+    // An end with a type is also found by its value: under `int`, `2.0` is the id `2`.
+    for (side, (end, index)) in
+        [(sources, source_index), (targets, target_index)].iter().enumerate()
+    {
+        let Some(sort) = end.heading.sort else { continue };
+        for (pair, id) in pairs.iter_mut().zip(end.cells.iter()) {
+            budget.check()?;
+            let object = if side == 0 { &mut pair.0 } else { &mut pair.1 };
+            if *object == UNKNOWN
+                && let Some(text) = end.respelled(id, sort)
+            {
+                *object = index.get(Cell::of(&text));
+            }
+        }
+    }
     Ok(pairs)
 }
 
-/// Makes an object for each id in each group, in order of appearance.
-pub(super) fn make(
-    tables: &[Table],
-    scopes: &Scopes,
-    graph: &mut Graph,
-    batches: &mut Batches,
-) -> Result<Vec<Ends>, Error> {
-    let Some(budget) = tables.first().map(|table| table.reading.budget) else {
-        return Ok(Vec::new());
-    };
-    let mut groups: HashMap<Option<&str>, usize> = HashMap::new();
-    let mut indexes: Vec<Index> = Vec::new();
-    // The group and the id of each object.
-    let mut ids: Vec<(usize, Cell)> = Vec::new();
-    let first = graph.id_bound();
-    let mut all_ends = Vec::new();
-    for table in tables {
-        let ends = table.ends().map(|end| {
-            let next = groups.len();
-            (&end.cells, *groups.entry(end.heading.group.as_deref()).or_insert(next))
-        });
-        indexes.resize_with(groups.len(), Index::default);
-        let mut pairs = Vec::with_capacity(table.rows());
-        for row in 0..table.rows() {
-            budget.check()?;
-            graph.check_room_for_nodes(ids.len())?;
-            let [source, target] = ends.map(|(cells, group)| {
-                let id = cells.get(row);
-                let Some(object) = indexes[group].entry(id) else { return UNKNOWN };
-                if *object == UNKNOWN {
-                    *object = NodeId((first + ids.len()) as u32);
-                    ids.push((group, id));
-                }
-                *object
-            });
-            pairs.push((source, target));
-        }
-        all_ends.push(checked(table, pairs, scopes)?);
-    }
-    drop(indexes);
-    add_objects(&ids, groups.len(), graph, batches, budget)?;
-    Ok(all_ends)
-}
-
-/// Adds an object for each group and id. The ids of a group are typed as one column.
-fn add_objects(
-    ids: &[(usize, Cell)],
-    groups: usize,
-    graph: &mut Graph,
-    batches: &mut Batches,
-    budget: &Budget,
-) -> Result<(), Stop> {
-    let objects = (graph.add_nodes(Sort::Object, ids.len())?.0..).map(NodeId).take(ids.len());
-    batches.members(graph.class(DEFAULT_CLASS)).extend(objects.clone());
-    let in_group = |group| ids.iter().filter(move |id| id.0 == group).map(|id| id.1);
-    let sorts = (0..groups).map(|group| id_sort(in_group(group), budget));
-    let sorts = sorts.collect::<Result<Vec<_>, _>>()?;
-    let edges = &mut batches.edges(graph.label("id")).attributes;
-    graph.reserve_values(ids.len());
-    for (object, &(group, id)) in objects.zip(ids) {
-        budget.check()?;
-        let value = literal::read(id, sorts[group], Notation::Plain, false);
-        edges.push(object, graph.intern(&value.expect("every id has the sort of its group")));
-    }
-    Ok(())
-}
-
 /// Refuses an end that is no one object, or says how many edges are skipped for that.
-fn checked(table: &Table, pairs: Vec<(NodeId, NodeId)>, scopes: &Scopes) -> Result<Ends, Error> {
+pub(super) fn checked(
+    table: &Table,
+    pairs: Vec<(NodeId, NodeId)>,
+    scopes: &Scopes,
+) -> Result<Ends, Error> {
     let first = |wanted: NodeId| {
         let row =
             pairs.iter().position(|&(source, target)| source == wanted || target == wanted)?;
@@ -149,7 +117,10 @@ fn checked(table: &Table, pairs: Vec<(NodeId, NodeId)>, scopes: &Scopes) -> Resu
             .help("name each end's group, or its file without the ending, in the header: :START_ID(people),:END_ID(cities)");
         return Err(table.place(error, row, column).into());
     }
-    let Some((row, column, id)) = first(UNKNOWN) else { return Ok(Ends { pairs, skipped: None }) };
+    let Some((row, column, id)) = first(UNKNOWN) else {
+        return Ok(Ends { pairs, remarks: Vec::new() });
+    };
+    let near_miss = near_miss(table, &pairs, scopes)?;
     if table.reading.options.skip_dangling {
         let skipped = pairs
             .iter()
@@ -159,10 +130,9 @@ fn checked(table: &Table, pairs: Vec<(NodeId, NodeId)>, scopes: &Scopes) -> Resu
             "skipped {} with an unknown id, of which this is the first",
             counted(skipped, "edge")
         );
-        return Ok(Ends {
-            pairs,
-            skipped: Some(table.place(Diagnostic::warning(message), row, column)),
-        });
+        let warning =
+            Diagnostic { help: near_miss.map(|miss| miss.1), ..Diagnostic::warning(message) };
+        return Ok(Ends { pairs, remarks: vec![table.place(warning, row, column)] });
     }
     let group = table.columns[column].heading.group.as_deref();
     let within = group.map(|group| format!(" of the group {}", shown(group))).unwrap_or_default();
@@ -173,10 +143,46 @@ fn checked(table: &Table, pairs: Vec<(NodeId, NodeId)>, scopes: &Scopes) -> Resu
     let remedy = match (scopes.index_for(group, table.reading.budget)?, group) {
         _ if id.is_blank() => "fill it in".to_owned(),
         (Some(_), _) => "load the table that has it".to_owned(),
-        (None, Some(group)) => format!("load a table with the column :ID({group})"),
+        (None, Some(group)) => format!("load a table called {group}, or one with :ID({group})"),
         (None, None) => "give the table of objects an `id` column".to_owned(),
     };
+    let remedy = near_miss.filter(|miss| miss.0 == (row, column)).map_or(remedy, |miss| miss.1);
     let error = Diagnostic::error(message)
         .help(format!("{remedy}, or skip such edges with --skip-dangling"));
     Err(table.place(error, row, column).into())
+}
+
+/// A row and a column, and what to say about the id there.
+type Miss = ((usize, usize), String);
+
+/// The first unknown end that is a known id in another spelling.
+fn near_miss(
+    table: &Table,
+    pairs: &[(NodeId, NodeId)],
+    scopes: &Scopes,
+) -> Result<Option<Miss>, Stop> {
+    let mut misses = Vec::new();
+    for (side, column) in table.end_columns().into_iter().enumerate() {
+        let end = &table.columns[column];
+        let index = scopes.index_for(end.heading.group.as_deref(), table.reading.budget)?;
+        let Some(lookalikes) = index.map(Lookalikes::new) else { continue };
+        for (row, (pair, id)) in pairs.iter().zip(end.cells.iter()).enumerate() {
+            table.reading.budget.check()?;
+            if [pair.0, pair.1][side] == UNKNOWN
+                && let Some(known) = lookalikes.of(id)
+            {
+                let as_ints = end.respelled(id, Sort::Int).filter(|int| *int == known);
+                let or = as_ints.map(|_| format!(", or say {}", flag(&end.name, "int")));
+                let help = format!(
+                    "{} looks like the id {}, but ids are compared as text: write them alike{}",
+                    shown(&id.text()),
+                    shown(&known),
+                    or.unwrap_or_default()
+                );
+                misses.push(((row, column), help));
+                break;
+            }
+        }
+    }
+    Ok(misses.into_iter().min_by_key(|miss| miss.0.0))
 }

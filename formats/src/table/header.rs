@@ -1,8 +1,9 @@
-//! What the names in a header mean: the layouts of Neo4j, Neptune, Gephi and NetworkX.
+//! What the names in a header mean: the layouts of Neo4j, Neptune, LDBC, Gephi and NetworkX.
 
 use gul_language::nearest;
 use gul_model::Sort;
 
+use super::conventions::{self, ApocColumns, Convention, DottedEnds};
 use crate::TableKind;
 use crate::declared::{sort_named, type_names};
 
@@ -28,12 +29,16 @@ pub(super) struct Heading {
     pub(super) role: Option<Role>,
     /// The group of the ids in this column.
     pub(super) group: Option<String>,
+    /// The class of the objects that are made for an end, if the layout names one.
+    pub(super) class: Option<String>,
     /// The attribute that the column gives.
     pub(super) attribute: Option<String>,
     /// The sort that is declared.
     pub(super) sort: Option<Sort>,
     /// Whether a cell is a list, split at `;`.
     pub(super) is_list: bool,
+    /// Whether it says that an object has one value at most, as Neptune's `(single)` does.
+    pub(super) is_single: bool,
 }
 
 impl Heading {
@@ -43,6 +48,19 @@ impl Heading {
 
     pub(super) fn of_attribute(name: &str) -> Heading {
         Heading { attribute: Some(name.to_owned()), ..Heading::default() }
+    }
+
+    /// An end whose ids are those of `class`.
+    pub(super) fn of_class(end: Role, class: &str) -> Heading {
+        let class = Some(class.to_owned());
+        Heading { group: class.clone(), class, ..Heading::of_role(end) }
+    }
+
+    /// In Neptune's layout, `\:` is a colon that starts no type.
+    fn parse_escaped(text: &str) -> Heading {
+        let is_untyped = text.rsplit_once(':').is_some_and(|(name, _)| name.ends_with('\\'));
+        let heading = if is_untyped { Heading::of_attribute(text) } else { Heading::parse(text) };
+        Heading { attribute: heading.attribute.map(|name| name.replace("\\:", ":")), ..heading }
     }
 
     fn parse(text: &str) -> Heading {
@@ -81,9 +99,15 @@ impl Heading {
             _ => Heading {
                 sort: Some(sort_named(&word)?),
                 is_list: list.is_some(),
+                is_single: group.is_some_and(|word| word.eq_ignore_ascii_case("single")),
                 ..Heading::of_attribute(name)
             },
         })
+    }
+
+    /// Whether nothing says that the cells are numbers, truth values or dates.
+    pub(super) fn may_be_text(&self) -> bool {
+        self.sort.is_none_or(|sort| sort == Sort::String)
     }
 
     fn is_called(&self, name: &str) -> bool {
@@ -102,7 +126,7 @@ fn split_bracket(text: &str, open: char, close: char) -> (&str, Option<&str>) {
 
 /// The type or mark that the word after the colon in an untyped `name` is probably a slip for.
 pub(super) fn intended_type(name: &str) -> Option<&'static str> {
-    let (_, rest) = name.rsplit_once(':')?;
+    let (_, rest) = name.rsplit_once(':').filter(|(before, _)| !before.ends_with('\\'))?;
     let word = rest.split(|letter: char| !letter.is_ascii_alphabetic() && letter != '_').next()?;
     if word.contains(char::is_lowercase) {
         return nearest(word, type_names());
@@ -149,6 +173,7 @@ fn plain_ends(headings: &[Heading]) -> Option<[usize; 2]> {
 /// What a table holds, column by column.
 pub(super) struct Header {
     pub(super) kind: TableKind,
+    pub(super) convention: Convention,
     pub(super) headings: Vec<Heading>,
     /// The columns that were taken as source and target though nothing marks them so.
     pub(super) presumed_ends: Option<[usize; 2]>,
@@ -162,20 +187,27 @@ pub(super) struct Fault {
 }
 
 impl Header {
-    pub(super) fn new(names: &[String], kind: Option<TableKind>) -> Result<Header, Fault> {
-        let headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
-        let is_marked =
-            [Role::Source, Role::Target].iter().any(|&end| position(&headings, end).is_some());
-        // In Neo4j's layout, only objects have both. Letters, for one, also have `from` and `to`.
-        let is_of_objects = [Role::Id, Role::Classes]
-            .iter()
-            .all(|&role| position(&headings, role).is_some_and(|at| names[at].contains(':')));
-        let suggested = if is_marked || plain_ends(&headings).is_some() && !is_of_objects {
-            TableKind::Edges
-        } else {
-            TableKind::Nodes
+    /// The header with these `names` in a file with this `stem`. `kind` is what is demanded.
+    pub(super) fn new(
+        names: &[String],
+        stem: Option<&str>,
+        kind: Option<TableKind>,
+    ) -> Result<Header, Fault> {
+        let may_hold_edges = kind != Some(TableKind::Nodes);
+        if let Some(columns) = conventions::apoc_columns(names).filter(|_| may_hold_edges) {
+            return Ok(Header::of_apoc(names, &columns));
+        }
+        let (convention, parse): (_, fn(&str) -> Heading) = match conventions::is_neptune(names) {
+            true => (Convention::Neptune, Heading::parse_escaped),
+            false => (Convention::Plain, Heading::parse),
         };
-        let mut header = Header { kind: kind.unwrap_or(suggested), headings, presumed_ends: None };
+        let headings: Vec<Heading> = names.iter().map(|name| parse(name)).collect();
+        let mut header =
+            Header { kind: TableKind::Nodes, convention, headings, presumed_ends: None };
+        if may_hold_edges && let Some(ends) = DottedEnds::find(names) {
+            header.take_dotted(&ends, stem, kind.is_some());
+        }
+        header.kind = kind.unwrap_or_else(|| header.suggested_kind(names));
         match header.kind {
             TableKind::Nodes => header.cast_for_objects(names),
             TableKind::Edges => header.cast_for_edges(kind.is_some())?,
@@ -193,6 +225,57 @@ impl Header {
                 help: "keep one, and give the other a plain name",
             }),
             None => Ok(header),
+        }
+    }
+
+    /// The header of both objects and edges, which `apoc` takes apart.
+    fn of_apoc(names: &[String], columns: &ApocColumns) -> Header {
+        let mut headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
+        if columns.has_objects {
+            headings[..2].clone_from_slice(&[Role::Id, Role::Classes].map(Heading::of_role));
+        }
+        if let Some(at) = columns.edges {
+            let roles = [Role::Source, Role::Target, Role::Label];
+            headings[at..at + 3].clone_from_slice(&roles.map(Heading::of_role));
+        }
+        let (kind, convention) = (TableKind::Nodes, Convention::Apoc);
+        Header { kind, convention, headings, presumed_ends: None }
+    }
+
+    /// Marks `ends`, unless they are more likely the foreign keys of objects.
+    fn take_dotted(&mut self, ends: &DottedEnds, stem: Option<&str>, is_demanded: bool) {
+        let headings = &mut self.headings;
+        if headings.iter().any(|heading| heading.role.is_some()) || plain_ends(headings).is_some() {
+            return;
+        }
+        let is_named_so = stem.is_some_and(|stem| ends.are_named_by(stem));
+        let are_classes = ends.classes.iter().all(|class| class.starts_with(char::is_uppercase));
+        let come_first = first_two(headings) == Some(ends.columns);
+        let is_likely = come_first && are_classes && called(headings, "id").is_none();
+        let is_certain = is_named_so || (come_first && is_demanded);
+        if !is_certain && !is_likely {
+            return;
+        }
+        for (at, end) in [Role::Source, Role::Target].into_iter().enumerate() {
+            headings[ends.columns[at]] = Heading::of_class(end, ends.classes[at]);
+        }
+        self.convention = Convention::Ldbc;
+        self.presumed_ends = (!is_certain).then_some(ends.columns);
+    }
+
+    fn suggested_kind(&self, names: &[String]) -> TableKind {
+        let at = |role| position(&self.headings, role);
+        let is_marked = at(Role::Source).is_some() || at(Role::Target).is_some();
+        // Letters, for one, have `from` and `to` too. But Neptune marks the ends of every edge, and
+        // in Neo4j's layout only objects have both an id and classes.
+        let is_of_objects = self.convention == Convention::Neptune
+            || [Role::Id, Role::Classes]
+                .map(at)
+                .iter()
+                .all(|column| column.is_some_and(|column| names[column].contains(':')));
+        match is_marked || (plain_ends(&self.headings).is_some() && !is_of_objects) {
+            true => TableKind::Edges,
+            false => TableKind::Nodes,
         }
     }
 
@@ -244,8 +327,9 @@ impl Header {
         if !is_demanded || plain_ends(headings).is_none() {
             self.presumed_ends = Some([source, target]);
         }
-        headings[source] = Heading::of_role(Role::Source);
-        headings[target] = Heading::of_role(Role::Target);
+        for (column, end) in [(source, Role::Source), (target, Role::Target)] {
+            headings[column] = Heading { sort: headings[column].sort, ..Heading::of_role(end) };
+        }
         Ok(())
     }
 }

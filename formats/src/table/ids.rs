@@ -4,53 +4,15 @@ use std::sync::OnceLock;
 
 use gul_language::Diagnostic;
 use gul_model::{Budget, NodeId, Stop};
-use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::cells::Cell;
 use super::columns::Table;
 use super::header::Role;
+use super::index::{AMBIGUOUS, Index, UNKNOWN};
+use super::owners::Owners;
 use crate::Error;
 use crate::error::shown;
-
-/// What an id stands for if no object has it. No graph has this many nodes.
-pub(super) const UNKNOWN: NodeId = NodeId(u32::MAX);
-/// What an id stands for if objects of several scopes have it.
-pub(super) const AMBIGUOUS: NodeId = NodeId(u32::MAX - 1);
-
-/// Objects by id. Integers have a table of their own, which is half the size and follows no pointer.
-#[derive(Default)]
-pub(super) struct Index<'a> {
-    ints: HashMap<i64, NodeId>,
-    texts: HashMap<&'a str, NodeId>,
-}
-
-impl<'a> Index<'a> {
-    #[inline(always)]
-    pub(super) fn get(&self, id: Cell) -> NodeId {
-        let found = match id {
-            Cell::Int(int) => self.ints.get(&int),
-            Cell::Text(text) => self.texts.get(text),
-            Cell::Empty => None,
-        };
-        found.copied().unwrap_or(UNKNOWN)
-    }
-
-    /// What `id` stands for, which is [`UNKNOWN`] if it is new. A blank has no entry.
-    #[inline]
-    pub(super) fn entry(&mut self, id: Cell<'a>) -> Option<&mut NodeId> {
-        match id {
-            Cell::Empty | Cell::Text("") => None,
-            Cell::Int(int) => Some(self.ints.entry(int).or_insert(UNKNOWN)),
-            Cell::Text(text) => Some(self.texts.entry(text).or_insert(UNKNOWN)),
-        }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = (Cell<'a>, NodeId)> {
-        let ints = self.ints.iter().map(|(&int, &node)| (Cell::Int(int), node));
-        ints.chain(self.texts.iter().map(|(&text, &node)| (Cell::Text(text), node)))
-    }
-}
 
 /// Within what an id is unique.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,8 +26,7 @@ enum Extent<'a> {
 /// The ids of all tables of objects.
 pub(super) struct Scopes<'a> {
     tables: &'a [Table<'a>],
-    /// The first object of each table.
-    firsts: &'a [NodeId],
+    owners: &'a [Owners],
     scopes: Vec<(Extent<'a>, Index<'a>)>,
     /// Where an end without a group looks, if there are several scopes.
     merged: OnceLock<Result<Index<'a>, Stop>>,
@@ -73,7 +34,7 @@ pub(super) struct Scopes<'a> {
 
 impl<'a> Scopes<'a> {
     /// Refuses an id that is given twice in its scope.
-    pub(super) fn new(tables: &'a [Table<'a>], firsts: &'a [NodeId]) -> Result<Scopes<'a>, Error> {
+    pub(super) fn new(tables: &'a [Table<'a>], owners: &'a [Owners]) -> Result<Scopes<'a>, Error> {
         let mut members: Vec<(Extent, Vec<(usize, usize)>)> = Vec::new();
         for (position, table) in tables.iter().enumerate() {
             let Some(column) = table.id_column() else { continue };
@@ -89,7 +50,7 @@ impl<'a> Scopes<'a> {
                 None => members.push((extent, vec![(position, column)])),
             }
         }
-        let mut all = Scopes { tables, firsts, scopes: Vec::new(), merged: OnceLock::new() };
+        let mut all = Scopes { tables, owners, scopes: Vec::new(), merged: OnceLock::new() };
         let scopes = members
             .par_iter()
             .with_max_len(1)
@@ -105,14 +66,14 @@ impl<'a> Scopes<'a> {
         for &(position, column) in columns {
             let table = &self.tables[position];
             let ids = &table.columns[column];
-            let ints = ids.cells.iter().filter(|id| matches!(id, Cell::Int(_))).count();
-            index.ints.reserve(ints);
-            index.texts.reserve(table.rows() - ints);
-            for ((row, id), object) in ids.cells.iter().enumerate().zip(self.firsts[position].0..) {
+            let owners = &self.owners[position];
+            index.reserve(&ids.cells);
+            for (row, id) in ids.cells.iter().enumerate().filter(|(row, _)| !owners.is_repeat(*row))
+            {
                 table.reading.budget.check()?;
                 let error = match index.entry(id) {
                     Some(entry) if *entry == UNKNOWN => {
-                        *entry = NodeId(object);
+                        *entry = owners.of(row);
                         continue;
                     }
                     Some(earlier) => self.repeated(id, *earlier),
@@ -129,12 +90,11 @@ impl<'a> Scopes<'a> {
     fn repeated(&self, id: Cell, earlier: NodeId) -> Diagnostic {
         let (table, row) = self.origin(earlier);
         let place = table.place(Diagnostic::note(""), row, 0).place;
-        let line = place.map(|place| format!("line {} of ", place.line)).unwrap_or_default();
-        let message = format!(
-            "the id {} is given twice, first in {line}{}",
-            shown(&id.text()),
-            table.source.name
-        );
+        let first = match place {
+            Some(place) => format!("line {} of {}", place.line, place.file),
+            None => table.source.name.clone(),
+        };
+        let message = format!("the id {} is given twice, first in {first}", shown(&id.text()));
         let help = match table.position(Role::FileId) {
             Some(_) => "remove one row, or rename the column if it does not identify rows",
             None => {
@@ -146,8 +106,10 @@ impl<'a> Scopes<'a> {
 
     /// The table and the row that `object` was made of.
     fn origin(&self, object: NodeId) -> (&'a Table<'a>, usize) {
-        let position = self.firsts.partition_point(|&first| first <= object) - 1;
-        (&self.tables[position], object.index() - self.firsts[position].index())
+        let origin = self.tables.iter().zip(self.owners).find_map(|(table, owners)| {
+            Some((table, (0..table.rows()).find(|&row| owners.of(row) == object)?))
+        });
+        origin.expect("every object with an id was made of a row")
     }
 
     pub(super) fn has_ids(&self) -> bool {
@@ -172,7 +134,7 @@ impl<'a> Scopes<'a> {
                     .map_err(|stop| *stop),
             };
         };
-        let is_its_file = |extent: Extent| matches!(extent, Extent::File(at) if self.tables[at].source.stem.as_deref() == Some(group));
+        let is_its_file = |extent: Extent| matches!(extent, Extent::File(at) if self.tables[at].stem.as_deref() == Some(group));
         let mut files = self.scopes.iter().filter(|scope| is_its_file(scope.0));
         let named = self.scopes.iter().find(|scope| scope.0 == Extent::Group(Some(group)));
         Ok(named.or_else(|| files.next().filter(|_| files.next().is_none())).map(|scope| &scope.1))

@@ -22,7 +22,7 @@ const MOST_TITLE_ROWS: usize = 20;
 /// Where a table starts, and how its rows split.
 pub(super) struct Layout {
     pub(super) separator: u8,
-    /// The position of the header in the text.
+    /// The position of the header in the text, or of the first row if there is none.
     pub(super) start: usize,
 }
 
@@ -40,8 +40,16 @@ pub(super) fn check_options(options: &ReadOptions) -> Result<(), Diagnostic> {
         ReadOptions { header_line: Some(0), .. } => {
             refuse("--header-line", '0', "lines count from 1")
         }
+        ReadOptions { columns: Some(ref names), .. } if names.is_empty() => {
+            Err(Diagnostic::error("--columns names no column"))
+        }
         _ => Ok(()),
     }
+}
+
+/// Whether the first row of a table is its header. `--columns` replaces one that is pointed out.
+pub(super) fn has_header(options: &ReadOptions) -> bool {
+    !options.no_header && (options.columns.is_none() || options.header_line.is_some())
 }
 
 fn is_separator(mark: char) -> bool {
@@ -69,7 +77,7 @@ pub(super) fn detect(
     let start = line_start(window, first_line).unwrap_or(window.len());
     let usual = if source.format == Format::Tsv { b'\t' } else { b',' };
     let given = options.separator.or(hint).map(|mark| mark as u8);
-    let trial = |separator| Trial::new(text, start, separator, options.header_line.is_some());
+    let trial = |separator| Trial::new(text, start, separator, options);
     let mut trials: Vec<Trial> = match given {
         Some(separator) => vec![trial(separator)],
         None => SEPARATORS.map(trial).into(),
@@ -142,12 +150,14 @@ struct Fit {
     splits_header: bool,
     /// The rows that are split, but not into more cells than the header has.
     sound_rows: usize,
+    /// Or one as wide as `--columns` says.
     has_special_header: bool,
     full_rows: usize,
 }
 
 impl Trial {
-    fn new(text: &Text, start: usize, separator: u8, has_no_title: bool) -> Trial {
+    fn new(text: &Text, start: usize, separator: u8, options: &ReadOptions) -> Trial {
+        let has_no_title = options.header_line.is_some() || !has_header(options);
         let rows = sample(text, start, separator);
         let title_rows = if has_no_title { 0 } else { count_title_rows(&rows) };
         let Some(header) = rows.get(title_rows) else {
@@ -160,7 +170,10 @@ impl Trial {
                 .iter()
                 .filter(|row| row.cells.len() > 1 && row.filled() <= width)
                 .count(),
-            has_special_header: header.is_special(),
+            has_special_header: match &options.columns {
+                Some(names) => names.len() == width,
+                None => header.is_special(),
+            },
             full_rows: table.iter().filter(|row| row.cells.len() == width).count(),
         };
         Trial { separator, start: header.start, title_rows, width, fit }
@@ -224,12 +237,7 @@ fn sample<'t>(text: &'t Text, mut start: usize, separator: u8) -> Vec<Row<'t>> {
     let window = text.window();
     let (mut rows, mut fields, mut follows_blank) = (Vec::new(), Vec::new(), false);
     while start < window.len() && rows.len() < SAMPLE_ROWS {
-        let (cells, next) = match Syntax::Separated(separator).split(
-            window,
-            start,
-            text.is_at_end(),
-            &mut fields,
-        ) {
+        let (cells, next) = match Syntax::Separated(separator).split(text, start, &mut fields) {
             Ok(next) => (fields.iter().map(|field| field.text(window)).collect(), next),
             Err(Unsplit::Cut) if !rows.is_empty() => break,
             // The line may be a title, and if not, reading it will say what is wrong.

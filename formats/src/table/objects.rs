@@ -1,21 +1,17 @@
 //! Making an object of each row.
 
-use gul_model::{Graph, Label, NodeId, Sort, Stop, Value};
+use gul_model::{Graph, Label, NodeId, Sort, Value};
 
 use super::columns::{Column, Table};
 use super::header::Role;
+use super::owners::Owners;
 use crate::batch::Batches;
 use crate::{DEFAULT_CLASS, Error};
-
-/// Returns the first object of each table. The others follow it, row by row.
-pub(super) fn make(tables: &[Table], graph: &mut Graph) -> Result<Vec<NodeId>, Stop> {
-    tables.iter().map(|table| graph.add_nodes(Sort::Object, table.rows())).collect()
-}
 
 /// Gives the objects their classes and attributes.
 pub(super) fn describe(
     tables: &[Table],
-    firsts: &[NodeId],
+    owners: &[Owners],
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
@@ -23,20 +19,20 @@ pub(super) fn describe(
     graph.reserve_values(
         tables.iter().filter(|table| table.has_id_attribute()).map(Table::rows).sum(),
     );
-    for (table, &first) in tables.iter().zip(firsts) {
-        add_classes(table, first, graph, batches)?;
+    for (table, owners) in tables.iter().zip(owners) {
+        add_classes(table, owners, graph, batches)?;
         for (column, label) in table.attributes(graph) {
             graph.check_room_for_nodes(table.rows())?;
             let Column { heading, .. } = &table.columns[column];
             if heading.is_list && table.reading.options.keeps_order(graph.label_name(label)) {
-                add_ordered(table, (column, label), first, graph, batches)?;
+                add_ordered(table, (column, label), owners, graph, batches)?;
                 continue;
             }
             let edges = &mut batches.edges(label).attributes;
-            for (row, object) in (0..table.rows()).zip(first.0..) {
+            for row in 0..table.rows() {
                 table.values(row, column, graph, |value| {
                     if let Some(value) = value {
-                        edges.push(NodeId(object), value);
+                        edges.push(owners.of(row), value);
                     }
                 })?;
             }
@@ -49,16 +45,16 @@ pub(super) fn describe(
 fn add_ordered(
     table: &Table,
     (column, label): (usize, Label),
-    first: NodeId,
+    owners: &Owners,
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
     let mut entries = Vec::new();
-    for (row, object) in (0..table.rows()).zip(first.0..) {
+    for row in 0..table.rows() {
         graph.check_room_for_nodes(entries.len())?;
         let start = entries.len();
         table.values(row, column, graph, |value| {
-            entries.push((NodeId(object), entries.len() - start, value));
+            entries.push((owners.of(row), entries.len() - start, value));
         })?;
     }
     let records = (graph.add_nodes(Sort::Record, entries.len())?.0..).map(NodeId);
@@ -87,16 +83,17 @@ impl Table<'_> {
 
 fn add_classes(
     table: &Table,
-    first: NodeId,
+    owners: &Owners,
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
     let columns: Vec<_> =
         table.columns.iter().filter(|column| column.heading.role == Some(Role::Classes)).collect();
     let mut classless = Vec::new();
-    for (row, object) in (0..table.rows()).zip((first.0..).map(NodeId)) {
+    for row in 0..table.rows() {
+        let object = owners.of(row);
         table.reading.budget.check()?;
-        let mut has_class = false;
+        let mut has_class = owners.has_class_elsewhere(row);
         for column in &columns {
             for part in column.split(&column.cells.get(row).text()) {
                 if !part.trim().is_empty() {
@@ -108,7 +105,7 @@ fn add_classes(
         classless.extend((!has_class).then_some(object));
     }
     if !classless.is_empty() {
-        let class = graph.class(table.source.stem.as_deref().unwrap_or(DEFAULT_CLASS));
+        let class = graph.class(table.stem.as_deref().unwrap_or(DEFAULT_CLASS));
         batches.members(class).extend(classless);
     }
     Ok(())

@@ -25,9 +25,18 @@ pub(super) enum Syntax {
 pub(super) struct Field {
     pub(super) span: Range<usize>,
     pub(super) is_quoted: bool,
+    /// Whether there are blanks around it.
+    pub(super) is_padded: bool,
+    /// Whether its quotes hold a line break.
+    pub(super) has_break: bool,
 }
 
 impl Field {
+    #[inline]
+    fn bare(span: Range<usize>, is_padded: bool) -> Field {
+        Field { span, is_quoted: false, is_padded, has_break: false }
+    }
+
     #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.span.is_empty() && !self.is_quoted
@@ -57,19 +66,19 @@ pub(super) enum Unsplit {
 }
 
 impl Syntax {
-    /// Puts the fields of the row at `start` into `fields`, and returns where the next row starts.
+    /// Puts the fields of the row at `start` in the window into `fields`, and returns where the next
+    /// row starts.
     #[inline]
     pub(super) fn split(
         self,
-        text: &str,
+        text: &Text,
         start: usize,
-        is_whole: bool,
         fields: &mut Vec<Field>,
     ) -> Result<usize, Unsplit> {
         fields.clear();
-        let bytes = text.as_bytes();
+        let (bytes, is_whole) = (text.window().as_bytes(), text.is_at_end());
         let end = match self {
-            Syntax::Separated(separator) => split_at(separator, bytes, start, is_whole, fields)?,
+            Syntax::Separated(separator) => split_at(separator, text, start, fields)?,
             Syntax::Words => split_words(bytes, start, fields),
         };
         match bytes[end..] {
@@ -91,37 +100,42 @@ fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
+#[inline]
+fn pads(byte: u8, separator: u8) -> bool {
+    matches!(byte, b' ' | b'\t') && byte != separator
+}
+
 /// Returns where the row's line end is.
 #[inline]
 fn split_at(
     separator: u8,
-    bytes: &[u8],
+    text: &Text,
     mut at: usize,
-    is_whole: bool,
     fields: &mut Vec<Field>,
 ) -> Result<usize, Unsplit> {
-    let is_padding = |byte| matches!(byte, b' ' | b'\t') && byte != separator;
+    let (bytes, has_quotes) = (text.window().as_bytes(), !text.options().no_quotes);
+    let is_padding = |byte| pads(byte, separator);
     let ends_field = |byte| byte == separator || is_line_end(byte);
-    let bare = |start: usize| {
-        let end = skip(bytes, start, |byte| !ends_field(byte));
-        let padding = bytes[start..end].iter().rev().take_while(|&&byte| is_padding(byte)).count();
-        (Field { span: start..end - padding, is_quoted: false }, end)
-    };
     loop {
         let start = skip(bytes, at, is_padding);
-        let (field, end) = if bytes.get(start) == Some(&b'"') {
-            let close = closing_quote(bytes, start);
-            let close =
-                close.ok_or(if is_whole { Unsplit::Unclosed(start) } else { Unsplit::Cut })?;
+        let bare = || {
+            let end = skip(bytes, start, |byte| !ends_field(byte));
+            let padding = bytes[start..end].iter().rev().take_while(|&&it| is_padding(it)).count();
+            (Field::bare(start..end - padding, start > at || padding > 0), end)
+        };
+        let (field, end) = if bytes.get(start) == Some(&b'"') && has_quotes {
+            let unclosed = if text.is_at_end() { Unsplit::Unclosed(start) } else { Unsplit::Cut };
+            let (close, has_break) = closing_quote(bytes, start).ok_or(unclosed)?;
             let end = skip(bytes, close + 1, is_padding);
+            let is_padded = start > at || end > close + 1;
             match bytes.get(end) {
                 // Many programs that write tabs never quote, so there it is part of the text.
-                Some(&next) if !ends_field(next) && separator == b'\t' => bare(start),
+                Some(&next) if !ends_field(next) && separator == b'\t' => bare(),
                 Some(&next) if !ends_field(next) => return Err(Unsplit::Overrun(start)),
-                _ => (Field { span: start + 1..close, is_quoted: true }, end),
+                _ => (Field { span: start + 1..close, is_quoted: true, is_padded, has_break }, end),
             }
         } else {
-            bare(start)
+            bare()
         };
         fields.push(field);
         if bytes.get(end) != Some(&separator) {
@@ -131,14 +145,17 @@ fn split_at(
     }
 }
 
-fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
-    let mut at = open + 1;
+/// Where the quote at `open` is closed, and whether a line ends before that.
+fn closing_quote(bytes: &[u8], open: usize) -> Option<(usize, bool)> {
+    let (mut at, mut has_break) = (open + 1, false);
     loop {
-        at += memchr::memchr(b'"', &bytes[at..])?;
-        if bytes.get(at + 1) != Some(&b'"') {
-            return Some(at);
+        at += memchr::memchr3(b'"', b'\n', b'\r', &bytes[at..])?;
+        match bytes[at..] {
+            [b'"', b'"', ..] => at += 1,
+            [b'"', ..] => return Some((at, has_break)),
+            _ => has_break = true,
         }
-        at += 2;
+        at += 1;
     }
 }
 
@@ -152,7 +169,7 @@ fn split_words(bytes: &[u8], mut at: usize, fields: &mut Vec<Field>) -> usize {
             return skip(bytes, start, |byte| !is_line_end(byte));
         }
         at = skip(bytes, start, |byte| !is_blank(byte) && !is_line_end(byte));
-        fields.push(Field { span: start..at, is_quoted: false });
+        fields.push(Field::bare(start..at, false));
     }
 }
 
@@ -160,7 +177,8 @@ fn split_words(bytes: &[u8], mut at: usize, fields: &mut Vec<Field>) -> usize {
 pub(super) struct Rows<'a> {
     pub(super) text: Text<'a>,
     syntax: Syntax,
-    /// Where in the window the next row starts.
+    /// Where in the window the present row starts, and the next.
+    start: usize,
     next: usize,
     /// The fields of the present row, which lie in the window.
     pub(super) fields: Vec<Field>,
@@ -173,20 +191,19 @@ impl<'a> Rows<'a> {
             text.slide(text.window().len())?;
         }
         let next = text.window().floor_char_boundary(start - text.offset());
-        Ok(Rows { text, syntax, next, fields: Vec::new() })
+        Ok(Rows { text, syntax, start: next, next, fields: Vec::new() })
     }
 
     /// Moves to the next row, and returns whether there is one.
     #[inline]
     pub(super) fn advance(&mut self) -> Result<bool, Error> {
         loop {
-            let (window, is_whole) = (self.text.window(), self.text.is_at_end());
-            if is_whole && self.next == window.len() {
+            if self.text.is_at_end() && self.next == self.text.window().len() {
                 return Ok(false);
             }
-            match self.syntax.split(window, self.next, is_whole, &mut self.fields) {
+            match self.syntax.split(&self.text, self.next, &mut self.fields) {
                 Ok(next) => {
-                    self.next = next;
+                    self.start = std::mem::replace(&mut self.next, next);
                     if !self.fields.iter().all(Field::is_empty) {
                         return Ok(true);
                     }
@@ -210,6 +227,34 @@ impl<'a> Rows<'a> {
         self.text.offset() + self.next
     }
 
+    /// The present row as it is in the text.
+    pub(super) fn written(&self) -> &str {
+        &self.text.window()[self.start..self.next]
+    }
+
+    /// The fields of the present row as the names of a header.
+    pub(super) fn names(&self) -> Vec<String> {
+        self.fields.iter().map(|field| field.text(self.text.window()).trim().to_owned()).collect()
+    }
+
+    /// How many blanks stand before a field of the present row, and how many after it.
+    pub(super) fn padding(&self, field: usize) -> [usize; 2] {
+        let Syntax::Separated(separator) = self.syntax else { return [0, 0] };
+        let Field { span, is_quoted, .. } = &self.fields[field];
+        let (bytes, quote) = (self.text.window().as_bytes(), usize::from(*is_quoted));
+        let is_padding = |byte: &&u8| pads(**byte, separator);
+        [
+            bytes[..span.start - quote].iter().rev().take_while(is_padding).count(),
+            bytes[span.end + quote..].iter().take_while(is_padding).count(),
+        ]
+    }
+
+    /// A field of the present row that has no quotes, with the blanks around it.
+    pub(super) fn untrimmed(&self, field: usize) -> &str {
+        let ([before, after], span) = (self.padding(field), &self.fields[field].span);
+        &self.text.window()[span.start - before..span.end + after]
+    }
+
     /// `diagnostic` at a field of the present row, or at its end if it is too short.
     pub(super) fn place(&self, diagnostic: Diagnostic, field: usize) -> Diagnostic {
         let end = self.fields.last().map_or(0, |last| last.span.end);
@@ -225,8 +270,8 @@ impl<'a> Rows<'a> {
 
     #[cold]
     fn bad_quote(&self, message: &str, at: usize) -> Error {
-        let help =
-            "put the whole cell in quotes and double each quote inside it, or check --separator";
+        let help = "if quotes are ordinary characters here, say --no-quotes; else put the whole cell in \
+             quotes and double each quote inside it, or check --separator";
         self.place_span(Diagnostic::error(message).help(help), at..at + 1).into()
     }
 }

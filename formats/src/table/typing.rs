@@ -5,6 +5,7 @@ use gul_model::{Budget, Date, Sort, Sorts, Stop, Value};
 
 use super::cells::Cell;
 use super::columns::{Column, Remark, Table};
+use super::conventions::Convention;
 use super::literal::{self, Notation};
 use super::missing::{self, Markers};
 use super::rows::Syntax;
@@ -22,11 +23,8 @@ const SAMPLE_CELLS: usize = 200;
 /// Empties the cells that are no value, and settles how each column is read.
 pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result<(), Stop> {
     let reading @ Reading { options, budget, .. } = table.reading;
-    let is_of_neptune = table.columns.iter().any(|column| {
-        ["~id", "~label", "~from"].iter().any(|mark| column.name.eq_ignore_ascii_case(mark))
-    });
     for column in &mut table.columns {
-        column.has_escapes = is_of_neptune;
+        column.has_escapes = table.convention == Convention::Neptune;
         declare(column, reading);
         missing::erase_nulls(column, &options.nulls);
     }

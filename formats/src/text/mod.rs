@@ -1,6 +1,7 @@
 //! The one place where bytes become text: gzip, byte-order marks and encodings.
 
 pub(crate) mod encoding;
+mod gzip;
 mod spot;
 mod stream;
 
@@ -8,13 +9,13 @@ use std::io::{self, Cursor, Read};
 use std::ops::Range;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
-use flate2::read::MultiGzDecoder;
 use gul_language::{Diagnostic, Place};
 use gul_model::query::Span;
 
 use crate::input::Reading;
 use crate::source::Source;
-use crate::{Error, Format};
+use crate::{Error, Format, ReadOptions};
+pub(crate) use gzip::Gunzip;
 pub(crate) use spot::{Spot, place};
 pub(crate) use stream::Stream;
 
@@ -56,8 +57,7 @@ impl<'a> Text<'a> {
         let mut chunk = Vec::new();
         read_chunk(&mut bytes, &mut chunk).map_err(unreadable)?;
         if chunk.starts_with(b"\x1F\x8B") {
-            bytes =
-                Box::new(MultiGzDecoder::new(Cursor::new(std::mem::take(&mut chunk)).chain(bytes)));
+            bytes = Box::new(Gunzip::new(Cursor::new(std::mem::take(&mut chunk)).chain(bytes)));
             read_chunk(&mut bytes, &mut chunk).map_err(unreadable)?;
         }
         if let Some(content) = encoding::other_content(&chunk) {
@@ -102,6 +102,10 @@ impl<'a> Text<'a> {
     #[inline]
     pub(crate) fn window(&self) -> &str {
         &self.window
+    }
+
+    pub(crate) fn options(&self) -> &'a ReadOptions {
+        self.reading.options
     }
 
     /// Where in the whole text the window starts.

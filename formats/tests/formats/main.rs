@@ -6,11 +6,14 @@ mod cell_values;
 mod dialects;
 mod documents;
 mod edge_lists;
+mod ends;
 mod exports;
 mod files;
+mod folders;
 mod gdm;
 mod gdm_json;
 mod graphml;
+mod layouts;
 mod networkx;
 #[cfg(feature = "parquet")]
 mod parquet;
@@ -19,6 +22,7 @@ mod parquet_rows;
 mod public_data;
 #[cfg(feature = "parquet")]
 mod pyarrow;
+mod rows;
 mod support;
 mod tables;
 mod yaml;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use gul_formats::{Error, Format, Input, Origin, ReadOptions};
-use gul_language::Diagnostic;
+use gul_language::{Diagnostic, Severity};
 use gul_model::eval::{Context, Halt};
 use gul_model::explain::PlanStep;
 use gul_model::store::Lists;
@@ -133,6 +133,12 @@ impl Loaded {
     #[track_caller]
     pub(crate) fn is_silent(&self) {
         assert_eq!(self.notices, []);
+    }
+
+    #[track_caller]
+    pub(crate) fn does_not_warn(&self) {
+        self.graph();
+        assert!(self.notices.iter().all(|it| it.severity == Severity::Note), "{:?}", self.notices);
     }
 
     #[track_caller]
