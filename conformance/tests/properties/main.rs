@@ -25,4 +25,5 @@ mod reference;
 mod scenario;
 mod schemas;
 mod store;
+mod tables;
 mod watch;

@@ -17,6 +17,7 @@ mod joins;
 mod loops;
 mod pattern;
 mod records;
+pub(crate) mod tables;
 mod writer;
 pub(crate) mod written;
 
