@@ -5,6 +5,7 @@
 use gul_model::{Attributes, Budget, Class, Graph, Label, NodeId, Sort, Stop, Value};
 
 use crate::batch::Batches;
+use crate::ordered::{INDEX, ITEM, LIST, SHAPE};
 
 /// A node of a draft.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +13,23 @@ pub(crate) enum Node {
     Object(u32),
     Record(u32),
     Value(NodeId),
+}
+
+/// Where the nodes of a finished draft are in the graph.
+#[derive(Clone, Copy)]
+pub(crate) struct Ids {
+    first_object: NodeId,
+    first_record: NodeId,
+}
+
+impl Ids {
+    pub(crate) fn of(self, node: Node) -> NodeId {
+        match node {
+            Node::Object(number) => NodeId(self.first_object.0 + number),
+            Node::Record(number) => NodeId(self.first_record.0 + number),
+            Node::Value(id) => id,
+        }
+    }
 }
 
 pub(crate) struct Draft<'g> {
@@ -51,6 +69,25 @@ impl<'g> Draft<'g> {
         Ok(self.graph.intern(value))
     }
 
+    /// The record that gives `item`, or a null, its place in a list whose order is kept.
+    pub(crate) fn entry(&mut self, index: usize, item: Option<Node>) -> Result<Node, Stop> {
+        let (entry, index) = (self.record()?, self.value(&Value::Int(index as i64))?);
+        let label = self.graph.label(INDEX);
+        self.hold(entry, label, Node::Value(index));
+        if let Some(item) = item {
+            let label = self.graph.label(ITEM);
+            self.hold(entry, label, item);
+        }
+        Ok(entry)
+    }
+
+    /// Marks a record that would pass for a map as a list, or as part of one.
+    pub(crate) fn mark_as_list(&mut self, record: Node) -> Result<(), Stop> {
+        let (label, list) = (self.graph.label(SHAPE), self.value(&LIST.into())?);
+        self.hold(record, label, Node::Value(list));
+        Ok(())
+    }
+
     pub(crate) fn classify(&mut self, node: Node, class: Class) {
         self.members.push((class, node));
     }
@@ -66,14 +103,11 @@ impl<'g> Draft<'g> {
     }
 
     /// Adds everything to the graph, without reducing.
-    pub(crate) fn finish(self, budget: &Budget) -> Result<(), Stop> {
+    pub(crate) fn finish(self, budget: &Budget) -> Result<Ids, Stop> {
         let first_object = self.graph.add_nodes(Sort::Object, self.objects as usize)?;
         let first_record = self.graph.add_nodes(Sort::Record, self.records as usize)?;
-        let id = |node| match node {
-            Node::Object(number) => NodeId(first_object.0 + number),
-            Node::Record(number) => NodeId(first_record.0 + number),
-            Node::Value(id) => id,
-        };
+        let ids = Ids { first_object, first_record };
+        let id = |node| ids.of(node);
         let mut batches = Batches::default();
         for (class, node) in self.members {
             batches.members(class).push(id(node));
@@ -86,6 +120,7 @@ impl<'g> Draft<'g> {
             budget.check()?;
             batches.edges(label).join(id(source), id(target), link);
         }
-        batches.add_to(self.graph, budget)
+        batches.add_to(self.graph, budget)?;
+        Ok(ids)
     }
 }

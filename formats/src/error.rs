@@ -7,6 +7,8 @@ use gul_model::Stop;
 
 /// The most characters of a user's text that a message repeats.
 const SHOWN_CHARS: usize = 60;
+/// The most names that a message lists.
+const LISTED_NAMES: usize = 50;
 
 /// Why a graph was not loaded or written.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -49,6 +51,15 @@ pub(crate) fn shown(text: &str) -> String {
         }
     }
     out + if text.chars().nth(SHOWN_CHARS).is_some() { "…`" } else { "`" }
+}
+
+/// `names`, each [`shown`], with commas between them. Of very many, the last are only counted.
+pub(crate) fn listed(names: &[&str]) -> String {
+    let shown: Vec<String> = names.iter().take(LISTED_NAMES).map(|name| shown(name)).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
 }
 
 /// A number with its noun: `1 edge`, `2 edges`.

@@ -24,7 +24,9 @@ mod input;
 mod limits;
 mod listing;
 mod load;
+mod lost_order;
 mod number;
+mod ordered;
 mod outline;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 mod parquet;
@@ -32,6 +34,7 @@ mod program_text;
 mod progress;
 mod remarks;
 mod save;
+mod scalar;
 mod source;
 mod staged;
 mod swap;

@@ -49,7 +49,7 @@ pub fn load(
             Format::GdmJson => {
                 names = gdm_json::read(source, reading, &mut graph, engine, notices)?
             }
-            Format::GraphMl => graphml::read(source, reading, &mut graph, notices)?,
+            Format::GraphMl => graphml::read(source, reading, &mut graph, engine, notices)?,
             Format::Json | Format::JsonLines | Format::Yaml => documents.push(source),
             Format::Dot => {
                 let error = Diagnostic::error(format!(

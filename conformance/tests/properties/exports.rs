@@ -88,6 +88,8 @@ fn holds_or_warns(given: &Plain, format: Format, ending: &str, notes: &mut Notes
         gul_formats::load(&inputs, &ReadOptions::default(), ENGINES[0], &budget, &mut Vec::new())
             .map(|loaded| loaded.graph);
     let read = read.map_err(|error| error.to_string())?;
+    // What only Neo4j cannot read, Gul must.
+    notices.retain(|notice| !notice.message.starts_with("Neo4j"));
     let is_held = notices.iter().all(|notice| notice.severity == Severity::Note);
     notes.note("held", is_held);
     notes.note("links held", is_held && given.edges.iter().any(|edge| !edge.attributes.is_empty()));

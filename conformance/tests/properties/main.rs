@@ -11,6 +11,7 @@
 mod agreement;
 mod derivation;
 mod dice;
+mod documents;
 mod equivalence;
 mod exports;
 mod extensions;

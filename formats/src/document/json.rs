@@ -9,6 +9,7 @@ use gul_language::Diagnostic;
 use gul_model::Value;
 
 use super::builder::Builder;
+use super::literal::Literal;
 use crate::error::shown;
 use crate::text::{Spot, Stream};
 use crate::{Error, number};
@@ -26,13 +27,13 @@ pub(super) fn parse(
     Ok(())
 }
 
-struct Parser<'p, 's, 'b, 'g> {
+struct Parser<'p, 's, 'b, 'd, 'g> {
     stream: &'p mut Stream<'s>,
-    builder: &'p mut Builder<'b, 'g>,
+    builder: &'p mut Builder<'b, 'd, 'g>,
     is_by_line: bool,
 }
 
-impl Parser<'_, '_, '_, '_> {
+impl Parser<'_, '_, '_, '_, '_> {
     fn spot(&self) -> Spot {
         Spot::Byte(self.stream.offset())
     }
@@ -73,7 +74,7 @@ impl Parser<'_, '_, '_, '_> {
             }
             Some(b'"') => {
                 let text = string(self.stream, self.builder)?;
-                self.builder.value(Some(Value::String(text)), spot)
+                self.builder.scalar(&text, Literal::Text, spot)
             }
             _ => self.word(spot),
         }
@@ -91,8 +92,7 @@ impl Parser<'_, '_, '_, '_> {
                 part(self)?;
             }
         }
-        self.builder.close();
-        Ok(())
+        self.builder.close()
     }
 
     fn entry(&mut self) -> Result<(), Error> {
@@ -115,11 +115,11 @@ impl Parser<'_, '_, '_, '_> {
             };
         match self.stream.advance(length) {
             "" => self.expected("a value"),
-            "null" => self.builder.value(None, spot),
+            "null" => self.builder.scalar("null", Literal::Null, spot),
             word @ ("true" | "false") => {
-                self.builder.value(Some(Value::Bool(word == "true")), spot)
+                self.builder.scalar(word, Literal::Other(Value::Bool(word == "true")), spot)
             }
-            word if is_number(word) => self.builder.number(word, spot),
+            word if is_number(word) => self.builder.scalar(word, Literal::Number, spot),
             word => {
                 let error =
                     Diagnostic::error(format!("this is not JSON: {} is no value", shown(word)));

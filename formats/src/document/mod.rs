@@ -5,6 +5,10 @@
 
 mod builder;
 mod json;
+mod literal;
+mod lookalikes;
+mod sequence;
+mod survey;
 mod yaml;
 mod yaml_events;
 mod yaml_scalar;
@@ -13,17 +17,16 @@ use gul_language::Diagnostic;
 use gul_model::{Engine, Graph, settle};
 
 use crate::draft::Draft;
-use crate::error::counted;
 use crate::input::Reading;
 use crate::source::Source;
-use crate::text::{Stream, Text, place};
+use crate::text::{Stream, Text};
 use crate::{Error, Format};
-use builder::Builder;
+use builder::{Builder, Findings};
 
 /// Adds the documents in `sources` to `graph`, and reduces.
-pub(crate) fn read(
-    sources: &[&Source],
-    reading: Reading,
+pub(crate) fn read<'a>(
+    sources: &[&'a Source<'a>],
+    reading: Reading<'a>,
     graph: &mut Graph,
     engine: &dyn Engine,
     notices: &mut Vec<Diagnostic>,
@@ -33,28 +36,20 @@ pub(crate) fn read(
     }
     let before = graph.mark();
     let mut draft = Draft::new(graph);
-    let (mut duplicates, mut first_duplicate) = (0, None);
+    let mut findings = Findings::default();
     for &source in sources {
         let mut stream = Stream::new(Text::open(source, reading)?);
-        let mut builder = Builder::new(source, reading, &mut draft);
+        let mut builder = Builder::new(source, reading, &mut draft, &mut findings);
         match source.format {
             Format::Yaml => yaml::parse(&mut stream, &mut builder)?,
             format => json::parse(&mut stream, format == Format::JsonLines, &mut builder)?,
         }
         notices.extend(stream.text.doubt());
-        duplicates += builder.duplicates;
-        first_duplicate = first_duplicate.or(builder.first_duplicate.map(|spot| (spot, source)));
         notices.extend(builder.finish());
     }
-    if let Some((spot, source)) = first_duplicate {
-        let message = format!(
-            "lists lose order and duplicates: dropped {}, the first from this list",
-            counted(duplicates, "item")
-        );
-        let warning = Diagnostic::warning(message).help("to keep both, say --keep-order");
-        notices.push(place(warning, spot, source, reading));
-    }
-    draft.finish(reading.budget)?;
+    let ids = draft.finish(reading.budget)?;
+    notices.extend(findings.lost_order.warning(graph, reading));
+    notices.extend(lookalikes::tell_apart(&findings.suspects, ids, graph, reading)?);
     settle(graph, before, engine, reading.budget)?;
     Ok(())
 }

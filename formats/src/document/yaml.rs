@@ -50,8 +50,7 @@ fn node<'e>(
         }
         _ => return Ok(()),
     }
-    builder.close();
-    Ok(())
+    builder.close()
 }
 
 /// The start of the next item or key, unless the list or map ends.

@@ -5,9 +5,14 @@ use gul_model::{Date, Value};
 use saphyr_parser::{ScalarStyle, Tag};
 
 use super::builder::Builder;
+use super::literal::Literal;
 use crate::error::shown;
 use crate::text::Spot;
 use crate::{Error, number};
+
+/// What `!!` stands for.
+const CORE_PREFIX: &str = "tag:yaml.org,2002:";
+const CORE_TAGS: [&str; 8] = ["str", "null", "bool", "int", "float", "timestamp", "map", "seq"];
 
 pub(super) fn read(
     text: &str,
@@ -17,17 +22,44 @@ pub(super) fn read(
     builder: &mut Builder,
 ) -> Result<(), Error> {
     remark_on_tag(tag, spot, builder);
-    let core = tag.filter(|tag| tag.is_yaml_core_schema()).map(|tag| tag.suffix.as_str());
-    let value = match core {
-        Some("timestamp") => Date::parse(text).map(Value::Date),
-        Some("float") if is_decimal(text) => number::parse_float(text),
-        Some("null" | "bool" | "int" | "float") => return plain(text, spot, builder),
-        None if style == ScalarStyle::Plain && !tag.is_some_and(is_bare) => {
-            return plain(text, spot, builder);
+    let core = tag.and_then(core_name);
+    let literal = match core {
+        Some("timestamp") => {
+            Date::parse(text).map_or(Literal::Text, |date| Literal::Other(Value::Date(date)))
         }
-        _ => None,
+        Some("float") if is_decimal(text) => {
+            number::parse_float(text).map_or(Literal::Number, Literal::Other)
+        }
+        Some("null" | "bool" | "int" | "float") => plain(text),
+        None if style == ScalarStyle::Plain && !tag.is_some_and(means_text) => plain(text),
+        _ => Literal::Text,
     };
-    builder.value(value.or(Some(text.into())), spot)
+    if let (Literal::Text, Some(name @ ("null" | "bool" | "int" | "float"))) = (&literal, core) {
+        builder.remarks.add("misfit", spot, || {
+            Diagnostic::warning(format!(
+                "{} is no `!!{name}` in YAML 1.2, so it is text",
+                shown(text)
+            ))
+        });
+    }
+    builder.scalar(text, literal, spot)
+}
+
+/// Written out, or after `%TAG`, a tag may be split anywhere.
+fn whole(tag: &Tag) -> String {
+    format!("{}{}", tag.handle, tag.suffix)
+}
+
+/// The name of a tag that Gul obeys.
+fn core_name(tag: &Tag) -> Option<&'static str> {
+    let whole = whole(tag);
+    let name = whole.strip_prefix(CORE_PREFIX)?;
+    CORE_TAGS.into_iter().find(|&core| core == name)
+}
+
+/// `!!binary` and the like leave a scalar as it is written, where `!Ref` leaves it to be resolved.
+fn means_text(tag: &Tag) -> bool {
+    is_bare(tag) || whole(tag).starts_with(CORE_PREFIX)
 }
 
 /// `!` alone makes a scalar text.
@@ -36,11 +68,7 @@ fn is_bare(tag: &Tag) -> bool {
 }
 
 pub(super) fn remark_on_tag(tag: Option<&Tag>, spot: Spot, builder: &mut Builder) {
-    const KNOWN: [&str; 8] = ["str", "null", "bool", "int", "float", "timestamp", "map", "seq"];
-    let is_known = |tag: &Tag| {
-        is_bare(tag) || tag.is_yaml_core_schema() && KNOWN.contains(&tag.suffix.as_str())
-    };
-    if let Some(tag) = tag.filter(|tag| !is_known(tag)) {
+    if let Some(tag) = tag.filter(|tag| !is_bare(tag) && core_name(tag).is_none()) {
         builder.remarks.add("tag", spot, || {
             Diagnostic::note(format!(
                 "the tag {} is left out, and its value kept",
@@ -50,33 +78,20 @@ pub(super) fn remark_on_tag(tag: Option<&Tag>, spot: Spot, builder: &mut Builder
     }
 }
 
-fn plain(text: &str, spot: Spot, builder: &mut Builder) -> Result<(), Error> {
+fn plain(text: &str) -> Literal {
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
-    let value = match text {
-        "" | "~" | "null" | "Null" | "NULL" => None,
-        "true" | "True" | "TRUE" => Some(Value::Bool(true)),
-        "false" | "False" | "FALSE" => Some(Value::Bool(false)),
-        ".nan" | ".NaN" | ".NAN" => return builder.number(text, spot),
-        _ if matches!(unsigned, ".inf" | ".Inf" | ".INF") => return builder.number(text, spot),
-        _ if is_decimal(text) => {
-            if matches!(unsigned.as_bytes(), [b'0', b'0'..=b'9', ..]) {
-                builder.remarks.add("zeros", spot, || {
-                    Diagnostic::warning(format!(
-                        "{} is a decimal number, and loses its leading zeros",
-                        shown(text)
-                    ))
-                    .help("to keep it as text, put it in quotes")
-                });
-            }
-            return builder.number(text, spot);
-        }
+    match text {
+        "" | "~" | "null" | "Null" | "NULL" => Literal::Null,
+        "true" | "True" | "TRUE" => Literal::Other(Value::Bool(true)),
+        "false" | "False" | "FALSE" => Literal::Other(Value::Bool(false)),
+        ".nan" | ".NaN" | ".NAN" => Literal::Number,
+        _ if matches!(unsigned, ".inf" | ".Inf" | ".INF") || is_decimal(text) => Literal::Number,
         _ => match in_other_base(text).map(|(digits, radix)| i64::from_str_radix(digits, radix)) {
-            Some(Ok(int)) => Some(Value::Int(int)),
-            Some(Err(_)) => return builder.number(text, spot),
-            None => Some(text.into()),
+            Some(Ok(int)) => Literal::Other(Value::Int(int)),
+            Some(Err(_)) => Literal::Number,
+            None => Literal::Text,
         },
-    };
-    builder.value(value, spot)
+    }
 }
 
 fn is_decimal(text: &str) -> bool {

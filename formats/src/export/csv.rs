@@ -9,7 +9,8 @@ use std::path::Path;
 use gul_language::Diagnostic;
 use gul_model::{Budget, Graph, NodeId, Sort, Value};
 
-use super::flat::{Flat, Properties};
+use super::csv_layout::{self, Columns, Layout, Obstacles, fits_list};
+use super::flat::{Arc, Flat, Properties, Property};
 use super::losses::{Loss, Losses};
 use crate::folder::Folder;
 use crate::{DEFAULT_CLASS, Error, Staged};
@@ -18,8 +19,6 @@ const OF_OBJECTS: &str = ":ID,:LABEL";
 const OF_EDGES: &str = ":START_ID,:END_ID,:TYPE";
 /// Starts each id, and tells Gul's tables from those that people made.
 const ID_MARK: char = '_';
-/// The most columns for the items of one attribute that cannot stand in a list.
-const MOST_SPARE_COLUMNS: usize = 100;
 
 /// Whether a spreadsheet would take `text` for a formula.
 pub fn starts_formula(text: &str) -> bool {
@@ -47,10 +46,12 @@ pub(crate) fn stage(
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<Staged, Error> {
-    let flat = Flat::new(graph, budget);
-    let mut writer = Writer { flat: &flat, raw_cells, losses: flat.losses() };
+    let flat = Flat::with_lists(graph, budget, fits_one_cell);
+    let mut writer =
+        Writer { flat: &flat, raw_cells, losses: flat.losses(), obstacles: Obstacles::default() };
     let staged = Folder::stage(path, is_own_table, |folder| writer.tables(folder))?;
     notices.extend(writer.losses.warnings("CSV"));
+    notices.extend(writer.obstacles.warnings());
     Ok(staged)
 }
 
@@ -74,13 +75,6 @@ fn is_own_start(header: &str, first_row: Option<&str>) -> bool {
     }
 }
 
-/// The columns for the values of one name and sort.
-#[derive(Clone, Copy, Default)]
-struct Columns {
-    has_list: bool,
-    singles: usize,
-}
-
 /// The ids, the classes or the label, and the values of a row.
 type Row<'g> = (String, &'g str, Properties<'g>);
 
@@ -88,9 +82,10 @@ struct Writer<'a> {
     flat: &'a Flat<'a>,
     raw_cells: bool,
     losses: Losses,
+    obstacles: Obstacles<'a>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     fn tables(&mut self, folder: &mut Folder) -> io::Result<()> {
         let flat = self.flat;
         let graph = flat.graph;
@@ -103,39 +98,42 @@ impl Writer<'_> {
         if groups.is_empty() {
             groups.insert(Default::default(), Vec::new());
         }
-        for ((classes, are_records), vertices) in &groups {
+        for ((classes, are_records), vertices) in groups {
             let changed = classes.iter().filter(|name| is_trimmed(name) || name.contains(';'));
             self.losses.add(Loss::Name, changed.count());
-            let nameless = if *are_records { "Record" } else { DEFAULT_CLASS };
+            let nameless = if are_records { "Record" } else { DEFAULT_CLASS };
             let (stem, cell) = (classes.join("+"), classes.join(";"));
-            let rows = || {
-                vertices.iter().map(|&vertex| (id(vertex), cell.as_str(), flat.of_vertex(vertex)))
-            };
-            folder.add(if stem.is_empty() { nameless } else { &stem }, "csv", |out| {
-                self.table(OF_OBJECTS, rows, out)
-            })?;
+            let row = |vertex| (id(vertex), cell.as_str(), flat.of_vertex(vertex));
+            for (layout, rows) in csv_layout::tables(flat, vertices, |it| flat.of_vertex(it))? {
+                folder.add(if stem.is_empty() { nameless } else { &stem }, "csv", |out| {
+                    self.table(OF_OBJECTS, layout, rows.into_iter().map(row), out)
+                })?;
+            }
         }
         for label in flat.labels() {
             let name = graph.label_name(label);
             self.losses.add(Loss::Name, usize::from(is_trimmed(name)));
-            let rows = || {
-                flat.arcs(label)
-                    .map(|arc| (id(arc.source) + "," + &id(arc.target), name, flat.of_arc(arc)))
-            };
-            folder.add(name, "csv", |out| self.table(OF_EDGES, rows, out))?;
+            let row = |arc: Arc| (id(arc.source) + "," + &id(arc.target), name, flat.of_arc(arc));
+            let arcs = flat.arcs(label).collect();
+            for (layout, rows) in csv_layout::tables(flat, arcs, |arc| flat.of_arc(arc))? {
+                folder.add(name, "csv", |out| {
+                    self.table(OF_EDGES, layout, rows.into_iter().map(row), out)
+                })?;
+            }
         }
         Ok(())
     }
 
-    fn table<'g, Rows: Iterator<Item = Row<'g>>>(
+    fn table<'g>(
         &mut self,
         start: &str,
-        rows: impl Fn() -> Rows,
+        layout: Layout<'a>,
+        rows: impl Iterator<Item = Row<'g>>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let layout = self.layout(rows())?;
+        self.obstacles.add(&layout);
         out.write_all(start.as_bytes())?;
-        for (&(name, sort), columns) in &layout {
+        for (&(name, sort), columns) in &layout.0 {
             self.losses.add(Loss::Name, usize::from(is_trimmed(name)));
             let kind = match sort {
                 Sort::Int => "long",
@@ -144,46 +142,22 @@ impl Writer<'_> {
                 _ => sort.name(),
             };
             for list in
-                columns.has_list.then_some("[]").into_iter().chain(vec![""; columns.singles])
+                columns.has_list.then_some("[]").into_iter().chain(vec![""; columns.singles()])
             {
                 self.cell(Some(&format!("{name}:{kind}{list}")), Sort::String, out)?;
             }
         }
-        for (ids, names, properties) in rows() {
+        for (ids, names, properties) in rows {
             self.flat.check()?;
             write!(out, "\n{ids}")?;
             self.cell(Some(names).filter(|names| !names.is_empty()), Sort::String, out)?;
-            for (&(name, sort), &columns) in &layout {
-                let found = properties.binary_search_by_key(&name, |property| property.0);
-                let values = found.map_or(&[][..], |at| &properties[at].1);
+            for (&(name, sort), &columns) in &layout.0 {
+                let found = properties.binary_search_by_key(&name, |property| property.name);
+                let values = found.map_or(&[][..], |at| &properties[at].values);
                 self.cells(values, sort, columns, out)?;
             }
         }
         writeln!(out)
-    }
-
-    fn layout<'g>(
-        &self,
-        rows: impl Iterator<Item = Row<'g>>,
-    ) -> io::Result<BTreeMap<(&'g str, Sort), Columns>> {
-        let mut layout = BTreeMap::<_, Columns>::new();
-        for (_, _, properties) in rows {
-            self.flat.check()?;
-            for (name, mut values) in properties {
-                values.sort_by_key(Value::sort);
-                for run in values.chunk_by(|a, b| a.sort() == b.sort()) {
-                    let columns = layout.entry((name, run[0].sort())).or_default();
-                    let items = run.iter().filter(|value| fits_list(value)).count();
-                    columns.has_list |= items > 0 && run.len() > 1;
-                    columns.singles =
-                        columns.singles.max(run.len() - items).min(MOST_SPARE_COLUMNS);
-                }
-            }
-        }
-        layout.values_mut().for_each(|columns| {
-            columns.singles = columns.singles.max(usize::from(!columns.has_list))
-        });
-        Ok(layout)
     }
 
     /// Writes those of `values` that have `sort`.
@@ -201,7 +175,7 @@ impl Writer<'_> {
             self.cell((!items.is_empty()).then(|| items.join(";")).as_deref(), sort, out)?;
         }
         let mut singles = values.filter(|value| !is_item(value));
-        for _ in 0..columns.singles {
+        for _ in 0..columns.singles() {
             self.cell(singles.next().map(Value::to_string).as_deref(), sort, out)?;
         }
         self.losses.add(Loss::ListItem, singles.count());
@@ -225,6 +199,6 @@ fn is_trimmed(name: &str) -> bool {
     name.is_empty() || name.trim() != name
 }
 
-fn fits_list(value: &Value) -> bool {
-    !matches!(value, Value::String(text) if text.contains(';') || text.trim().is_empty())
+fn fits_one_cell(list: &Property) -> bool {
+    list.sort().is_some() && list.values.iter().all(fits_list)
 }

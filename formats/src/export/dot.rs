@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use gul_language::quote_value;
 use gul_model::{Budget, Graph};
 
-use super::flat::{Flat, Properties};
+use super::flat::{Flat, Properties, Property};
 
 /// Graphviz refuses a string of over 16 KB, but joins shorter ones. Nor can it lay out a line that
 /// is much longer than this.
@@ -44,7 +44,7 @@ pub(crate) fn write(graph: &Graph, out: &mut dyn Write, budget: &Budget) -> io::
 }
 
 fn label(heading: String, properties: Properties) -> String {
-    let lines = properties.into_iter().map(|(name, values)| {
+    let lines = properties.into_iter().map(|Property { name, values, .. }| {
         format!("{name}: {}", values.iter().map(quote_value).collect::<Vec<_>>().join(", "))
     });
     quoted(Some(heading).filter(|heading| !heading.is_empty()).into_iter().chain(lines))

@@ -1,6 +1,5 @@
-//! GraphML that TinkerPop, NetworkX and Gephi read.
+//! GraphML that TinkerPop, NetworkX, igraph and Gephi read.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use gul_language::Diagnostic;
@@ -8,30 +7,13 @@ use gul_model::{Budget, Graph, NodeId, Sort, Value};
 use hashbrown::HashSet;
 
 use super::flat::{Flat, Properties};
+use super::graphml_keys::{
+    EDGE, Keys, NODE, breaks_networkx, is_reserved, is_xml, keys, xml_character,
+};
 use super::losses::{Loss, Losses};
+use crate::error::{listed, shown};
 use crate::gdm_json::write_value;
-use crate::graphml::{CLASS, CLASSES, DATES, LABEL, MIXED};
-
-const NODE: &str = "node";
-const EDGE: &str = "edge";
-
-/// A name has a key for each kind of content that it has somewhere.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Key<'g> {
-    owner: &'static str,
-    name: &'g str,
-    /// None for a list of mixed sorts.
-    sort: Option<Sort>,
-    is_list: bool,
-}
-
-impl<'g> Key<'g> {
-    fn of(owner: &'static str, name: &'g str, values: &[Value]) -> Key<'g> {
-        let sort =
-            Some(values[0].sort()).filter(|&sort| values.iter().all(|value| value.sort() == sort));
-        Key { owner, name, sort, is_list: values.len() > 1 }
-    }
-}
+use crate::graphml::{CLASS, CLASSES, DATES, LABEL, MIXED, NAME, NAMESPACE, SORT};
 
 pub(crate) fn write(
     graph: &Graph,
@@ -39,8 +21,9 @@ pub(crate) fn write(
     budget: &Budget,
     notices: &mut Vec<Diagnostic>,
 ) -> io::Result<()> {
-    let flat = Flat::new(graph, budget);
-    let mut writer = Writer { out, keys: keys(&flat)?, losses: flat.losses() };
+    let flat = Flat::with_lists(graph, budget, |_| true);
+    let keys = keys(&flat)?;
+    let mut writer = Writer { out, keys: &keys, losses: flat.losses() };
     let is_simple = |&vertex: &NodeId| match flat.classes(vertex)[..] {
         [] => true,
         [only] => is_plain(only),
@@ -60,49 +43,56 @@ pub(crate) fn write(
         writer.properties(NODE, flat.of_vertex(vertex))?;
         writeln!(writer.out, "</node>")?;
     }
+    // Of parallel edges that have no id, NetworkX keeps one for each value of `key`.
+    let mut edge_numbers = keys.contains_key(&(EDGE, "key")).then_some(1u64..);
     for label in flat.labels() {
         let name = graph.label_name(label);
         writer.losses.add(Loss::Name, usize::from(!is_plain(name)));
         for arc in flat.arcs(label) {
             flat.check()?;
-            write!(
-                writer.out,
-                "    <edge source=\"{}\" target=\"{}\">",
-                id(arc.source),
-                id(arc.target)
-            )?;
-            writer.data(LABEL, name)?;
+            write!(writer.out, "    <edge")?;
+            if let Some(number) = edge_numbers.as_mut().and_then(|numbers| numbers.next()) {
+                write!(writer.out, " id=\"e{number}\"")?;
+            }
+            write!(writer.out, " source=\"{}\" target=\"{}\">", id(arc.source), id(arc.target))?;
+            writer.data(LABEL, None, name)?;
             writer.properties(EDGE, flat.of_arc(arc))?;
             writeln!(writer.out, "</edge>")?;
         }
     }
     writeln!(writer.out, "  </graph>\n</graphml>")?;
     notices.extend(writer.losses.warnings("GraphML"));
+    notices.extend(notes(&keys));
     Ok(())
+}
+
+/// Where other tools will see something else than Gul does.
+fn notes(keys: &Keys) -> Vec<Diagnostic> {
+    let (mut notes, mut as_text) = (Vec::new(), Vec::new());
+    for (&(owner, name), key) in keys {
+        if breaks_networkx(owner, name) {
+            notes.push(Diagnostic::note(format!(
+                "NetworkX refuses an attribute {}, so other tools than Gul will see it as {}",
+                shown(name),
+                shown(&key.name)
+            )));
+        }
+        if key.hides_sorts() {
+            as_text.push(name);
+        }
+    }
+    if !as_text.is_empty() {
+        notes.push(Diagnostic::note(format!(
+            "no one type of GraphML holds the values of {}, so other tools than Gul will see them as text",
+            listed(&as_text)
+        )));
+    }
+    notes
 }
 
 /// Whether a reader, which trims names, gets this one back.
 fn is_plain(name: &str) -> bool {
     !name.is_empty() && name.trim() == name
-}
-
-/// The keys, with their ids.
-fn keys<'g>(flat: &Flat<'g>) -> io::Result<BTreeMap<Key<'g>, String>> {
-    let of_vertices = flat.vertices.iter().map(|&vertex| (NODE, flat.of_vertex(vertex)));
-    let arcs = flat.labels().into_iter().flat_map(|label| flat.arcs(label));
-    let mut keys = BTreeMap::new();
-    for (owner, properties) in of_vertices.chain(arcs.map(|arc| (EDGE, flat.of_arc(arc)))) {
-        flat.check()?;
-        keys.extend(
-            properties.iter().map(|(name, values)| (Key::of(owner, name, values), String::new())),
-        );
-    }
-    // With such a key, the XML ids do not become attributes on loading.
-    if !keys.keys().any(|key| (key.owner, key.name) == (NODE, "id")) {
-        keys.insert(Key::of(NODE, "id", &["".into()]), String::new());
-    }
-    keys.values_mut().enumerate().for_each(|(number, id)| *id = format!("d{number}"));
-    Ok(keys)
 }
 
 /// The escaped `id` of each vertex, if each has just one and no two look alike.
@@ -120,24 +110,36 @@ fn own_ids(flat: &Flat) -> Option<Vec<String>> {
 
 struct Writer<'a> {
     out: &'a mut dyn Write,
-    keys: BTreeMap<Key<'a>, String>,
+    keys: &'a Keys<'a>,
     losses: Losses,
 }
 
 impl<'a> Writer<'a> {
     fn start(&mut self, classes_key: &str) -> io::Result<()> {
         writeln!(self.out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-        writeln!(self.out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+        writeln!(
+            self.out,
+            r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:gul="{NAMESPACE}">"#
+        )?;
         for (owner, name) in [(NODE, classes_key), (EDGE, LABEL)] {
             writeln!(
                 self.out,
                 r#"  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="string"/>"#
             )?;
         }
-        for (&Key { owner, name, sort, is_list }, id) in &self.keys {
-            let is_taken = matches!((owner, name), (NODE, CLASS | CLASSES) | (EDGE, LABEL));
-            self.losses.add(Loss::Name, usize::from(is_taken || !name.chars().all(is_xml)));
-            let name = escaped(name) + if is_taken { "_" } else { "" };
+        for (&(owner, name), key) in self.keys {
+            let is_changed = is_reserved(owner, name) || !name.chars().all(is_xml);
+            self.losses.add(Loss::Name, usize::from(is_changed));
+            write!(
+                self.out,
+                r#"  <key id="{}" for="{owner}" attr.name="{}""#,
+                key.id,
+                escaped(&key.name)
+            )?;
+            if breaks_networkx(owner, name) {
+                write!(self.out, r#" {NAME}="{name}""#)?;
+            }
+            let sort = key.sort();
             let kind = match sort {
                 Some(Sort::Int) => "long",
                 Some(Sort::Float) => "double",
@@ -145,11 +147,8 @@ impl<'a> Writer<'a> {
                 Some(_) => "string",
                 None => MIXED,
             };
-            let list = if is_list { r#"string" attr.list=""# } else { "" };
-            write!(
-                self.out,
-                r#"  <key id="{id}" for="{owner}" attr.name="{name}" attr.type="{list}{kind}""#
-            )?;
+            let list = if key.is_list { r#"string" attr.list=""# } else { "" };
+            write!(self.out, r#" attr.type="{list}{kind}""#)?;
             match sort {
                 Some(Sort::Date) => writeln!(self.out, "><desc>{DATES}</desc></key>")?,
                 _ => writeln!(self.out, "/>")?,
@@ -161,33 +160,40 @@ impl<'a> Writer<'a> {
     fn classes(&mut self, key: &str, names: &[&str]) -> io::Result<()> {
         match names {
             [] => Ok(()),
-            [only] if key == CLASS => self.data(key, only),
+            [only] if key == CLASS => self.data(key, None, only),
             _ if names.iter().all(|name| is_plain(name) && !name.contains(':')) => {
-                self.data(key, &format!(":{}", names.join(":")))
+                self.data(key, None, &format!(":{}", names.join(":")))
             }
-            _ => self.data(key, &serde_json::to_string(names)?),
+            _ => self.data(key, None, &serde_json::to_string(names)?),
         }
     }
 
     fn properties(&mut self, owner: &'static str, properties: Properties<'a>) -> io::Result<()> {
-        for (name, values) in properties {
-            let key = Key::of(owner, name, &values);
-            if key.sort.is_none() {
-                self.losses.add(
-                    Loss::Date,
-                    values.iter().filter(|value| value.sort() == Sort::Date).count(),
-                );
+        let keys = self.keys;
+        for property in properties {
+            let (key, sort, values) =
+                (&keys[&(owner, property.name)], property.sort(), &property.values);
+            if sort.is_none() {
+                let dates = values.iter().filter(|value| value.sort() == Sort::Date);
+                self.losses.add(Loss::Date, dates.count());
             }
-            let text = if key.is_list { as_json(&values)? } else { values[0].to_string() };
-            self.data(&self.keys[&key].clone(), &text)?;
+            let text = if key.is_list { as_json(values)? } else { values[0].to_string() };
+            // In a list, JSON tells every sort but that of dates.
+            let is_told = sort == key.sort() || key.is_list && sort != Some(Sort::Date);
+            self.data(&key.id, sort.filter(|_| !is_told), &text)?;
         }
         Ok(())
     }
 
-    fn data(&mut self, key: &str, text: &str) -> io::Result<()> {
+    /// Writes `text`, with its `sort` if the key does not tell that.
+    fn data(&mut self, key: &str, sort: Option<Sort>, text: &str) -> io::Result<()> {
         self.losses
             .add(Loss::Character, text.chars().filter(|&character| !is_xml(character)).count());
-        write!(self.out, "<data key=\"{key}\">{}</data>", escaped(text))
+        write!(self.out, "<data key=\"{key}\"")?;
+        if let Some(sort) = sort {
+            write!(self.out, " {SORT}=\"{sort}\"")?;
+        }
+        write!(self.out, ">{}</data>", escaped(text))
     }
 }
 
@@ -200,11 +206,6 @@ fn as_json(values: &[Value]) -> io::Result<String> {
     Ok(String::from_utf8_lossy(&list).into_owned() + "]")
 }
 
-/// Whether XML 1.0 can hold it in any way.
-fn is_xml(character: char) -> bool {
-    matches!(character, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
-}
-
 /// `text` for an element or an attribute.
 fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -215,7 +216,7 @@ fn escaped(text: &str) -> String {
             '>' => out.push_str("&gt;"),
             '"' => out.push_str("&quot;"),
             '\t' | '\n' | '\r' => out.push_str(&format!("&#{};", u32::from(character))),
-            _ => out.push(if is_xml(character) { character } else { char::REPLACEMENT_CHARACTER }),
+            _ => out.push(xml_character(character)),
         }
     }
     out

@@ -1,19 +1,17 @@
 //! Keys: the names, types and defaults of the data on nodes and edges.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use gul_language::Diagnostic;
-use gul_model::{Date, Sort, Value};
+use gul_model::Sort;
 use hashbrown::HashMap;
-use serde_json::value::RawValue;
 
+use super::datum::{Datum, Key};
 use super::xml::{Element, Xml};
-use super::{DATES, MIXED};
+use super::{CLASS, CLASSES, DATES, LABEL, MIXED, NAME};
+use crate::Error;
 use crate::error::shown;
 use crate::remarks::Remarks;
-use crate::text::Spot;
-use crate::{Error, number};
 
 /// What data belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,30 +20,16 @@ pub(super) enum Owner {
     Edge,
 }
 
-pub(super) struct Key {
-    pub(super) name: String,
-    /// None in a list of mixed sorts.
-    sort: Option<Sort>,
-    is_list: bool,
-    /// Whether its data is how yEd draws something.
-    pub(super) is_drawing: bool,
-}
-
-/// The text that a node or an edge has under a key.
-#[derive(Clone)]
-pub(super) struct Datum {
-    pub(super) key: Rc<Key>,
-    pub(super) text: Rc<str>,
-    pub(super) spot: Spot,
-}
-
 /// By owner, since one id may serve for nodes and for edges.
 #[derive(Default)]
 pub(super) struct Keys {
     by_id: [HashMap<String, Rc<Key>>; 2],
     defaults: [Vec<Datum>; 2],
+    count: usize,
     /// Whether a key of nodes is called `id`.
-    pub(super) has_id: bool,
+    has_id: bool,
+    /// Whether some key has another id than Gul would give the one at its position.
+    has_foreign_id: bool,
 }
 
 impl Keys {
@@ -57,6 +41,12 @@ impl Keys {
         remarks: &mut Remarks,
     ) -> Result<(), Error> {
         let id = xml.required(element, "id")?;
+        self.has_foreign_id |= match self.count {
+            0 => id != CLASS && id != CLASSES,
+            1 => id != LABEL,
+            position => id != format!("d{}", position - 2),
+        };
+        self.count += 1;
         let list = element.get("attr.list");
         let word = list.or(element.get("attr.type")).unwrap_or("string");
         let mut sort = sort_named(word).unwrap_or_else(|| {
@@ -76,7 +66,7 @@ impl Keys {
                 _ => {}
             }
         }
-        let name = element.get("attr.name").unwrap_or(id).to_owned();
+        let name = element.get(NAME).or(element.get("attr.name")).unwrap_or(id).to_owned();
         let is_drawing = element.get("yfiles.type").is_some();
         let key = Rc::new(Key { name, sort, is_list: list.is_some(), is_drawing });
         let owners: &[Owner] = match element.get("for").unwrap_or("all") {
@@ -98,6 +88,11 @@ impl Keys {
             self.defaults[owner as usize].extend(datum.filter(|_| !is_drawing));
         }
         Ok(())
+    }
+
+    /// Whether they are those of a file that Gul wrote without declaring its namespace.
+    pub(super) fn are_own(&self) -> bool {
+        self.has_id && !self.has_foreign_id
     }
 
     /// The key with `id`. One that is declared for the other owner will do.
@@ -125,73 +120,4 @@ fn sort_named(word: &str) -> Option<Option<Sort>> {
         MIXED => None,
         _ => return None,
     })
-}
-
-impl Key {
-    pub(super) fn of_text(name: &str) -> Rc<Key> {
-        Rc::new(Key {
-            name: name.to_owned(),
-            sort: Some(Sort::String),
-            is_list: false,
-            is_drawing: false,
-        })
-    }
-}
-
-impl Datum {
-    pub(super) fn values(&self, remarks: &mut Remarks) -> Result<Vec<Value<'_>>, Diagnostic> {
-        let items = self.key.is_list.then(|| serde_json::from_str::<Vec<&RawValue>>(&self.text));
-        let Some(Ok(items)) = items else {
-            let sort = self.key.sort.unwrap_or(Sort::String);
-            return Ok(self.typed(Cow::Borrowed(&self.text), sort, remarks)?.into_iter().collect());
-        };
-        let value = |item: &'_ RawValue| {
-            let (text, own_sort) = match (item.get(), serde_json::from_str::<String>(item.get())) {
-                (_, Ok(text)) => (text, Sort::String),
-                ("null", _) => return Ok(None),
-                (word @ ("true" | "false"), _) => (word.to_owned(), Sort::Bool),
-                (word, _) if number::is_integer(word) => (word.to_owned(), Sort::Int),
-                (word, _) => (word.to_owned(), Sort::Float),
-            };
-            self.typed(text.into(), self.key.sort.unwrap_or(own_sort), remarks)
-        };
-        items.into_iter().map(value).filter_map(Result::transpose).collect()
-    }
-
-    fn typed<'t>(
-        &self,
-        text: Cow<'t, str>,
-        sort: Sort,
-        remarks: &mut Remarks,
-    ) -> Result<Option<Value<'t>>, Diagnostic> {
-        let word = text.trim();
-        let value = match sort {
-            Sort::String => return Ok(Some(Value::String(text))),
-            _ if word.is_empty() => return Ok(None),
-            Sort::Int => word.strip_suffix(".0").unwrap_or(word).parse().ok().map(Value::Int),
-            Sort::Float => number::parse_float(word),
-            Sort::Date => Date::parse(word).map(Value::Date),
-            _ => match word.to_ascii_lowercase().as_str() {
-                "true" | "1" => Some(Value::Bool(true)),
-                "false" | "0" => Some(Value::Bool(false)),
-                _ => None,
-            },
-        };
-        let is_beyond_reach = match sort {
-            Sort::Int => number::is_integer(word),
-            _ => sort == Sort::Float && word.parse::<f64>().is_ok(),
-        };
-        if value.is_none() && is_beyond_reach {
-            remarks.add("number", self.spot, || number::kept_as_text(word));
-            return Ok(Some(Value::String(word.to_owned().into())));
-        }
-        value.map(Some).ok_or_else(|| {
-            let message = format!(
-                "{} is not of sort {sort}, which its key gives {}",
-                shown(word),
-                shown(&self.key.name)
-            );
-            Diagnostic::error(message).help("mend the value, or change the key's attr.type")
-        })
-    }
 }

@@ -1,33 +1,42 @@
 //! From graphs, nodes and edges to objects and the edges between them.
 
 use gul_language::Diagnostic;
-use gul_model::{Attributes, Graph, Label, NodeId};
+use gul_model::{Attributes, Engine, Graph, Label, NodeId, Sort, settle};
 use hashbrown::HashMap;
 
-use super::keys::{Datum, Key, Keys, Owner};
+use super::datum::{Content, Datum, Key};
+use super::keys::{Keys, Owner};
 use super::xml::{Element, Xml};
-use super::{CLASS, CLASSES, LABEL};
+use super::{CLASS, CLASSES, LABEL, NAMESPACE, SORT};
 use crate::draft::{Draft, Node};
 use crate::error::{counted, shown};
 use crate::input::Reading;
+use crate::lost_order::LostOrder;
 use crate::remarks::Remarks;
 use crate::source::Source;
 use crate::text::{Spot, in_file};
 use crate::{DEFAULT_CLASS, DEFAULT_LABEL, Error};
 
-/// Adds the graph in `source` to `graph`. It holds no records, so that stays reduced.
-pub(crate) fn read(
-    source: &Source,
-    reading: Reading,
+/// Adds the graph in `source` to `graph`, and reduces.
+pub(crate) fn read<'a>(
+    source: &'a Source<'a>,
+    reading: Reading<'a>,
     graph: &mut Graph,
+    engine: &dyn Engine,
     notices: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
+    let before = graph.mark();
     let mut reader = Reader {
+        source,
+        reading,
         xml: Xml::open(source, reading)?,
         draft: Draft::new(graph),
         keys: Keys::default(),
         objects: HashMap::new(),
         early_edges: Vec::new(),
+        has_namespace: false,
+        has_records: false,
+        lost_order: LostOrder::default(),
         remarks: Remarks::default(),
     };
     let mut roots = 0;
@@ -39,6 +48,7 @@ pub(crate) fn read(
                 Diagnostic::error(message).help("Gul reads no other XML: convert it to JSON");
             return Err(reader.xml.error(error, root.spot));
         }
+        reader.has_namespace = root.get("xmlns:gul") == Some(NAMESPACE);
         reader.graph()?;
         roots += 1;
     }
@@ -50,16 +60,27 @@ pub(crate) fn read(
     notices.extend(reader.xml.doubt());
     reader.join_early_edges(reading.options.skip_dangling)?;
     notices.extend(reader.remarks.placed(source, reading));
-    Ok(reader.draft.finish(reading.budget)?)
+    notices.extend(reader.lost_order.warning(reader.draft.graph, reading));
+    reader.draft.finish(reading.budget)?;
+    if reader.has_records {
+        settle(graph, before, engine, reading.budget)?;
+    }
+    Ok(())
 }
 
 struct Reader<'a, 'g> {
+    source: &'a Source<'a>,
+    reading: Reading<'a>,
     xml: Xml<'a>,
     draft: Draft<'g>,
     keys: Keys,
     objects: HashMap<String, Node>,
     /// The edges that came before one of their nodes.
     early_edges: Vec<([String; 2], Label, Attributes, Spot)>,
+    /// Whether the file declares Gul's namespace.
+    has_namespace: bool,
+    has_records: bool,
+    lost_order: LostOrder<'a>,
     remarks: Remarks,
 }
 
@@ -103,13 +124,18 @@ impl Reader<'_, '_> {
                 .error(error.help("give each node an id of its own"), element.spot));
         }
         let (mut data, drawn) = self.data(element, Owner::Node)?;
+        // Gul writes a class as it is, and has made up the XML id of a node that has no `id`.
+        let is_own = self.has_namespace || self.keys.are_own();
         let mut classes: Vec<String> = element.get(CLASSES).map(split_classes).unwrap_or_default();
         for datum in
             data.extract_if(.., |datum| [CLASS, CLASSES].contains(&datum.key.name.as_str()))
         {
             match datum.key.name.as_str() {
                 CLASSES => classes.extend(split_classes(&datum.text)),
-                _ => classes.extend(name_in(&datum.text).map(str::to_owned)),
+                _ if is_own || datum.text.contains("://") => {
+                    classes.extend(name_in(&datum.text).map(str::to_owned));
+                }
+                _ => classes.extend(split_at_colons(&datum.text)),
             }
         }
         if classes.is_empty() {
@@ -119,13 +145,41 @@ impl Reader<'_, '_> {
             let class = self.draft.graph.class(&name);
             self.draft.classify(object, class);
         }
-        if !self.keys.has_id && !data.iter().any(|datum| datum.key.name == "id") {
-            data.push(Datum { key: Key::of_text("id"), text: id.into(), spot: element.spot });
+        let mut has_id = false;
+        for datum in data.iter().chain(&drawn) {
+            let has_value = self.attribute(object, datum)?;
+            has_id |= has_value && datum.key.name == "id";
         }
-        for (label, value) in self.values(data.iter().chain(&drawn))? {
-            self.draft.hold(object, label, Node::Value(value));
+        if !has_id && !is_own {
+            let datum = Datum { key: Key::of_text("id"), text: id.into(), spot: element.spot };
+            self.attribute(object, &datum)?;
         }
         Ok(())
+    }
+
+    /// Gives `object` the values of `datum`, and says whether there was one.
+    fn attribute(&mut self, object: Node, datum: &Datum) -> Result<bool, Error> {
+        let (label, content) = (self.draft.graph.label(&datum.key.name), self.content(datum)?);
+        let is_ordered = content.is_list && self.reading.options.keeps_order(&datum.key.name);
+        let has_value = content.items.iter().any(Option::is_some);
+        if let (false, Some(repeats)) = (is_ordered, content.repeats_if_unsorted()) {
+            self.lost_order.add(Some(label), repeats, self.source, datum.spot);
+        }
+        for (index, item) in content.items.iter().enumerate() {
+            let item = item.as_ref().map(|value| self.draft.value(value)).transpose()?;
+            let item = item.map(Node::Value);
+            if is_ordered {
+                let entry = self.draft.entry(index, item)?;
+                self.draft.hold(object, label, entry);
+                self.has_records = true;
+                if index == 0 && !has_value {
+                    self.draft.mark_as_list(entry)?;
+                }
+            } else if let Some(item) = item {
+                self.draft.hold(object, label, item);
+            }
+        }
+        Ok(has_value)
     }
 
     fn edge(&mut self, element: &Element) -> Result<(), Error> {
@@ -138,7 +192,7 @@ impl Reader<'_, '_> {
             .draft
             .graph
             .label(names.into_iter().flatten().find_map(name_in).unwrap_or(DEFAULT_LABEL));
-        let mut pairs = self.values(data.iter().chain(&drawn))?;
+        let mut pairs = self.pairs(data.iter().chain(&drawn))?;
         let link = self.draft.graph.intern_attributes(&mut pairs);
         match ends.map(|id| self.objects.get(id)) {
             [Some(&source), Some(&target)] => self.draft.join(source, label, target, link),
@@ -185,6 +239,10 @@ impl Reader<'_, '_> {
             });
             Key::of_text(id)
         });
+        let key = match element.get(SORT).and_then(Sort::from_name) {
+            Some(sort) => key.with_sort(sort),
+            None => key,
+        };
         let (mut text, mut has_markup) = (String::new(), false);
         while let Some(child) = self.xml.child_after(&mut text)? {
             self.markup(&child, drawn)?;
@@ -201,9 +259,17 @@ impl Reader<'_, '_> {
 
     /// Looks through the open element for yEd's labels.
     fn markup(&mut self, element: &Element, drawn: &mut Vec<Datum>) -> Result<(), Error> {
-        let mut text = String::new();
+        // A group has a drawing for when it is open and one for when it is closed.
+        let active = (element.name == "Realizers")
+            .then(|| element.get("active").and_then(|text| text.parse().ok()).unwrap_or(0));
+        let (mut text, mut position) = (String::new(), 0);
         while let Some(child) = self.xml.child_after(&mut text)? {
-            self.markup(&child, drawn)?;
+            if active.is_none_or(|active: usize| active == position) {
+                self.markup(&child, drawn)?;
+            } else {
+                self.xml.text()?;
+            }
+            position += 1;
         }
         if ["NodeLabel", "EdgeLabel", "Label.Text"].contains(&element.name.as_str()) {
             let datum = |text: &str| Datum {
@@ -216,18 +282,30 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn values<'d>(
+    fn content<'d>(&mut self, datum: &'d Datum) -> Result<Content<'d>, Error> {
+        let content = datum.content(self.reading, &mut self.remarks);
+        content.map_err(|error| self.xml.error(error, datum.spot))
+    }
+
+    /// The attributes of a link.
+    fn pairs<'d>(
         &mut self,
         data: impl Iterator<Item = &'d Datum>,
     ) -> Result<Vec<(Label, NodeId)>, Error> {
         let mut pairs = Vec::new();
         for datum in data {
-            let label = self.draft.graph.label(&datum.key.name);
-            for value in datum
-                .values(&mut self.remarks)
-                .map_err(|error| self.xml.error(error, datum.spot))?
-            {
-                pairs.push((label, self.draft.value(&value)?));
+            let (label, content) = (self.draft.graph.label(&datum.key.name), self.content(datum)?);
+            if content.repeats_if_unsorted().is_some() {
+                self.remarks.add("order", datum.spot, || {
+                    Diagnostic::warning(format!(
+                        "the list under {} loses its order and any repeats, which an edge cannot keep even with --keep-order",
+                        shown(&datum.key.name)
+                    ))
+                    .help("to keep it as one text, remove `attr.list` from its key")
+                });
+            }
+            for value in content.items.iter().flatten() {
+                pairs.push((label, self.draft.value(value)?));
             }
         }
         Ok(pairs)
@@ -265,6 +343,9 @@ fn name_in(text: &str) -> Option<&str> {
 
 /// Reads Neo4j's `:Person:Actor`, or a list in JSON.
 fn split_classes(text: &str) -> Vec<String> {
-    serde_json::from_str(text)
-        .unwrap_or_else(|_| text.split(':').filter_map(name_in).map(str::to_owned).collect())
+    serde_json::from_str(text).unwrap_or_else(|_| split_at_colons(text).collect())
+}
+
+fn split_at_colons(text: &str) -> impl Iterator<Item = String> {
+    text.split(':').filter_map(name_in).map(str::to_owned)
 }

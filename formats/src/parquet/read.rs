@@ -75,7 +75,8 @@ fn read_folder(
         let Met { id, first, .. } = reader.nodes[breach.node().index()];
         return Err(first.error(format!("node {id}: {breach}")).help(remedy(breach)).into());
     }
-    Ok(reader.draft.finish(budget)?)
+    reader.draft.finish(budget)?;
+    Ok(())
 }
 
 #[derive(Clone, Copy)]

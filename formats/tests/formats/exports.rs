@@ -51,6 +51,30 @@ fn graphml_holds_objects_values_and_links() {
     assert_same(load_one("g.gdm", FLAT).graph(), load_one("g.graphml", text).graph());
 }
 
+/// One name has two sorts, and another has one value here and two there.
+const ITEMS: &str = r#"(:Item {price: 3, tags: "a"}), (:Item {price: 2.5, tags: ["a", "b"]})"#;
+
+#[test]
+fn graphml_has_one_key_for_each_name() {
+    let (text, said) = export(ITEMS, Format::GraphMl);
+    assert_has(
+        &text,
+        &[r#""price" attr.type="double""#, r#""tags" attr.type="string" attr.list="#],
+    );
+    assert_eq!((text.matches("<key ").count(), said.as_str()), (4, ""));
+    let read = load_one("g.graphml", text);
+    assert_same(load_one("g.gdm", ITEMS).graph(), read.graph());
+    read.is_silent();
+}
+
+#[test]
+fn graphml_notes_what_only_gul_reads_back() {
+    let gdm = r#"(:`dc:Work` {id: 1, self: 1, self_: 2, n: true}), (:A {n: date("2024-03-01")})"#;
+    let (text, said) = export(gdm, Format::GraphMl);
+    assert_has(&said, &["`self__`", "values of `n`"]);
+    assert_same(load_one("g.gdm", gdm).graph(), load_one("g.graphml", text).graph());
+}
+
 #[test]
 fn graphml_says_what_it_loses() {
     let (text, said) =
@@ -93,6 +117,13 @@ fn json_nests_records_and_refers_to_objects() {
 }
 
 #[test]
+fn json_gives_no_key_twice() {
+    let (text, said) = export("(:A {`:classes`: 1}), (:B)", Format::Json);
+    assert_has(&text, &[r#"{":classes": ["A"], ":classes_": 1}"#]);
+    assert_has(&said, &["1 name"]);
+}
+
+#[test]
 fn json_stops_at_the_depth_that_it_can_read() {
     let link = |n: usize| format!(", (r{} {{x: [1, 2]}})-[:x]->(r{n} record)", n - 1);
     let (text, said) =
@@ -104,11 +135,29 @@ fn json_stops_at_the_depth_that_it_can_read() {
 #[test]
 fn tables_hold_objects_values_and_links() {
     let folder = tempfile::tempdir().unwrap();
-    assert_eq!(save_tables(FLAT, folder.path(), false).unwrap(), "");
+    let said = save_tables(FLAT, folder.path(), false).unwrap();
+    assert_has(&said, &["Neo4j's importer will refuse", "for `n`, `tags`\n", "string("]);
+    assert_eq!(said.matches("warning").count(), 1);
     assert_eq!(names_in(folder.path()), ["A+b_c.csv", "K.csv", "______.csv", "k-4.csv"]);
     let read = load_path(folder.path());
     assert_same(load_one("g.gdm", FLAT).graph(), read.graph());
     read.is_silent();
+}
+
+#[test]
+fn rows_that_disagree_on_a_sort_get_tables_of_their_own() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(save_tables(ITEMS, folder.path(), false).unwrap(), "");
+    let table = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    let tables: Vec<String> = names_in(folder.path()).into_iter().map(table).collect();
+    let expected = [
+        ":ID,:LABEL,price:double,tags:string[]\n_2,Item,2.5,\"a;b\"\n",
+        ":ID,:LABEL,price:long,tags:string\n_1,Item,3,a\n",
+    ];
+    assert_eq!(tables, expected);
+    assert_same(load_one("g.gdm", ITEMS).graph(), load_path(folder.path()).graph());
+    let said = save_tables("(:Item {`weight (kg)`: 1})", folder.path(), false).unwrap();
+    assert_has(&said, &["Neo4j", "out of `weight (kg)`", "rename"]);
 }
 
 #[test]

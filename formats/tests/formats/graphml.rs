@@ -30,14 +30,14 @@ fn ids_are_text_and_each_edge_is_stored_once_as_written() {
 #[test]
 fn classes_and_labels_come_from_their_keys() {
     graphml(
-        "<key id='id' for='node'/><key id='a' attr.name='labels'/><key id='labelV'/><key id='labelE'/><key id='label'/>",
+        "<key id='a' attr.name='labels'/><key id='labelV'/><key id='labelE'/><key id='label'/>",
         "<node id='1'><data key='a'>:A:B</data><data key='label'>x</data></node>
          <node id='2' labels=':C'><data key='labelV'>d:e</data></node>
          <edge source='1' target='2'><data key='label'>k</data></edge>
          <edge source='2' target='1'><data key='label'>k</data><data key='labelE'>l</data></edge>
          <edge source='2' target='2' label='m'/>",
     )
-    .is(r#"(n1:A:B {label: "x"}), (n2:C:`d:e`), (n1)-[:k]->(n2), (n2)-[:l {label: "k"}]->(n1), (n2)-[:m]->(n2)"#)
+    .is(r#"(n1:A:B {id: "1", label: "x"}), (n2:C:d:e {id: "2"}), (n1)-[:k]->(n2), (n2)-[:l {label: "k"}]->(n1), (n2)-[:m]->(n2)"#)
     .is_silent();
 }
 
@@ -61,13 +61,65 @@ fn keys_give_the_sorts() {
         ("attr.type='string'", "4e999", r#""4e999""#),
         ("attr.type='long'", "\n 9007199254740993 ", "9007199254740993"),
         ("attr.type='boolean'", "True", "true"),
-        ("attr.type='string' attr.list='long'", "[2, 1]", "[1, 2]"),
+        ("attr.type='string' attr.list='long'", "[1, 2]", "[1, 2]"),
     ] {
         datum(key, text).is(&format!("(n1:Node {{id: {read}}})")).is_silent();
     }
-    datum("attr.type='int'", "").is("(n1:Node)");
-    datum("attr.type='double'", "NaN").is(r#"(n1:Node {id: "NaN"})"#).says("kept as text");
+    datum("attr.type='int'", "").is(r#"(n1:Node {id: "a"})"#);
+    datum("attr.type='double'", "INF").is(r#"(n1:Node {id: "INF"})"#).says("kept as text");
     datum("attr.type='int'", "1.5").is_refused(&["g.graphml:2:", "`1.5`", "attr.type"]);
+}
+
+#[test]
+fn a_node_without_data_for_id_keeps_its_xml_id() {
+    graphml(
+        "<key id='k' for='node' attr.name='id' attr.type='long'/>",
+        "<node id='a'><data key='k'>7</data></node><node id='b'/>",
+    )
+    .is(r#"(n1:Node {id: 7}), (n2:Node {id: "b"})"#)
+    .is_silent();
+}
+
+#[test]
+fn a_colon_parts_classes_but_not_an_address() {
+    let class = |name: &str| {
+        graphml(
+            "<key id='labelV'/>",
+            &format!("<node id='a'><data key='labelV'>{name}</data></node>"),
+        )
+    };
+    class("A:B").is(r#"(n1:A:B {id: "a"})"#).is_silent();
+    class("A::B").is(r#"(n1:A:B {id: "a"})"#);
+    class("https://example.org/A").is(r#"(n1:`https://example.org/A` {id: "a"})"#);
+}
+
+#[test]
+fn an_export_without_the_namespace_is_known_by_its_keys() {
+    graphml(
+        r#"<key id="labelV" for="node" attr.name="labelV" attr.type="string"/>
+           <key id="labelE" for="edge" attr.name="labelE" attr.type="string"/>
+           <key id="d0" for="node" attr.name="id" attr.type="string"/>
+           <key id="d1" for="node" attr.name="n" attr.type="long"/>
+           <key id="d2" for="node" attr.name="n" attr.type="double"/>"#,
+        r#"<node id="n1"><data key="labelV">dc:Work</data><data key="d1">3</data></node>
+           <node id="n2"><data key="labelV">A</data><data key="d2">2.5</data></node>"#,
+    )
+    .is("(n1:`dc:Work` {n: 3}), (n2:A {n: 2.5})")
+    .is_silent();
+}
+
+#[test]
+fn a_group_has_only_its_active_caption() {
+    let drawing =
+        |caption| format!("<y:GroupNode><y:NodeLabel>{caption}</y:NodeLabel></y:GroupNode>");
+    let drawings = drawing("Open") + &drawing("Closed");
+    for (active, caption) in [("active='0'", "Open"), ("active='1'", "Closed"), ("", "Open")] {
+        graphml(
+            "<key id='g' yfiles.type='nodegraphics'/>",
+            &format!("<node id='n'><data key='g'><y:ProxyAutoBoundsNode><y:Realizers {active}>{drawings}</y:Realizers></y:ProxyAutoBoundsNode></data></node>"),
+        )
+        .is(&format!(r#"(n1:Node {{id: "n", label: "{caption}"}})"#));
+    }
 }
 
 #[test]

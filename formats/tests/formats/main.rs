@@ -13,8 +13,10 @@ mod folders;
 mod gdm;
 mod gdm_json;
 mod graphml;
+mod keys;
 mod layouts;
 mod networkx;
+mod order;
 #[cfg(feature = "parquet")]
 mod parquet;
 #[cfg(feature = "parquet")]

@@ -38,11 +38,11 @@ fn listing_of(graph: &Graph, ignored: &[&str]) -> String {
 #[test]
 #[ignore = "needs python3 with networkx"]
 fn sorts_twins_and_odd_text_arrive() {
-    let gdm = r#"(a:A:B {id: "<\"a\">", n: 9007199254740993, s: " é\r\n&", l: [1, 2]}),
+    let gdm = r#"(a:A:B {id: "<\"a\">", big: 9007199254740993, n: 2, s: " é\r\n&", l: [1, 2]}),
         (b:A {id: 7, n: 1.0, s: "", t: true, d: date("2024-03-01")}),
         (a)-[:k {w: 0.1}]->(b), (a)-[:k {}]->(b), (b)-[:`"`]->(b)"#;
-    let expected = r#"('7', [('d', '2024-03-01'), ('id', 7), ('labels', ':A'), ('n', 1.0), ('s', ''), ('t', True)])
-('<"a">', [('id', '<"a">'), ('l', '[1, 2]'), ('labels', ':A:B'), ('n', 9007199254740993), ('s', ' \xe9\r\n&')])
+    let expected = r#"('7', [('d', '2024-03-01'), ('id', '7'), ('labels', ':A'), ('n', 1.0), ('s', ''), ('t', True)])
+('<"a">', [('big', 9007199254740993), ('id', '<"a">'), ('l', '[1, 2]'), ('labels', ':A:B'), ('n', 2.0), ('s', ' \xe9\r\n&')])
 ('7', '7', [('labelE', '"')])
 ('<"a">', '7', [('labelE', 'k'), ('w', 0.1)])
 ('<"a">', '7', [('labelE', 'k')])

@@ -38,6 +38,24 @@ fn scalars_follow_the_core_schema() {
 }
 
 #[test]
+fn a_core_tag_is_obeyed_however_it_is_spelled() {
+    for (directive, tag) in [
+        ("", "!<tag:yaml.org,2002:NAME>"),
+        ("%TAG !y! tag:yaml.org,2002:\n", "!y!NAME"),
+        ("%TAG !y! tag:yaml.org,\n", "!y!2002:NAME"),
+        ("%TAG ! tag:yaml.org,2002:\n", "!NAME"),
+    ] {
+        let [map, string, int, float, date] =
+            ["map", "str", "int", "float", "timestamp"].map(|name| tag.replace("NAME", name));
+        yaml(&format!("{directive}--- {map}\na: {string} 007\nb: {int} '7'\nc: {float} 7\nd: {date} 2024-03-01"))
+            .is(r#"(n1:A {a: "007", b: 7, c: 7.0, d: date("2024-03-01")})"#)
+            .is_silent();
+    }
+    yaml("%TAG !! tag:example.org,2024:\n---\na: !!str 7").is("(n1:A {a: 7})").says("left out");
+    yaml("a: !!int seven").is(r#"(n1:A {a: "seven"})"#).says("no `!!int`");
+}
+
+#[test]
 fn each_document_and_each_top_level_item_is_an_object() {
     yaml("# note\n---\na: 1\n---\n---\n- a: 2\n- a: 3\n...\n")
         .is("(n1:A {a: 1}), (n2:A {a: 2}), (n3:A {a: 3})")

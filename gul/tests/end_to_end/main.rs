@@ -8,6 +8,7 @@ mod limits;
 mod manual;
 mod markdown;
 mod other_formats;
+mod other_tools;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod pictures;

@@ -24,6 +24,16 @@ fn flags_reach_the_readers_and_writers() {
 }
 
 #[test]
+#[cfg(feature = "database")]
+fn a_database_keeps_the_order_of_lists() {
+    let place = r#"{"at": [52.5, 5.75], "item": {"index": 0, "item": [[], ["b", "a", "b"]]}}"#;
+    let folder = Folder::with(&[("Place.json", place)]);
+    folder.gul(&["convert", "Place.json", "--keep-order", "-o", "places.guldb"]).success();
+    let written = folder.gul(&["convert", "places.guldb", "--to", "json", "-o", "-"]).success();
+    assert_eq!(written, format!("[\n  {place}\n]\n"));
+}
+
+#[test]
 fn the_example_reads_what_cargo_prints() {
     let folder = Folder::with(&[(
         "dependencies.gul",
