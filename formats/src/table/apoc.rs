@@ -12,37 +12,38 @@ use crate::{Error, TableKind};
 
 /// A table of the objects in `table` and one of its edges, if there are some.
 pub(super) fn split(table: Table) -> Result<Vec<Table>, Error> {
-    let width = table.columns.len();
-    let border = table.position(Role::Source).unwrap_or(width);
     let (mut of_objects, mut of_edges) = (Vec::new(), Vec::new());
+    let has_objects = table.position(Role::Id).is_some();
     for row in 0..table.rows() {
         table.reading.budget.check()?;
-        let is_filled = |&column: &usize| !table.columns[column].cells.get(row).is_blank();
-        match ((0..border).find(is_filled), (border..width).find(is_filled)) {
+        let filled = |kind| {
+            let mut columns = table.columns.iter();
+            columns.position(|it| kind_of(it) == Some(kind) && !it.cells.get(row).is_blank())
+        };
+        match (filled(TableKind::Nodes), filled(TableKind::Edges)) {
             (Some(_), Some(column)) => {
                 let error = Diagnostic::error("this row has cells of both an object and an edge")
-                    .help(
-                        "in APOC's layout a row is one or the other; --nodes reads a plain table",
-                    );
+                    .help("in APOC's layout it is one or the other; --nodes reads a plain table");
                 return Err(table.place(error, row, column).into());
             }
-            (Some(_), None) => of_objects.push(row),
-            (None, Some(_)) => of_edges.push(row),
-            (None, None) => {}
+            (_, None) if has_objects => of_objects.push(row),
+            _ => of_edges.push(row),
         }
     }
     // Two databases have the same ids, but edges that were exported alone refer to another file.
     let group = (!of_objects.is_empty()).then(|| table.source.name.clone());
-    let halves =
-        [(TableKind::Nodes, 0..border, of_objects), (TableKind::Edges, border..width, of_edges)];
+    let halves = [(TableKind::Nodes, of_objects), (TableKind::Edges, of_edges)];
     let mut tables = Vec::new();
-    for (kind, own, rows) in halves.into_iter().filter(|half| !half.2.is_empty()) {
+    for (kind, rows) in halves.into_iter().filter(|(_, rows)| !rows.is_empty()) {
+        let is_own = |column: &Column| match kind_of(column) {
+            Some(own) => own == kind,
+            None => rows.iter().any(|&row| !column.cells.get(row).is_blank()),
+        };
         // The other half's columns stay, empty, so that positions are those in the file.
-        let columns =
-            table.columns.iter().enumerate().map(|(at, column)| match own.contains(&at) {
-                true => select(column, &rows, &group, table.reading),
-                false => Column::new("", Heading::default()),
-            });
+        let columns = table.columns.iter().map(|column| match is_own(column) {
+            true => select(column, &rows, &group, table.reading),
+            false => Column::new("", Heading::default()),
+        });
         let mut half =
             Table::new(table.source, table.reading, kind, columns.collect(), table.syntax);
         half.start = table.start;
@@ -50,6 +51,14 @@ pub(super) fn split(table: Table) -> Result<Vec<Table>, Error> {
         tables.push(half);
     }
     Ok(tables)
+}
+
+/// What a row is that has something in `column`, if that tells.
+fn kind_of(column: &Column) -> Option<TableKind> {
+    column.heading.role.map(|role| match role {
+        Role::Id | Role::FileId | Role::Classes => TableKind::Nodes,
+        Role::Source | Role::Target | Role::Label => TableKind::Edges,
+    })
 }
 
 /// The cells of `column` in `rows`, as a table in Neo4j's layout would have them.

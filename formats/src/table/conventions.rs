@@ -17,23 +17,30 @@ pub(super) fn is_neptune(names: &[String]) -> bool {
     names.iter().any(|name| ["~id", "~from"].iter().any(|mark| name.eq_ignore_ascii_case(mark)))
 }
 
-/// Where APOC's own columns are. The objects' attributes follow the first two, and the edges' the
-/// last three.
+/// Where APOC's own columns are.
 pub(super) struct ApocColumns {
-    /// Whether the header starts with `_id,_labels`.
-    pub(super) has_objects: bool,
-    /// The position of `_start,_end,_type`.
-    pub(super) edges: Option<usize>,
+    /// `_id` and `_labels`.
+    pub(super) objects: Option<[usize; 2]>,
+    /// `_start`, `_end` and `_type`.
+    pub(super) edges: Option<[usize; 3]>,
 }
 
 pub(super) fn apoc_columns(names: &[String]) -> Option<ApocColumns> {
     // Under `useTypes` they are `_id:id`, `_labels:label` and so on.
-    let bare: Vec<&str> = names.iter().filter_map(|name| name.split(':').next()).collect();
-    let has_objects = bare.starts_with(&["_id", "_labels"]);
-    let edges = bare.windows(3).position(|three| three == ["_start", "_end", "_type"]);
+    let at = |own: &str| {
+        let mut bare = names.iter().map(|name| name.split(':').next().unwrap_or_default());
+        bare.position(|name| name.eq_ignore_ascii_case(own))
+    };
+    let objects = at("_id").zip(at("_labels")).map(Into::into);
+    let edges = match ["_start", "_end", "_type"].map(at) {
+        [Some(start), Some(end), Some(label)] => Some([start, end, label]),
+        _ => None,
+    };
+    // Search engines export an `_id` and a `_type` too, beside whatever their documents have.
+    let is_apoc = objects.is_some() || (edges.is_some() && at("_id").is_none());
     // Somebody has made it a header for `neo4j-admin`.
     let is_marked = names.iter().any(|name| name.ends_with(":LABEL") || name.ends_with(":TYPE"));
-    ((has_objects || edges == Some(0)) && !is_marked).then_some(ApocColumns { has_objects, edges })
+    (is_apoc && !is_marked).then_some(ApocColumns { objects, edges })
 }
 
 /// The `Person` of `Person.id`, and of the `Person.id.1` that pandas makes of a second one.

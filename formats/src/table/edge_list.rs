@@ -70,6 +70,9 @@ pub(super) fn read<'a>(
         table.columns.pop();
     }
     notices.extend(rows.text.doubt());
+    if is_named && options.header_line.is_none() && !options.no_header {
+        notices.extend(sheet::doubt_first_row(&table, false));
+    }
     Ok(Some(table).filter(|table| table.rows() > 0))
 }
 

@@ -10,7 +10,7 @@ use super::literal::{self, Notation};
 
 /// How many cells of a column are looked at.
 const SAMPLE_CELLS: usize = 100;
-/// Names that hardly any cell of data has.
+/// Words that are far more often names than data.
 const USUAL_NAMES: &str = "name title label key code type kind class category group item date year \
     month time value count total country region state city description text word index";
 
@@ -25,7 +25,9 @@ pub(super) fn header_is_data(columns: &[Column]) -> bool {
     let is_usual = |sample: &Sample| {
         USUAL_NAMES.split(' ').any(|usual| sample.top.eq_ignore_ascii_case(usual))
     };
-    if named.iter().any(is_usual) {
+    // Headers seldom start with a value, so in `1,Delft,city` the last word proves nothing.
+    let starts_with_value = named.first().is_some_and(|first| sort_of(first.top).is_some());
+    if !starts_with_value && named.iter().any(is_usual) {
         return false;
     }
     let (values, words): (Vec<_>, Vec<_>) = named.iter().partition(|it| sort_of(it.top).is_some());

@@ -231,12 +231,16 @@ impl Header {
     /// The header of both objects and edges, which `apoc` takes apart.
     fn of_apoc(names: &[String], columns: &ApocColumns) -> Header {
         let mut headings: Vec<Heading> = names.iter().map(|name| Heading::parse(name)).collect();
-        if columns.has_objects {
-            headings[..2].clone_from_slice(&[Role::Id, Role::Classes].map(Heading::of_role));
+        let mut cast = |positions: &[usize], roles: &[Role]| {
+            for (&at, &role) in positions.iter().zip(roles) {
+                headings[at] = Heading::of_role(role);
+            }
+        };
+        if let Some(positions) = &columns.objects {
+            cast(positions, &[Role::Id, Role::Classes]);
         }
-        if let Some(at) = columns.edges {
-            let roles = [Role::Source, Role::Target, Role::Label];
-            headings[at..at + 3].clone_from_slice(&roles.map(Heading::of_role));
+        if let Some(positions) = &columns.edges {
+            cast(positions, &[Role::Source, Role::Target, Role::Label]);
         }
         let (kind, convention) = (TableKind::Nodes, Convention::Apoc);
         Header { kind, convention, headings, presumed_ends: None }

@@ -225,7 +225,7 @@ impl<'a> Sheet<'a> {
 }
 
 /// The warning that is due if the first row seems not to be what it was taken for.
-fn doubt_first_row(table: &Table, is_header: bool) -> Option<Diagnostic> {
+pub(super) fn doubt_first_row(table: &Table, is_header: bool) -> Option<Diagnostic> {
     let file = &table.source.name;
     if !is_header {
         let warning = Diagnostic::warning("this row looks like a header, but is loaded as data")

@@ -116,6 +116,7 @@ fn two_kinds_of_ends_are_pointed_out_with_a_way_that_works() {
 
     let list = || file("r.txt", "user movie\n1 1\n");
     load(&[list()]).says("--header-line 1 --columns User.id,Movie.id");
+    named(list(), "User.id,Movie.id", None).says("looks like a header");
     named(list(), "User.id,Movie.id", Some(1))
         .is("(n1:User {id: 1}), (n2:Movie {id: 1}), (n1)-[:r]->(n2)")
         .is_silent();

@@ -19,6 +19,9 @@ fn apoc_has_objects_and_edges_in_one_file() {
     let graph = r#"(n1:Person {name: "Ann"}), (n2:Chair:Person {name: "Bob"}), (n1)-[:KNOWS {since: 2020}]->(n2)"#;
     load_one("all.csv", APOC).is(graph).is_silent();
     load_one("all.csv", APOC.replace('"', "")).is(graph).is_silent();
+    let edited =
+        "name,since,_TYPE,_END,_START,_LABELS,_ID\nAnn,,,,,:Person,0\nBob,,,,,:Person:Chair,1\n";
+    load_one("all.csv", format!("{edited},2020,KNOWS,1,0,,\n")).is(graph).is_silent();
     let (header, rows) = APOC.split_once('\n').unwrap();
     let typed = "_id:id,_labels:label,name,_start:id,_end:id,_type:label,since:long";
     load_one("all.csv", format!("{typed}\n{rows}")).is(graph).is_silent();

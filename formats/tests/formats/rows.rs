@@ -28,6 +28,7 @@ fn a_header_that_looks_like_data_gets_one_warning() {
         "Delft,NL\nGent,BE\nBreda,NL\n",
         "5.1,3.5,setosa\n4.9,3.0,virginica\n",
         "1,Ann\n",
+        "1,Delft,city\n2,Texel,island\n",
     ] {
         let loaded = load_one("t.csv", table);
         loaded.says("looks like data").says("--no-header");
