@@ -121,8 +121,8 @@ impl Column {
     /// What to do about a `cell` that makes the column text.
     pub(super) fn help_with_stray(&self, cell: Cell) -> String {
         let text = cell.text();
-        // A long text is no marker, and would not fit the line.
-        let null = if text.len() <= 20 { shell_word(&text) } else { "TEXT".to_owned() };
+        let fits_line = text.len() <= 20 && !text.contains(char::is_control);
+        let null = if fits_line { shell_word(&text) } else { "TEXT".to_owned() };
         let keep = flag(self.attribute(), "string");
         format!("mend the cell, or say --null {null} if it is no value, or {keep} if all is text")
     }

@@ -5,7 +5,7 @@ use gul_language::Diagnostic;
 use super::cells::Cell;
 use super::columns::{Column, Table};
 use crate::declared::{flag, shell_word};
-use crate::error::{counted, shown};
+use crate::error::shown;
 
 /// Empties the cells that are one of `nulls`.
 pub(super) fn erase_nulls(column: &mut Column, nulls: &[String]) {
@@ -66,11 +66,11 @@ impl Markers {
         let names: Vec<String> =
             self.columns.iter().map(|&at| shown(table.columns[at].attribute())).collect();
         let note = Diagnostic::note(format!(
-            "{} {} taken as no value, {} in {}",
+            "{} {} taken as no value in {} ({} in all)",
             spellings.join(", "),
             if spellings.len() == 1 { "is" } else { "are" },
-            counted(self.count, "time"),
-            names.join(", ")
+            names.join(", "),
+            self.count
         ));
         let keep = flag(table.columns[first].attribute(), "string");
         let help = match self.kept_elsewhere(table) {

@@ -140,7 +140,10 @@ fn said(
         [] => "write all of them with equally many digits".to_owned(),
         flags => format!("say {}", flags.join(" or ")),
     };
-    let help = format!("to compare them in time, {remedy}; {} is for text", flag(name, "string"));
+    let help = format!(
+        "to compare them in time, {remedy}; {} keeps them as they are",
+        flag(name, "string")
+    );
     let start = format!("the {what} in {} are kept as text", shown(name));
     let Some((later, earlier)) = inversion else {
         let (row, _) = column.meant().next()?;

@@ -118,7 +118,7 @@ fn markers_among_numbers_are_no_value_but_an_id_stays() {
             r#"(n1:t {id: "NA", people: 3}), (n2:t {id: "NL", people: 18}), "#,
             r#"(n3:t {id: "XA"}), (n4:t {id: "XB"}), (n5:t {id: "XC"})"#
         ))
-        .says_only(Severity::Note, &["`NA`, `NULL`, `\\N`", "3 times in `people`", "t.csv:4:4"]);
+        .says_only(Severity::Note, &["`NA`, `NULL`, `\\N`", "in `people` (3 in all)", "t.csv:4:4"]);
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn markers_are_no_value_among_all_but_text() {
     load_one("t.csv", "x:int[]\n1;NA;2\n").is(&graph_of(&["[1, 2]"])).says("`NA` is taken as no");
     load_one("t.csv", "y;x\nNA;1,5\n2;NA\n")
         .is("(n1:t {x: 1.5}), (n2:t {y: 2})")
-        .says("2 times in `y`, `x`");
+        .says("in `y`, `x` (2 in all)");
     load_one("t.csv", "x\nNA\nNL\n").is(&graph_of(&[r#""NA""#, r#""NL""#])).is_silent();
     load_one("t.csv", "x:string\nNA\n1\n").is(&graph_of(&[r#""NA""#, r#""1""#])).is_silent();
 }

@@ -13,7 +13,8 @@ fn subcommands(folder: &Folder) -> Vec<(String, Vec<String>)> {
     let with_flags = |name: &str| {
         let help = folder.gul(&[name, "--help"]).success();
         let lines = help.lines().filter(|line| line.trim_start().starts_with('-'));
-        let flags = lines.filter_map(|line| line.split(' ').find_map(|it| it.strip_prefix("--")));
+        let flags =
+            lines.filter_map(|line| line.split([' ', '[']).find_map(|it| it.strip_prefix("--")));
         (name.to_owned(), flags.map(str::to_owned).collect())
     };
     let all: Vec<(String, Vec<String>)> =

@@ -241,7 +241,7 @@ pub(crate) struct Reading {
     #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
     pub(crate) keep_order: Option<Vec<String>>,
     /// Take a cell with this text as no value; may be repeated
-    #[arg(long = "null", value_name = "TEXT", allow_negative_numbers = true)]
+    #[arg(long = "null", value_name = "TEXT", allow_hyphen_values = true)]
     pub(crate) nulls: Vec<String>,
     /// The type of a column or key, such as zip=string, tags=int[] or born=date:%d/%m/%Y
     #[arg(long = "type", value_name = "COLUMN=TYPE", value_parser = column_type)]
