@@ -203,3 +203,10 @@ fn a_type_that_cannot_be_obeyed_is_reported() {
         .is_silent();
     load(&inputs).is("(n1:a {x: 1}), (n2:b {y: 1})");
 }
+
+#[test]
+fn the_ends_of_edges_take_a_type() {
+    typed("Source,Target\n1,2\n", &[("source", "string"), ("Target", "string")])
+        .is(r#"(n1:Node {id: "1"}), (n2:Node {id: "2"}), (n1)-[:t]->(n2)"#)
+        .says_only(Severity::Note, &["is read as edges"]);
+}
