@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use gul_model::Budget;
 
 use crate::declared::Declarations;
-use crate::{Format, Progress};
+use crate::{Format, Progress, TypedTable};
 
 /// What the rows of a table are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,8 @@ pub enum Origin {
         /// The content.
         bytes: Vec<u8>,
     },
+    /// A table of typed columns.
+    Table(TypedTable),
 }
 
 /// One thing to load.

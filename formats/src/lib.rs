@@ -41,6 +41,7 @@ mod swap;
 mod table;
 mod text;
 mod time;
+mod typed;
 
 pub use contents::{Contents, Loaded, enforce};
 #[cfg(feature = "database")]
@@ -54,6 +55,7 @@ pub use program_text::read_text;
 pub use progress::Progress;
 pub use save::{check_save, save, save_tables, save_text, stage, stage_tables, write};
 pub use staged::Staged;
+pub use typed::{Datum, TypedColumn, TypedTable};
 
 /// The class of objects that nothing gives another.
 const DEFAULT_CLASS: &str = "Node";

@@ -11,11 +11,12 @@ use gul_language::Diagnostic;
 use gul_model::Budget;
 use hashbrown::HashSet;
 
+use crate::error::shown;
 use crate::format::split_name;
 use crate::listing::graph_files;
 use crate::parquet::{Part, Tally, table_files, table_of};
 use crate::progress::{Meter, Metered, Progress};
-use crate::{Error, Format, Input, Origin, TableKind};
+use crate::{Error, Format, Input, Origin, TableKind, TypedTable};
 
 /// A stream longer than this is kept in a temporary file.
 const STREAM_IN_MEMORY: u64 = 8 << 20;
@@ -41,6 +42,7 @@ enum Content<'a> {
     Given(&'a [u8]),
     ShortStream(Vec<u8>),
     LongStream(File),
+    Typed(&'a TypedTable),
 }
 
 impl<'a> Source<'a> {
@@ -81,6 +83,7 @@ impl<'a> Source<'a> {
                     let content = || Ok(Content::Given(bytes));
                     sources.push(Source::new(name, Some(Path::new(name)), input, content)?);
                 }
+                Origin::Table(table) => sources.push(Source::of_table(table, input)),
             }
         }
         Ok(sources)
@@ -113,6 +116,19 @@ impl<'a> Source<'a> {
             true => Ok(Content::File(path.to_owned())),
             false => keep_stream(File::open(path).map_err(unreadable)?, &name, budget),
         })
+    }
+
+    fn of_table(table: &'a TypedTable, input: &Input) -> Source<'a> {
+        Source {
+            name: format!("table {}", shown(&table.name)),
+            stem: Some(table.name.clone()).filter(|stem| !stem.is_empty()),
+            // Its header is that of CSV, and it is read together with such files.
+            format: Format::Csv,
+            table: input.table,
+            part: None,
+            content: Content::Typed(table),
+            meter: Mutex::default(),
+        }
     }
 
     fn new(
@@ -166,6 +182,11 @@ impl<'a> Source<'a> {
         if let Content::File(path) = &self.content { Some(path) } else { None }
     }
 
+    /// The table of typed columns that it is, if it is one. That has no bytes.
+    pub(crate) fn typed(&self) -> Option<&'a TypedTable> {
+        if let Content::Typed(table) = self.content { Some(table) } else { None }
+    }
+
     /// The bytes, from the start. An earlier reader of this source must not be used afterwards.
     pub(crate) fn open(&self) -> io::Result<Box<dyn Read + '_>> {
         let bytes: Box<dyn Read> = match &self.content {
@@ -177,6 +198,7 @@ impl<'a> Source<'a> {
                 file.rewind()?;
                 Box::new(file)
             }
+            Content::Typed(_) => Box::new(io::empty()),
         };
         Ok(match self.meter.lock().ok().and_then(|mut meter| meter.take()) {
             Some(meter) => Box::new(Metered(bytes, meter)),
@@ -191,6 +213,7 @@ impl<'a> Source<'a> {
             Content::Given(bytes) => bytes.len() as u64,
             Content::ShortStream(bytes) => bytes.len() as u64,
             Content::LongStream(file) => file.metadata().map_or(0, |file| file.len()),
+            Content::Typed(_) => 0,
         };
         let meter = Arc::new(Meter::new(progress.clone(), sources.iter().map(size).sum()));
         sources.iter_mut().for_each(|source| source.meter = Some(Arc::clone(&meter)).into());

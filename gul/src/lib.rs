@@ -56,6 +56,8 @@ pub use engine::Engine;
 pub use error::{Diagnostic, Error, ErrorKind, Result};
 pub use graph::Graph;
 pub use gul_formats::Format;
+#[doc(hidden)]
+pub use gul_formats::{Datum, TypedColumn, TypedTable};
 pub use gul_language::{Cell, Entity, Table};
 pub use gul_model::Date;
 pub use gul_schema::{Model, Verdict};

@@ -25,6 +25,12 @@ impl Input {
         Input(Origin::Bytes { name: name.into(), bytes: bytes.into() }.into())
     }
 
+    /// A table of typed columns. It serves the Python package, and may change in any release.
+    #[doc(hidden)]
+    pub fn typed(table: crate::TypedTable) -> Input {
+        Input(Origin::Table(table).into())
+    }
+
     /// Standard input.
     pub fn stdin() -> Input {
         Input(Origin::Stdin.into())

@@ -1,5 +1,6 @@
 """Results and graphs as Arrow tables."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
@@ -8,10 +9,18 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from gul import _native
-from gul._arrow_in import is_plain
 from gul._errors import warn
 from gul._flat import Link, Node, flatten
 from gul._values import SORTS, Edge, Object, members, rank
+
+# The names in which a header may see a role or a type.
+_SPECIAL = re.compile(
+    r"(?i:~(id|label|from|to)|:\s*(label|type).*"
+    r"|.*:\s*(id|start_id|end_id|ignore|int|integer|long|short|byte|float|double|boolean|bool|date"
+    r"|string|char|datetime|localdatetime|time|localtime|duration|point)\s*([(\[{].*[)\]}])?)"
+    r"|.*:\s*(LABEL|TYPE)\s*([(\[{].*[)\]}])?",
+    re.DOTALL,
+)
 
 
 class Tables(NamedTuple):
@@ -114,9 +123,14 @@ def _attributes_of_nodes(nodes: Sequence[Node]) -> dict[str, Any]:
         if pa.types.is_floating(values.type) and int in map(type, items):
             warn(f"the lists in `{name}` have ints among floats, which become floats")
         first = next((value for value in values.to_pylist() if value is not None), "")
-        heading = name if is_plain(name) else f"{name}:{SORTS[type(first)]}"
+        heading = name if _is_plain(name) else f"{name}:{SORTS[type(first)]}"
         columns[heading] = _lists(lists, values)
     return columns
+
+
+def _is_plain(name: str) -> bool:
+    """Whether a header takes this for the name of an attribute and no more."""
+    return not _SPECIAL.fullmatch(name)
 
 
 def _attributes(rows: Sequence[dict[str, list[Any]]]) -> dict[str, Any]:
@@ -126,7 +140,7 @@ def _attributes(rows: Sequence[dict[str, list[Any]]]) -> dict[str, Any]:
         kinds = {type(value) for row in rows for value in row.get(name, ())}
         for kind in sorted(kinds, key=SORTS.__getitem__):
             sets = [sorted(v for v in row.get(name, ()) if type(v) is kind) for row in rows]
-            heading = name if len(kinds) == 1 and is_plain(name) else f"{name}:{SORTS[kind]}"
+            heading = name if len(kinds) == 1 and _is_plain(name) else f"{name}:{SORTS[kind]}"
             if any(len(values) > 1 for values in sets):
                 columns[heading] = pa.array([values or None for values in sets])
             else:

@@ -7,7 +7,7 @@ from typing import Any
 
 from gul import _native
 from gul._errors import warn_of
-from gul._values import MOST_DEPTH, day, shown_as_cell
+from gul._values import MOST_DEPTH, SHAPE, day, shown_as_cell
 
 
 @dataclass
@@ -91,7 +91,7 @@ class _Shapes:
         """The list, if these are records `{index, item}` with the indexes 0, 1, …"""
         by_index = {}
         for entry in entries:
-            fields = self.targets.get(entry, {})
+            fields = self._fields(entry, "list")
             if not self._is_bare_record(entry) or fields.keys() - {"item"} != {"index"}:
                 return None
             index = self.values.get(fields["index"][0])
@@ -99,6 +99,8 @@ class _Shapes:
                 return None
             by_index[index] = fields.get("item")
         if sorted(by_index) != list(range(len(entries))):
+            return None
+        if not any(by_index.values()) and not any(self._is_marked(it, "list") for it in entries):
             return None
         try:
             return [item and self._item(item[0], depth) for _, item in sorted(by_index.items())]
@@ -108,13 +110,25 @@ class _Shapes:
     def _is_bare_record(self, node: int) -> bool:
         return node in self.records and node not in self._classed
 
+    def _is_marked(self, node: int, shape: str) -> bool:
+        return [self.values.get(at) for at in self.targets.get(node, {}).get(SHAPE, [])] == [shape]
+
+    def _fields(self, node: int, shape: str) -> dict[str, list[int]]:
+        """Without a mark of this shape."""
+        fields = self.targets.get(node, {})
+        if self._is_marked(node, shape):
+            return {label: targets for label, targets in fields.items() if label != SHAPE}
+        return fields
+
     def _item(self, node: int, depth: int) -> Any:
         if node in self.values:
             return self.values[node]
         if not (self._nested and self._is_bare_record(node) and depth < MOST_DEPTH):
             raise _NoList
+        if self._is_marked(node, "list") and not self._fields(node, "list"):
+            return []
         cells = {}
-        for label, targets in self.targets.get(node, {}).items():
+        for label, targets in self._fields(node, "map").items():
             if (items := self.items(targets, depth + 1)) is None:
                 cells[label] = shown_as_cell([self._item(each, depth + 1) for each in targets])
             elif self.targets[node].keys() == {"item"}:

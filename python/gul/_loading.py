@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gul import _native
 from gul._errors import require
@@ -13,6 +13,8 @@ from gul._texts import Path
 
 if TYPE_CHECKING:
     import networkx
+
+Null: TypeAlias = str | int | float
 
 
 def load(
@@ -26,7 +28,7 @@ def load(
     decimal: str | None = None,
     header_line: int | None = None,
     keep_order: bool | str | Iterable[str] = False,
-    null: str | Iterable[str] = (),
+    null: Null | Iterable[Null] = (),
     type: Mapping[str, str] | None = None,
     no_header: bool = False,
     columns: Iterable[str] | None = None,
@@ -45,15 +47,12 @@ def load(
         separator=separator,
         decimal=decimal,
         header_line=header_line,
-        keep_order=False if isinstance(keep_order, Iterable) else keep_order,
-        keep_order_of=_strings(keep_order) if isinstance(keep_order, Iterable) else [],
-        nulls=_strings(null),
-        types=[] if type is None else list(type.items()),
         no_header=no_header,
         columns=None if columns is None else _strings(columns),
         no_quotes=no_quotes,
         keep_blanks=keep_blanks,
         timeout=timeout,
+        **_cell_keywords(keep_order, null, type),
     )
     return wrap_graph(*loaded)
 
@@ -68,17 +67,26 @@ def from_arrow(
     edges: Mapping[str, object] | None = None,
     *,
     skip_dangling: bool = False,
+    keep_order: bool | str | Iterable[str] = False,
+    null: Null | Iterable[Null] = (),
+    type: Mapping[str, str] | None = None,
 ) -> Graph:
     """Loads tables of objects by class, and tables of edges by label.
 
-    A table is anything that `pyarrow.table` takes. Its column names mean what they do in CSV.
+    A table is anything that `pyarrow.table` takes. Its column names mean what they do in CSV, and
+    the keywords what they do for `load`.
     """
     require("pyarrow", "arrow")
-    from gul._arrow_in import read
+    from gul._arrow_in import tables
 
-    return wrap_graph(
-        *read({} if nodes is None else nodes, {} if edges is None else edges, skip_dangling)
+    loaded = _native.load(
+        [],
+        tables({} if nodes is None else nodes),
+        tables({} if edges is None else edges),
+        skip_dangling=skip_dangling,
+        **_cell_keywords(keep_order, null, type),
     )
+    return wrap_graph(*loaded)
 
 
 def from_networkx(
@@ -94,6 +102,21 @@ def from_networkx(
 
     kept = set(_strings(keep_order)) if isinstance(keep_order, Iterable) else bool(keep_order)
     return wrap_graph(*read(graph, kept))
+
+
+def _cell_keywords(
+    keep_order: bool | str | Iterable[str],
+    null: Null | Iterable[Null],
+    types: Mapping[str, str] | None,
+) -> dict[str, Any]:
+    """Those that files and tables share, as the native module takes them."""
+    nulls = null if isinstance(null, Iterable) and not isinstance(null, str) else [null]
+    return {
+        "keep_order": False if isinstance(keep_order, Iterable) else keep_order,
+        "keep_order_of": _strings(keep_order) if isinstance(keep_order, Iterable) else [],
+        "nulls": [str(each) for each in nulls],
+        "types": [] if types is None else list(types.items()),
+    }
 
 
 def _names(paths: Path | Iterable[Path]) -> list[str]:

@@ -4,11 +4,13 @@ from typing import Any, TypeAlias, final
 
 from typing_extensions import Self
 
+from gul import _arrow_in
+
 __all__ = ["Graph", "Options", "Program", "Schema", "Table", "load"]
 
 _Diagnostic: TypeAlias = tuple[str, str, str | None, str | None, int | None, int | None]
 _Sizes: TypeAlias = list[tuple[str, int]]
-_Sources: TypeAlias = Sequence[str | tuple[str, bytes]]
+_Sources: TypeAlias = Sequence[str | tuple[str, bytes] | _arrow_in.Table]
 
 @final
 class Options:

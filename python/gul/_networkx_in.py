@@ -13,7 +13,7 @@ import networkx
 
 from gul import _native
 from gul._errors import invalid, warn, warn_of
-from gul._values import MOST_DEPTH, SORTS, Basic, basic, members, rank, sequence
+from gul._values import MOST_DEPTH, SHAPE, SORTS, Basic, basic, members, rank, sequence
 
 MADE_UP_KEYS = "gul_made_up_keys"
 """On a graph whose nodes' keys `to_networkx` made up, so that they are not taken for ids."""
@@ -140,25 +140,52 @@ class _Draft:
                 if _loses_order(value, found):
                     self._disordered.add(name)
                 targets = [self._target(each, depth) for each in found]
+                if _look_like_entries(found):
+                    self._tell_from_list(targets[0])
             self.edges += ([owner, name, target] for target in targets)
         return owner
+
+    def _mark(self, record: int, shape: str) -> None:
+        self.edges.append([record, SHAPE, self._node(**_entry(shape))])
+
+    def _tell_from_list(self, record: int) -> None:
+        if self._keep_order:
+            self._mark(record, "map")
+        else:
+            self.losses[
+                "dicts `{index, item}` that would come back as lists (see `keep_order`)"
+            ] += 1
 
     def _keeps_order(self, name: str) -> bool:
         return self._keep_order if isinstance(self._keep_order, bool) else name in self._keep_order
 
     def _entries(self, name: str, items: list[Any], depth: int) -> list[int]:
         """A record `{index, item}` for each item. A list among them is a record of its `item`s."""
-        entries = []
+        entries, is_all_null = [], True
         for index, item in enumerate(items):
             entries.append(entry := self._record(depth))
             self.edges.append([entry, "index", self._target(index, depth)])
-            if (inner := sequence(item)) is None:
-                targets = [self._target(each, depth + 1) for each in self._members(name, item)]
-            else:
-                targets = [holder := self._record(depth + 1)]
-                self.edges += [[holder, "item", at] for at in self._entries(name, inner, depth + 2)]
-            self.edges += ([entry, "item", target] for target in targets)
+            if (target := self._item(name, item, depth + 1)) is not None:
+                self.edges.append([entry, "item", target])
+                is_all_null = False
+        if entries and is_all_null:
+            self._mark(entries[0], "list")
         return entries
+
+    def _item(self, name: str, item: Any, depth: int) -> int | None:
+        if (inner := sequence(item)) is not None:
+            holder = self._record(depth)
+            self.edges += [[holder, "item", at] for at in self._entries(name, inner, depth + 1)]
+            if not inner:
+                self._mark(holder, "list")
+            return holder
+        if not isinstance(item, Set) and not self._members(name, item):
+            return None
+        target = self._target(item, depth)
+        is_wrapper = isinstance(item, Mapping) and list(item) == ["item"]
+        if is_wrapper and self._keeps_order("item") and sequence(item["item"]):
+            self._mark(target, "map")
+        return target
 
     def _target(self, member: Any, depth: int) -> int:
         if isinstance(member, Mapping):
@@ -181,6 +208,14 @@ class _Draft:
 def _is_nan(value: object) -> bool:
     # An int may be too large for `isnan`.
     return not isinstance(value, int) and isinstance(value, numbers.Real) and math.isnan(value)
+
+
+def _look_like_entries(values: list[Any]) -> bool:
+    """Whether these are dicts `{index, item}` that count from 0."""
+    if not all(isinstance(each, Mapping) and set(each) <= {"index", "item"} for each in values):
+        return False
+    indexes = {index for each in values if type(index := each.get("index")) is int}
+    return indexes == set(range(len(values))) and any("item" in each for each in values)
 
 
 def _loses_order(given: object, values: list[Any]) -> bool:

@@ -14,6 +14,8 @@ Basic: TypeAlias = bool | int | float | str | datetime.date
 SORTS = {bool: "bool", int: "int", float: "float", str: "string", datetime.date: "date"}
 MOST_DEPTH = 256
 """How deep dicts may be nested."""
+SHAPE = ":shape"
+"""Says `list` or `map` on a record that would be taken for the other, as in documents."""
 
 
 class _Attributed:

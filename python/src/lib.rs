@@ -1,6 +1,7 @@
 //! `gul._native`: the crate `gul` for the Python package, which gives it its public form.
 
 mod cells;
+mod columns;
 mod errors;
 mod graph;
 mod options;

@@ -1,4 +1,4 @@
-//! Loading files and bytes into one graph.
+//! Loading files, bytes and tables into one graph.
 
 use std::path::PathBuf;
 
@@ -6,6 +6,8 @@ use gul::{Input, Loader};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+use crate::columns::Table;
+use crate::errors::Failure;
 use crate::graph::Graph;
 use crate::options::{Options, count, format_named};
 use crate::worker::work_with;
@@ -14,14 +16,16 @@ use crate::worker::work_with;
 pub enum Source {
     Bytes(String, PyBackedBytes),
     Path(PathBuf),
+    Table(Table),
 }
 
-impl From<Source> for Input {
-    fn from(source: Source) -> Input {
-        match source {
+impl Source {
+    fn input(self) -> Result<Input, Failure> {
+        Ok(match self {
             Source::Bytes(name, bytes) => Input::bytes(name, &*bytes),
             Source::Path(path) => Input::path(path),
-        }
+            Source::Table(table) => Input::typed(table.decode()?),
+        })
     }
 }
 
@@ -63,11 +67,6 @@ pub fn load(
         .no_header(no_header)
         .no_quotes(no_quotes)
         .keep_blanks(keep_blanks);
-    let nodes = nodes.into_iter().map(|source| Input::from(source).nodes());
-    let edges = edges.into_iter().map(|source| Input::from(source).edges());
-    for input in inputs.into_iter().map(Input::from).chain(nodes).chain(edges) {
-        loader = loader.input(format.into_iter().fold(input, Input::format));
-    }
     loader = encoding.into_iter().fold(loader, Loader::encoding);
     loader = separator.into_iter().fold(loader, Loader::separator);
     loader = decimal.into_iter().fold(loader, Loader::decimal);
@@ -82,6 +81,11 @@ pub fn load(
         loader = loader.header_line(count("header_line", line)?);
     }
     work_with(py, &Options::within(timeout)?, move |job| {
+        let nodes = nodes.into_iter().map(|source| source.input().map(Input::nodes));
+        let edges = edges.into_iter().map(|source| source.input().map(Input::edges));
+        for input in inputs.into_iter().map(Source::input).chain(nodes).chain(edges) {
+            loader = loader.input(format.into_iter().fold(input?, Input::format));
+        }
         let graph = loader.load(&job.options())?;
         let notes = graph.notices().iter().filter(|notice| !notice.is_warning());
         let notes = notes.map(ToString::to_string).collect();

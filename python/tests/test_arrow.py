@@ -34,6 +34,9 @@ def cells(column):
         pa.array([sorted(TEXTS), None, ["1", "2"]]),
         pa.array([[1.0, 2.5]], pa.list_(pa.float64(), 2)),
         pa.chunked_array([[[1, 2]], [None, [3, 4]]]),
+        pa.array(["cut", "a", None, "é"], pa.large_string())[1:],
+        pa.chunked_array([pa.array([9, 1, None])[1:], pa.array([], pa.int64()), [2]]),
+        pa.array(["NA", "null", "1"]),
     ],
     ids=lambda column: str(column.type),
 )
@@ -42,7 +45,8 @@ def test_types_are_kept_exactly(column):
 
 
 def test_a_list_is_a_set():
-    assert cells(pa.array([[2, None, 1, 2], [], [3]])) == [[1, 2], None, 3]
+    with pytest.warns(gul.GulWarning, match="lists in `x` lose"):
+        assert cells(pa.array([[2, None, 1, 2], [], [3]])) == [[1, 2], None, 3]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +57,6 @@ def test_a_list_is_a_set():
         [b"x"],
         [{"a": 1}],
         [[[1]]],
-        [float("nan")],
         pa.array([2**63], pa.uint64()),
     ],
 )

@@ -8,6 +8,9 @@ import pytest
 
 import gul
 
+# Unmarked, each would give the same records as something else.
+LOOKALIKES = [[], [None], {"item": [1]}, {"a": {"index": 0, "item": 7}}]
+
 
 def test_a_closure_agrees_with_networkx():
     given = networkx.gnp_random_graph(30, 0.05, seed=1, directed=True)
@@ -98,14 +101,23 @@ def test_one_warning_names_the_lists_that_lose_something():
 
 
 def test_lists_in_order_are_records_as_in_documents(tmp_path):
-    value = [3, None, [2, 1], {"a": [1]}, 3]
+    value = [3, None, [2, 1], {"a": [1]}, 3, *LOOKALIKES]
     (tmp_path / "Node.json").write_text(json.dumps({"id": 1, "x": value}))
     graph = gul.from_networkx(with_node(x=value), keep_order=True)
     assert graph.difference(gul.load(tmp_path / "Node.json", keep_order=True)) is None
 
 
 @pytest.mark.parametrize(
-    "value", [[52.5, 5.75], [1, 1], ["a"], [0, None, "0"], [[2, 1], [2, 1]], [{"b": [2, 1]}, {}]]
+    "value",
+    [
+        [52.5, 5.75],
+        [1, 1],
+        ["a"],
+        [0, None, "0"],
+        [[2, 1], [2, 1]],
+        [{"b": [2, 1]}, {}],
+        LOOKALIKES,
+    ],
 )
 def test_a_list_in_order_comes_back(value):
     out = gul.from_networkx(with_node(x=value), keep_order=True).to_networkx()
@@ -118,6 +130,11 @@ def test_order_is_kept_for_the_names_given():
     assert graph.difference(gul.parse(text)) is None
     with pytest.warns(gul.GulWarning, match="`keep_order` names `c`"):
         gul.from_networkx(with_node(a=1), keep_order=["c"])
+
+
+def test_a_dict_that_would_come_back_as_a_list_is_told():
+    with pytest.warns(gul.GulWarning, match="would come back as lists"):
+        gul.from_networkx(with_node(x={"index": 0, "item": 7}))
 
 
 def test_records_with_a_gap_in_their_indexes_are_no_list():

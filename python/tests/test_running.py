@@ -90,6 +90,12 @@ def test_a_warning_points_at_the_caller():
     assert caught[0].filename == __file__
 
 
+def test_an_unused_parameter_is_told():
+    with pytest.warns(gul.GulWarning, match="spare"):
+        [result] = gul.Graph().run("return $x", params={"x": 1, "spare": 2})
+    assert result.rows == [(1,)]
+
+
 def test_a_missing_program_file_is_named():
     with pytest.raises(gul.InvalidError, match=r"cannot read nowhere\.gul"):
         gul.Graph().run("nowhere.gul")

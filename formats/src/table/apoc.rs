@@ -64,6 +64,7 @@ fn kind_of(column: &Column) -> Option<TableKind> {
 /// The cells of `column` in `rows`, as a table in Neo4j's layout would have them.
 fn select(column: &Column, rows: &[usize], group: &Option<String>, reading: Reading) -> Column {
     let mut selected = Column::new(&column.name, column.heading.clone());
+    selected.is_typed = column.is_typed;
     // APOC writes `""` for an attribute that a node lacks.
     let cells = rows.iter().map(|&row| column.cells.get(row));
     let cells = cells.map(|cell| if cell.is_blank() { Cell::Empty } else { cell });

@@ -26,6 +26,11 @@ impl<'a> Cell<'a> {
         plain_int(text.as_bytes()).map_or(Cell::Text(text), Cell::Int)
     }
 
+    /// Whether `int` is short enough for a [`Cell::Int`].
+    pub(super) fn holds(int: i64) -> bool {
+        int.unsigned_abs() < LEAST_INT.unsigned_abs()
+    }
+
     /// Whether it is empty or `""`.
     #[inline]
     pub(super) fn is_blank(self) -> bool {

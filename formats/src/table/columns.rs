@@ -47,6 +47,8 @@ pub(super) struct Column {
     pub(super) time_format: Option<TimeFormat>,
     /// Whether `\;` is a semicolon within an item, as it is for Neptune.
     pub(super) has_escapes: bool,
+    /// Whether its values are those of a typed column of the source, and not read from the cells.
+    pub(super) is_typed: bool,
 }
 
 impl Column {
@@ -59,6 +61,7 @@ impl Column {
             notation: Notation::Plain,
             time_format: None,
             has_escapes: false,
+            is_typed: false,
         }
     }
 
@@ -196,11 +199,10 @@ impl<'a> Table<'a> {
     ) -> Result<(), Error> {
         self.reading.budget.check()?;
         let column = &self.columns[position];
-        let mut intern = |cell: Cell| match column.value(cell) {
-            Some(value) => Ok(Some(graph.intern(&value))),
-            None if cell.text().trim().is_empty() => Ok(None),
-            None => Err(self.misfit(cell, row, position)),
-        };
+        if column.is_typed {
+            return self.typed_values(row, position, graph, take);
+        }
+        let mut intern = |cell: Cell| self.interned(cell, row, position, graph);
         match column.cells.get(row) {
             Cell::Empty => {}
             Cell::Text("") if column.heading.is_list => {}
@@ -213,6 +215,22 @@ impl<'a> Table<'a> {
             cell => take(intern(cell)?),
         }
         Ok(())
+    }
+
+    /// The value of a cell or an item, of which a blank one may have none.
+    #[inline]
+    pub(super) fn interned(
+        &self,
+        cell: Cell,
+        row: usize,
+        position: usize,
+        graph: &mut Graph,
+    ) -> Result<Option<NodeId>, Error> {
+        match self.columns[position].value(cell) {
+            Some(value) => Ok(Some(graph.intern(&value))),
+            None if cell.text().trim().is_empty() => Ok(None),
+            None => Err(self.misfit(cell, row, position)),
+        }
     }
 
     /// The error for a cell or an item that has no [`Column::value`].
@@ -243,10 +261,20 @@ impl<'a> Table<'a> {
         self.place(error, row, position).into()
     }
 
+    /// The source that has `row`, and which of its rows that is.
+    pub(super) fn locate(&self, row: usize) -> (Part<'a>, usize) {
+        self.provenance.locate(Part { source: self.source, start: self.start, first_row: 0 }, row)
+    }
+
     /// `diagnostic` at a cell, which is found by reading the file again.
     pub(super) fn place(&self, diagnostic: Diagnostic, row: usize, column: usize) -> Diagnostic {
-        let first = Part { source: self.source, start: self.start, first_row: 0 };
-        let (Part { source, start, .. }, row) = self.provenance.locate(first, row);
+        let (Part { source, start, .. }, row) = self.locate(row);
+        if source.typed().is_some() {
+            let (row, column) = (row + 1, shown(&self.columns[column].name));
+            let message =
+                format!("{}, row {row}, column {column}: {}", source.name, diagnostic.message);
+            return Diagnostic { message, ..diagnostic };
+        }
         let find = || {
             let mut rows =
                 Rows::new(Text::open(source, self.reading).ok()?, self.syntax, start).ok()?;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::columns::Table;
 use super::conventions::Convention;
-use super::{apoc, edge_list, header, ldbc, parts, sheet, typing};
+use super::{apoc, edge_list, frame, header, ldbc, parts, sheet, typing};
 use crate::input::Reading;
 use crate::source::Source;
 use crate::{Error, Format};
@@ -27,7 +27,9 @@ pub(super) fn read<'a>(
     let mut files = read_files(sources, reading);
     if files.iter().all(|file| file.tables.is_ok()) {
         let tables = files.iter_mut().filter_map(|file| file.tables.as_mut().ok()).flatten();
-        ldbc::align(&mut tables.collect::<Vec<_>>());
+        let mut tables: Vec<_> = tables.collect();
+        ldbc::align(&mut tables);
+        frame::align_ends(&mut tables);
         join_parts(&mut files)?;
         files.par_iter_mut().with_max_len(1).for_each(|file| {
             if let Err(error) = file.decide_sorts() {
@@ -100,8 +102,11 @@ impl<'a> File<'a> {
         are_all_lists: bool,
     ) -> File<'a> {
         let mut file = File { tables: Ok(Vec::new()), notices: Vec::new(), header: None };
-        let table = match source.format {
-            Format::EdgeList => edge_list::read(source, reading, are_all_lists, &mut file.notices),
+        let table = match (source.typed(), source.format) {
+            (Some(given), _) => frame::read(source, given, reading, &mut file.notices).map(Some),
+            (_, Format::EdgeList) => {
+                edge_list::read(source, reading, are_all_lists, &mut file.notices)
+            }
             _ => file.read_sheet(source, reading, headers),
         };
         file.tables = table.and_then(|table| match table {

@@ -68,6 +68,10 @@ fn renaming(table: &Table, kinds: [&Kind; 2]) -> String {
     for (column, kind) in table.end_columns().into_iter().zip(kinds) {
         names[column] = format!("{}.id", kind.class);
     }
+    if table.source.typed().is_some() {
+        let [source, target] = table.end_columns().map(|column| shown(&names[column]));
+        return format!("so in the names of the columns: {source} and {target}");
+    }
     let columns = format!("--columns {}", shell_word(&names.join(",")));
     if table.start == 0 {
         return columns;

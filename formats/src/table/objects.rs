@@ -6,6 +6,7 @@ use super::columns::{Column, Table};
 use super::header::Role;
 use super::owners::Owners;
 use crate::batch::Batches;
+use crate::ordered::{INDEX, ITEM, LIST, SHAPE};
 use crate::{DEFAULT_CLASS, Error};
 
 /// Gives the objects their classes and attributes.
@@ -49,16 +50,24 @@ fn add_ordered(
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
-    let mut entries = Vec::new();
+    let (mut entries, mut of_nulls) = (Vec::new(), Vec::new());
     for row in 0..table.rows() {
         graph.check_room_for_nodes(entries.len())?;
         let start = entries.len();
         table.values(row, column, graph, |value| {
             entries.push((owners.of(row), entries.len() - start, value));
         })?;
+        if entries.len() > start && entries[start..].iter().all(|entry| entry.2.is_none()) {
+            of_nulls.push(start as u32);
+        }
     }
-    let records = (graph.add_nodes(Sort::Record, entries.len())?.0..).map(NodeId);
-    let [index, item] = ["index", "item"].map(|name| graph.label(name));
+    let first = graph.add_nodes(Sort::Record, entries.len())?.0;
+    for at in of_nulls {
+        let mark = graph.intern(&Value::from(LIST));
+        batches.edges(graph.label(SHAPE)).attributes.push(NodeId(first + at), mark);
+    }
+    let records = (first..).map(NodeId);
+    let [index, item] = [INDEX, ITEM].map(|name| graph.label(name));
     for ((object, position, value), record) in entries.into_iter().zip(records) {
         table.reading.budget.check()?;
         batches.edges(label).attributes.push(object, record);

@@ -15,7 +15,8 @@ const BETWEEN_WORDS: [char; 4] = ['-', '_', '.', ' '];
 
 /// The name of the table whose header `source` may hold: `people` for `people-header.csv`.
 pub(super) fn headed_table(source: &Source) -> Option<String> {
-    let stem = source.stem.as_deref().filter(|_| source.format != Format::EdgeList)?;
+    let is_sheet = source.format != Format::EdgeList && source.typed().is_none();
+    let stem = source.stem.as_deref().filter(|_| is_sheet)?;
     let is_mark = |word: &str| {
         ["header", "headers"].contains(&&*word.trim_end_matches(BETWEEN_WORDS).to_lowercase())
     };
@@ -60,6 +61,7 @@ pub(super) fn continues(part: &Table, table: &Table) -> bool {
         .map(|table| table.columns.iter().map(|column| (&column.name, &column.heading)));
     part.provenance.is_part
         && table.provenance.is_part
+        && [part, table].iter().all(|table| table.source.typed().is_none())
         && (&part.stem, part.kind, part.syntax) == (&table.stem, table.kind, table.syntax)
         && ours.eq(theirs)
 }

@@ -285,7 +285,7 @@ impl Table<'_> {
 }
 
 /// Says what was presumed about a header, and what in it is probably a slip.
-fn remark_on_header(
+pub(super) fn remark_on_header(
     header: &Header,
     names: &[String],
     source: &Source,

@@ -23,7 +23,7 @@ const SAMPLE_CELLS: usize = 200;
 /// Empties the cells that are no value, and settles how each column is read.
 pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result<(), Stop> {
     let reading @ Reading { options, budget, .. } = table.reading;
-    for column in &mut table.columns {
+    for column in table.columns.iter_mut().filter(|column| !column.is_typed) {
         column.has_escapes = table.convention == Convention::Neptune;
         declare(column, reading);
         missing::erase_nulls(column, &options.nulls);
@@ -40,7 +40,7 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
     }
     let (mut remarks, mut markers) = (Vec::new(), Markers::default());
     for (position, column) in table.columns.iter_mut().enumerate() {
-        if column.heading.attribute.is_none() {
+        if column.heading.attribute.is_none() || column.is_typed {
             continue;
         }
         let on_sort = choose(column, has_decimal_commas, reading)?;
@@ -65,7 +65,7 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
 }
 
 /// Puts what `--type` says in the place of what the header does, and obeys either.
-fn declare(column: &mut Column, reading: Reading) {
+pub(super) fn declare(column: &mut Column, reading: Reading) {
     if let Some(declared) = column.declared(reading.types) {
         column.heading.sort = Some(declared.sort);
         column.heading.is_list = declared.is_list;

@@ -27,4 +27,5 @@ mod pyarrow;
 mod rows;
 mod support;
 mod tables;
+mod typed;
 mod yaml;
