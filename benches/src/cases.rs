@@ -1,6 +1,6 @@
 //! The table of cases.
 
-use gul_model::Graph;
+use gul_graph::Graph;
 
 use crate::graphs::{path, rows, skewed, tree, uniform};
 

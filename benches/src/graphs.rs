@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use gul_model::{Graph, NodeId, Sort, Value};
+use gul_graph::Graph;
+use gul_value::{NodeId, Sort, Value};
 
 /// The mean number of edges that leave a node of a network.
 const DEGREE: usize = 8;

@@ -2,9 +2,12 @@
 
 use std::sync::Once;
 
-use gul_language::{Cell, Program, Settings};
-use gul_model::store::Lists;
-use gul_model::{Budget, Engine, Graph, NodeId};
+use gul_eval::Engine;
+use gul_executor::{Cell, Settings};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph};
+use gul_language::Program;
+use gul_value::NodeId;
 
 use crate::Case;
 
@@ -106,7 +109,8 @@ impl Trial {
             }
             Job::Run(program) => {
                 let settings = Settings { max_rounds: u64::MAX, ..Settings::new(engine, budget) };
-                let report = program.run(&mut self.graph, settings, &mut drop).expect("no fault");
+                let report = gul_executor::run(program, &mut self.graph, settings, &mut drop)
+                    .expect("no fault");
                 let count = report.tables[0].get(0, 0).and_then(Cell::as_int);
                 Answer::Count(count.expect("the program returns a count"))
             }

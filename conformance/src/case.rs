@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use gul_language::{Parameters, Repair, Settings, read_graph};
-use gul_model::{Budget, Engine, Graph};
+use gul_eval::Engine;
+use gul_executor::{Repair, Settings, read_graph};
+use gul_graph::{Budget, Graph};
+use gul_language::Parameters;
 use gul_schema::{Conformer, Schema};
 use serde::Deserialize;
 use serde_yaml::Value as Yaml;

@@ -1,7 +1,7 @@
 //! Cells and values as a fixture writes them.
 
-use gul_language::{Cell, Entity};
-use gul_model::{Date, Float, Value};
+use gul_executor::{Cell, Entity};
+use gul_value::{Date, Float, Value};
 use serde_yaml::{Mapping, Value as Yaml};
 
 use crate::{Rows, Verdict, ensure};

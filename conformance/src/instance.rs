@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use gul_model::{Sort, Value};
+use gul_value::{Sort, Value};
 
 use crate::{Edge, Id, Kind, Node, Plain, Verdict, ensure};
 

@@ -12,7 +12,7 @@ mod outcome;
 mod plain;
 mod schemas;
 
-use gul_model::Engine;
+use gul_eval::Engine;
 
 pub use case::Case;
 pub use files::{Fixture, find_fixtures, parse_cases, repository_fixtures};

@@ -2,9 +2,13 @@
 
 use std::fmt;
 
+use gul_diagnostic::Diagnostic;
+use gul_eval::Engine;
+use gul_executor::{Cell, Error, Settings, Table};
+use gul_graph::{Budget, Graph};
+use gul_isomorphism as isomorphism;
 use gul_language::ast::{Action, Statement};
-use gul_language::{Cell, Diagnostic, Error, Parameters, Program, Settings, Table};
-use gul_model::{Budget, Engine, Graph, isomorphism};
+use gul_language::{Parameters, Program};
 
 use crate::{Plain, Verdict, ensure};
 
@@ -60,9 +64,10 @@ impl Outcome {
         let before = Plain::of(&graph);
         let mut warnings = Vec::new();
         let settings = Settings { max_rounds: MAX_ROUNDS, ..settings };
-        let tables = Program::parse("program", program).and_then(|program| {
-            let report =
-                program.run(&mut graph, settings, &mut |warning| warnings.push(words(&warning)))?;
+        let tables = Program::parse("program", program).map_err(Error::from).and_then(|program| {
+            let report = gul_executor::run(&program, &mut graph, settings, &mut |warning| {
+                warnings.push(words(&warning))
+            })?;
             Ok(Rows::of_each_return(&program, &report.tables))
         });
         let ending = tables.map_or_else(Ending::from, Ending::Done);

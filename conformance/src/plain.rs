@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use gul_graph::Graph;
 use gul_language::{quote_name, quote_value};
-use gul_model::{Direction, Graph, NodeId, Sort, Value};
+use gul_value::{Direction, NodeId, Sort, Value};
 
 /// Tells the nodes of one [`Plain`] apart.
 pub type Id = u32;

@@ -1,7 +1,7 @@
 //! What a case says about schemas.
 
+use gul_graph::{Budget, Graph};
 use gul_language::Program;
-use gul_model::{Budget, Graph};
 use gul_schema::{Inference, Model, Schema, Typing, check, infer, validate};
 use serde::Deserialize;
 
@@ -105,6 +105,7 @@ impl Case {
     pub(crate) fn typing(&self, schema: &Schema) -> Verdict<Typing> {
         let parameters = self.parameters()?;
         Program::parse("program", self.program.as_deref().unwrap_or_default())
+            .map_err(gul_executor::Error::from)
             .and_then(|program| check(schema, &program, &parameters, &Budget::default()))
             .map_err(|error| format!("expected a typing, but {}", Ending::from(error)))
     }

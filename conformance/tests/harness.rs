@@ -3,10 +3,11 @@
 use gul_conformance::{
     ENGINES, Edge, Kind, Plain, YARDSTICK, find_fixtures, parse_cases, repository_fixtures,
 };
-use gul_model::eval::{Context, Halt};
-use gul_model::explain::PlanStep;
-use gul_model::store::Lists;
-use gul_model::{Batch, Budget, Engine, Graph, Matcher, NodeId, Search, Sink, Stop, Value};
+use gul_eval::explain::PlanStep;
+use gul_eval::{Bindings, Context, Engine, Halt, Matcher, Search, Sink};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph, Stop};
+use gul_value::{NodeId, Value};
 
 /// The yardstick with one flaw.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,7 +78,7 @@ impl<'a> Matcher<'a> for Miscounting<'a> {
             seen += 1;
             match (self.0, seen) {
                 (Wrong::LosesAnEmbedding, 3) => Ok(()),
-                (Wrong::RepeatsAnEmbedding, 3) => sink(context, Batch { weight: 2, ..batch }),
+                (Wrong::RepeatsAnEmbedding, 3) => sink(context, Bindings { weight: 2, ..batch }),
                 _ => sink(context, batch),
             }
         })

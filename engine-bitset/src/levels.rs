@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use gul_model::eval::Generator;
-use gul_model::explain::{Means, PlanStep, Purpose};
-use gul_model::query::{EdgePattern, EdgeRole, Expr, NodePattern, Var};
-use gul_model::store::{EdgeSet, NodeSet};
-use gul_model::{Direction, Focus, Graph, Search};
+use gul_eval::explain::{Means, PlanStep, Purpose};
+use gul_eval::{Focus, Generator, Search};
+use gul_graph::Graph;
+use gul_graph::store::{EdgeSet, NodeSet};
+use gul_plan::{EdgePattern, EdgeRole, Expr, NodePattern, Var};
+use gul_value::Direction;
 use roaring::RoaringBitmap;
 
 use crate::narrow::{Candidates, ends, smallest_set};

@@ -10,8 +10,10 @@ mod narrow;
 mod refine;
 mod search;
 
-use gul_model::store::Lists;
-use gul_model::{Budget, Engine, Graph, Matcher, NodeId, Search, Stop};
+use gul_eval::{Engine, Matcher, Search};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph, Stop};
+use gul_value::NodeId;
 use roaring::RoaringBitmap;
 
 /// Narrows and intersects sets of candidates, and reduces by refining sets of records.

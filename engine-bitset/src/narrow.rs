@@ -3,9 +3,12 @@
 //! Narrowing spreads from the smallest set along the edges, so a selective pattern never lists the
 //! large sets at all.
 
-use gul_model::query::{EdgePattern, NodePattern, Var};
-use gul_model::store::NodeSet;
-use gul_model::{Direction, Focus, Graph, NodeId, Search};
+use gul_eval::FitNode;
+use gul_eval::{Focus, Search};
+use gul_graph::Graph;
+use gul_graph::store::NodeSet;
+use gul_plan::{EdgePattern, NodePattern, Var};
+use gul_value::{Direction, NodeId};
 use hashbrown::HashMap;
 use roaring::RoaringBitmap;
 
@@ -35,10 +38,10 @@ pub(crate) fn candidates(graph: &Graph, search: &Search<'_, '_>) -> Candidates {
         None => {}
     }
     for node in &open {
-        if let Some(value) = node.value {
+        if let Some(constant) = &node.value {
             narrowing.restrict(
                 node.var,
-                bitmap(Some(value).filter(|&value| graph.nodes().contains(value))),
+                bitmap(Some(constant.id).filter(|&value| graph.nodes().contains(value))),
             );
         }
     }

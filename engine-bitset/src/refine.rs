@@ -4,8 +4,9 @@
 //! have, into those that have it and those that do not, until the members of a block cannot be
 //! told apart. Lower heights come first, so an edge to a record counts by that record's block.
 
-use gul_model::store::Lists;
-use gul_model::{Budget, Direction, Graph, Label, NodeId, Stop};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph, Stop};
+use gul_value::{Direction, Label, NodeId};
 use hashbrown::{HashMap, HashSet};
 use roaring::RoaringBitmap;
 

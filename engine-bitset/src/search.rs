@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use gul_model::eval::{Context, Halt};
-use gul_model::explain::PlanStep;
-use gul_model::{Batch, Matcher, NodeId, Sink, Sort};
+use gul_eval::FitEdge;
+use gul_eval::FitNode;
+use gul_eval::explain::PlanStep;
+use gul_eval::{Bindings, Context, Halt, Matcher, Sink};
+use gul_value::{NodeId, Sort};
 use hashbrown::HashMap;
 use roaring::RoaringBitmap;
 
@@ -105,7 +107,7 @@ impl<'a> Walk<'_, 'a> {
                     self.union.insert(context.node(plan.levels[depth - 1].var).0);
                     Ok(())
                 }
-                count => sink(context, Batch::single(weight.saturating_mul(count))),
+                count => sink(context, Bindings::single(weight.saturating_mul(count))),
             };
         }
         let level = &plan.levels[depth];
@@ -207,13 +209,13 @@ impl<'a> Walk<'_, 'a> {
 
 fn report<'a>(
     nodes: &RoaringBitmap,
-    var: gul_model::query::Var,
+    var: gul_plan::Var,
     weight: u64,
     context: &mut Context<'a>,
     sink: &mut Sink<'_, 'a>,
 ) -> Result<(), Halt> {
     let nodes: Vec<NodeId> = nodes.iter().map(NodeId).collect();
-    if nodes.is_empty() { Ok(()) } else { sink(context, Batch { var, nodes: &nodes, weight }) }
+    if nodes.is_empty() { Ok(()) } else { sink(context, Bindings { var, nodes: &nodes, weight }) }
 }
 
 impl Levels<'_> {

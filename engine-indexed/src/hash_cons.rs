@@ -4,8 +4,9 @@
 //! of them, and only the rest are hash-consed.
 
 use bumpalo::Bump;
-use gul_model::store::{Lists, repeated_digests, sorted};
-use gul_model::{Budget, Direction, Graph, Label, NodeId, Stop};
+use gul_graph::store::{Lists, repeated_digests, sorted};
+use gul_graph::{Budget, Graph, Stop};
+use gul_value::{Direction, Label, NodeId};
 use hashbrown::{HashMap, HashSet};
 use rayon::prelude::*;
 

@@ -10,8 +10,10 @@ mod hash_cons;
 mod plan;
 mod rows;
 
-use gul_model::store::Lists;
-use gul_model::{Budget, Engine, Graph, Matcher, NodeId, Search, Stop};
+use gul_eval::{Engine, Matcher, Search};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph, Stop};
+use gul_value::NodeId;
 
 /// Joins sorted rows in the cheapest order, and reduces by hash-consing.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,8 +3,8 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use gul_model::NodeId;
-use gul_model::store::{Adjacency, EdgeSet, sorted};
+use gul_graph::store::{Adjacency, EdgeSet, sorted};
+use gul_value::NodeId;
 
 /// Something that the graph has, or that was built for one plan and is shared by its threads.
 #[derive(Debug)]

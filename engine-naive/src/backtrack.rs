@@ -1,9 +1,11 @@
 //! Definition 3.10 by backtracking: bind one thing after another, and test what can be tested.
 
-use gul_model::eval::{Context, Halt};
-use gul_model::explain::{Means, PlanStep, Purpose};
-use gul_model::query::{EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
-use gul_model::{Batch, Direction, Matcher, NodeId, Sink, Sort};
+use gul_eval::FitEdge;
+use gul_eval::FitNode;
+use gul_eval::explain::{Means, PlanStep, Purpose};
+use gul_eval::{Bindings, Context, Halt, Matcher, Sink};
+use gul_plan::{EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
+use gul_value::{Direction, NodeId, Sort};
 
 #[derive(Clone, Copy)]
 enum Step<'a> {
@@ -82,7 +84,7 @@ impl<'a> Backtracking<'a> {
         self.passed[..done].last_mut().into_iter().for_each(|passed| *passed += 1);
         let Some(&step) = self.steps.get(done) else {
             return if self.objects_differ(context) {
-                sink(context, Batch::single(1))
+                sink(context, Bindings::single(1))
             } else {
                 Ok(())
             };

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use gul_model::{Budget, Direction, Graph, NodeId, Stop};
+use gul_graph::{Budget, Graph, Stop};
+use gul_value::{Direction, NodeId};
 
 /// The pairs of different records that are equal in value, among `roots` and the records in them.
 pub(crate) fn value_equivalence(

@@ -3,8 +3,10 @@
 mod backtrack;
 mod equivalence;
 
-use gul_model::store::Lists;
-use gul_model::{Budget, Engine, Graph, Matcher, NodeId, Search, Stop};
+use gul_eval::{Engine, Matcher, Search};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph, Stop};
+use gul_value::NodeId;
 
 /// Lists every embedding by backtracking, and reduces by comparing all pairs of records.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +22,10 @@ impl Engine for Naive {
     }
 
     fn follows_focus(&self) -> bool {
+        false
+    }
+
+    fn allows_kernels(&self) -> bool {
         false
     }
 

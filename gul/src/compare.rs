@@ -1,8 +1,11 @@
 //! Whether two graphs are the same, and if not, a difference in words.
 
-use gul_language::{describe_node, quote_name};
-use gul_model::isomorphism::{self, Difference, Example, Outcome, Side};
-use gul_model::{Budget, Direction, Graph, NodeId, Stop};
+use gul_executor::describe_node;
+use gul_graph::{Budget, Graph, Stop};
+use gul_isomorphism as isomorphism;
+use gul_isomorphism::{Difference, Example, Outcome, Side};
+use gul_language::quote_name;
+use gul_value::{Direction, NodeId};
 
 /// The most edges of a node that a difference lists.
 const MOST_EDGES: usize = 8;
@@ -51,7 +54,7 @@ fn in_words(difference: &Difference, graphs: [&Graph; 2]) -> String {
         Difference::Links { example, label, target } => {
             let graph = graph_of(example);
             let edges = graph.edges(example.node, *label, *target).take(MOST_EDGES).map(|edge| {
-                format!("\n  {}-{}->{}", shown(example), gul_language::show_edge(graph, edge), describe_node(graph, *target))
+                format!("\n  {}-{}->{}", shown(example), gul_executor::show_edge(graph, edge), describe_node(graph, *target))
             });
             format!("pairs of nodes with just these links: {}{}", sizes(example.counts), edges.collect::<String>())
         }

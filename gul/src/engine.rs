@@ -38,7 +38,7 @@ impl Engine {
         Engine::ALL.iter().copied().find(|engine| engine.name().eq_ignore_ascii_case(name))
     }
 
-    pub(crate) fn implementation(self) -> &'static dyn gul_model::Engine {
+    pub(crate) fn implementation(self) -> &'static dyn gul_eval::Engine {
         match self {
             #[cfg(feature = "indexed")]
             Engine::Indexed => &gul_engine_indexed::Indexed,

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use gul_language::Severity;
-use gul_model::Stop;
+use gul_diagnostic::Severity;
+use gul_graph::Stop;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -11,7 +11,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// An error, a warning or a note. It displays as the command shows it: with the place, the line and
 /// what to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic(pub(crate) gul_language::Diagnostic);
+pub struct Diagnostic(pub(crate) gul_diagnostic::Diagnostic);
 
 impl Diagnostic {
     /// What is the matter, in one line.
@@ -89,20 +89,20 @@ pub struct Error {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, diagnostic: gul_language::Diagnostic) -> Error {
+    pub(crate) fn new(kind: ErrorKind, diagnostic: gul_diagnostic::Diagnostic) -> Error {
         Error::of_all(kind, vec![diagnostic])
     }
 
-    fn of_all(kind: ErrorKind, all: Vec<gul_language::Diagnostic>) -> Error {
+    fn of_all(kind: ErrorKind, all: Vec<gul_diagnostic::Diagnostic>) -> Error {
         Error { kind, diagnostics: all.into_iter().map(Diagnostic).collect() }
     }
 
-    pub(crate) fn invalid(diagnostic: gul_language::Diagnostic) -> Error {
+    pub(crate) fn invalid(diagnostic: gul_diagnostic::Diagnostic) -> Error {
         Error::new(ErrorKind::Invalid, diagnostic)
     }
 
     pub(crate) fn stopped(stop: Stop) -> Error {
-        let diagnostic = gul_language::Diagnostic::error(stop.to_string());
+        let diagnostic = gul_diagnostic::Diagnostic::error(stop.to_string());
         match stop {
             Stop::Interrupted => Error::new(ErrorKind::Interrupted, diagnostic),
             Stop::Timeout => Error::new(ErrorKind::GaveUp, diagnostic.help("`--timeout` sets it")),
@@ -118,11 +118,11 @@ impl Error {
         }
     }
 
-    pub(crate) fn of_language(error: gul_language::Error) -> Error {
-        match error {
-            gul_language::Error::Refused(all) => Error::of_all(ErrorKind::Invalid, all),
-            gul_language::Error::Endless(diagnostic) => Error::new(ErrorKind::GaveUp, diagnostic),
-            gul_language::Error::Stopped(stop) => Error::stopped(stop),
+    pub(crate) fn of_language(error: impl Into<gul_executor::Error>) -> Error {
+        match error.into() {
+            gul_executor::Error::Refused(all) => Error::of_all(ErrorKind::Invalid, all),
+            gul_executor::Error::Endless(diagnostic) => Error::new(ErrorKind::GaveUp, diagnostic),
+            gul_executor::Error::Stopped(stop) => Error::stopped(stop),
         }
     }
 

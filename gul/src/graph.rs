@@ -5,8 +5,9 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
+use gul_diagnostic::Place;
+use gul_executor::Report;
 use gul_formats::Contents;
-use gul_language::{Place, Report, Settings};
 
 use crate::guard::{Guard, Warn};
 use crate::supervisor::{supervise, supervise_files};
@@ -18,7 +19,7 @@ use crate::{
 /// A graph of objects, records and basic values.
 #[derive(Clone, Default)]
 pub struct Graph {
-    pub(crate) store: gul_model::Graph,
+    pub(crate) store: gul_graph::Graph,
     pub(crate) schema: Option<Schema>,
     pub(crate) notices: Vec<Diagnostic>,
 }
@@ -51,7 +52,31 @@ impl Graph {
 
     /// Runs a program as one transaction: after an error the graph is as it was.
     pub fn run_with(&mut self, program: &Program, options: &Options) -> Result<Outcome> {
-        self.run_then(program, options, gul_model::Graph::commit)
+        self.run_then(program, options, gul_graph::Graph::commit)
+    }
+
+    /// Parses and runs a program whose rules all end in `return`. Any number of threads may do so
+    /// at once.
+    ///
+    /// ```
+    /// let graph = gul::Graph::parse("(:Person {born: 1970}), (:Person {born: 2001})")?;
+    /// let year = |query| graph.query(query).unwrap().tables()[0].get(0, 0).unwrap().as_int();
+    /// std::thread::scope(|threads| {
+    ///     threads.spawn(|| assert_eq!(year("match (p:Person) return min(p.born)"), Some(1970)));
+    ///     threads.spawn(|| assert_eq!(year("match (p:Person) return max(p.born)"), Some(2001)));
+    /// });
+    /// assert!(graph.query("add (:Person)").is_err());
+    /// # Ok::<(), gul::Error>(())
+    /// ```
+    pub fn query(&self, program: &str) -> Result<Outcome> {
+        self.query_with(&Program::parse(program)?, &Options::new())
+    }
+
+    /// As [`Graph::run_with`], for a program that [only asks](Program::is_query).
+    pub fn query_with(&self, program: &Program, options: &Options) -> Result<Outcome> {
+        guarded(program, options, self.schema.as_ref(), |guard, warn| {
+            guard.query(&program.checked, &self.store, warn)
+        })
     }
 
     /// Leaves the changes in the journal, and the ids as they are.
@@ -68,7 +93,7 @@ impl Graph {
         &mut self,
         program: &Program,
         options: &Options,
-        finish: fn(&mut gul_model::Graph),
+        finish: fn(&mut gul_graph::Graph),
     ) -> Result<Outcome> {
         let (start, mut changed) = (self.store.mark(), false);
         let outcome = self.transact(program, options, |store, guard, warn| {
@@ -94,7 +119,7 @@ impl Graph {
             let (start, engine) = (store.mark(), options.engine.implementation());
             let added = store
                 .absorb(&other.store)
-                .and_then(|()| gul_model::settle(store, start, engine, budget));
+                .and_then(|()| gul_executor::settle(store, start, engine, budget));
             added.map(drop).inspect_err(|_| store.roll_back(start)).map_err(Error::stopped)
         })
     }
@@ -111,7 +136,8 @@ impl Graph {
 
     fn plans(&mut self, program: &Program, options: &Options, analyze: bool) -> Result<Vec<Plan>> {
         let outcome = self.transact(program, options, |store, guard, warn| {
-            let report = program.checked.explain(store, guard.settings, analyze, warn);
+            let report =
+                gul_executor::explain(&program.checked, store, guard.settings, analyze, warn);
             store.commit();
             report.map_err(Error::of_language)
         })?;
@@ -128,26 +154,10 @@ impl Graph {
         &mut self,
         program: &Program,
         options: &Options,
-        work: impl FnOnce(&mut gul_model::Graph, Guard<'_>, Warn<'_>) -> Result<Report> + Send,
+        work: impl FnOnce(&mut gul_graph::Graph, Guard<'_>, Warn<'_>) -> Result<Report> + Send,
     ) -> Result<Outcome> {
-        let parameters = &options.parameters()?;
-        let mut warnings: Vec<Diagnostic> =
-            program.notices(options).into_iter().map(|notice| options.announce(notice)).collect();
-        let mut report = supervise(options, |budget| {
-            let plain = Settings {
-                engine: options.engine.implementation(),
-                budget,
-                parameters,
-                max_rounds: options.max_rounds,
-                subgraph: options.subgraph,
-                repair: None,
-                observer: None,
-            };
-            let guard = Guard::new(plain, options, self.schema.as_ref())?;
-            work(&mut self.store, guard, &mut |warning| warnings.push(options.announce(warning)))
-        })?;
-        let subgraph = report.subgraph.take().map(|store| Graph { store, ..Graph::new() });
-        Ok(Outcome { report, warnings, subgraph, changed: false })
+        let (store, schema) = (&mut self.store, self.schema.as_ref());
+        guarded(program, options, schema, |guard, warn| work(store, guard, warn))
     }
 
     /// Writes a file in the format of its ending. It appears whole or not at all. The result says
@@ -228,6 +238,24 @@ impl Graph {
     pub fn summary(&self) -> Summary {
         Summary::of(&self.store)
     }
+}
+
+/// Does `work` for `program` within the limits of `options`, and keeps its warnings.
+fn guarded(
+    program: &Program,
+    options: &Options,
+    schema: Option<&Schema>,
+    work: impl FnOnce(Guard<'_>, Warn<'_>) -> Result<Report> + Send,
+) -> Result<Outcome> {
+    let parameters = &options.parameters()?;
+    let mut warnings: Vec<Diagnostic> =
+        program.notices(options).into_iter().map(|notice| options.announce(notice)).collect();
+    let mut report = supervise(options, |budget| {
+        let guard = Guard::new(options.settings(parameters, budget), options, schema)?;
+        work(guard, &mut |warning| warnings.push(options.announce(warning)))
+    })?;
+    let subgraph = report.subgraph.take().map(|store| Graph { store, ..Graph::new() });
+    Ok(Outcome { report, warnings, subgraph, changed: false })
 }
 
 impl fmt::Debug for Graph {

@@ -1,11 +1,17 @@
 //! Running a program between two schemas.
 
+use gul_diagnostic::Diagnostic;
+use gul_executor::{Report, Settings};
 use gul_formats::enforce;
-use gul_language::{Diagnostic, Program, Report, Settings};
-use gul_model::Graph;
+use gul_graph::Graph;
+use gul_language::Program;
 use gul_schema::{Conformer, Schema, Typing};
 
 use crate::{Error, Options, Result};
+
+const BAD_INPUT: &str = "the input does not belong to the schema, so nothing was done";
+const BAD_RESULT: &str =
+    "the result does not belong to the schema, so nothing was changed or written";
 
 pub(crate) type Warn<'a> = &'a mut dyn FnMut(Diagnostic);
 
@@ -42,16 +48,10 @@ impl<'a> Guard<'a> {
         warn: Warn<'_>,
     ) -> Result<Report> {
         let (Settings { parameters, budget, .. }, start) = (self.settings, graph.mark());
-        let admit = |schema: Option<&Schema>, graph: &Graph, refusal: &str| {
-            schema
-                .map_or(Ok(()), |schema| enforce(schema, graph, Diagnostic::error(refusal), budget))
-                .map_err(Error::of_formats)
-        };
-        admit(self.before, graph, "the input does not belong to the schema, so nothing was done")?;
+        self.admit(self.before, graph, BAD_INPUT)?;
 
         // What `check` proves of a rule holds only for a graph that starts in the schema.
-        let stays =
-            self.before.zip(self.after).is_some_and(|(before, after)| std::ptr::eq(before, after));
+        let stays = self.has_one_schema();
         let typing = match self.after.filter(|_| self.conform && stays) {
             Some(schema) => gul_schema::check(schema, program, parameters, budget)
                 .map_err(Error::of_language)?,
@@ -63,16 +63,33 @@ impl<'a> Guard<'a> {
             repair: conformer.as_ref().map(|conformer| conformer as _),
             ..self.settings
         };
-        let report = program.run(graph, settings, warn).map_err(Error::of_language)?;
+        let report =
+            gul_executor::run(program, graph, settings, warn).map_err(Error::of_language)?;
 
         if !(stays && graph.changes_since(start).is_empty()) {
-            admit(
-                self.after,
-                graph,
-                "the result does not belong to the schema, so nothing was changed or written",
-            )
-            .inspect_err(|_| graph.roll_back(start))?;
+            self.admit(self.after, graph, BAD_RESULT).inspect_err(|_| graph.roll_back(start))?;
         }
         Ok(report)
+    }
+
+    /// As [`Guard::run`], for a program that only asks.
+    pub(crate) fn query(&self, program: &Program, graph: &Graph, warn: Warn<'_>) -> Result<Report> {
+        self.admit(self.before, graph, BAD_INPUT)?;
+        let report =
+            gul_executor::query(program, graph, self.settings, warn).map_err(Error::of_language)?;
+        if !self.has_one_schema() {
+            self.admit(self.after, graph, BAD_RESULT)?;
+        }
+        Ok(report)
+    }
+
+    fn has_one_schema(&self) -> bool {
+        self.before.zip(self.after).is_some_and(|(before, after)| std::ptr::eq(before, after))
+    }
+
+    fn admit(&self, schema: Option<&Schema>, graph: &Graph, refusal: &str) -> Result<()> {
+        let Some(schema) = schema else { return Ok(()) };
+        enforce(schema, graph, Diagnostic::error(refusal), self.settings.budget)
+            .map_err(Error::of_formats)
     }
 }

@@ -1,6 +1,6 @@
 //! Cells as JSON.
 
-use gul_language::{Cell, Entity};
+use gul_executor::{Cell, Entity};
 
 /// The JSON text of a cell, as `--format json` prints it.
 ///

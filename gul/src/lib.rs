@@ -55,12 +55,12 @@ pub use database::{Database, Transaction};
 pub use engine::Engine;
 pub use error::{Diagnostic, Error, ErrorKind, Result};
 pub use graph::Graph;
+pub use gul_executor::{Cell, Entity, Table};
 pub use gul_formats::Format;
 #[doc(hidden)]
 pub use gul_formats::{Datum, TypedColumn, TypedTable};
-pub use gul_language::{Cell, Entity, Table};
-pub use gul_model::Date;
 pub use gul_schema::{Model, Verdict};
+pub use gul_value::Date;
 pub use json::to_json;
 pub use loader::{Input, Loader};
 pub use options::{Cancel, Options};

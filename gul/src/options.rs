@@ -6,7 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use gul_language::{Parameters, basic_value};
+use gul_executor::Settings;
+use gul_executor::basic_value;
+use gul_graph::Budget;
+use gul_language::Parameters;
 
 use crate::{Cell, Diagnostic, Engine, Error, Result, Schema};
 
@@ -128,7 +131,16 @@ impl Options {
         Options { listener: Some(Arc::new(listener)), ..self }
     }
 
-    pub(crate) fn announce(&self, notice: gul_language::Diagnostic) -> Diagnostic {
+    pub(crate) fn settings<'a>(
+        &self,
+        parameters: &'a Parameters,
+        budget: &'a Budget,
+    ) -> Settings<'a> {
+        let plain = Settings::new(self.engine.implementation(), budget);
+        Settings { parameters, max_rounds: self.max_rounds, subgraph: self.subgraph, ..plain }
+    }
+
+    pub(crate) fn announce(&self, notice: gul_diagnostic::Diagnostic) -> Diagnostic {
         let notice = Diagnostic(notice);
         self.listener.iter().for_each(|listener| listener(&notice));
         notice
@@ -148,7 +160,7 @@ impl Options {
                     };
                     basic_value(member)
                         .map(|value| value.into_owned())
-                        .ok_or_else(|| Error::invalid(gul_language::Diagnostic::error(refusal())))
+                        .ok_or_else(|| Error::invalid(gul_diagnostic::Diagnostic::error(refusal())))
                 });
             Ok((name.clone(), values.collect::<Result<_>>()?))
         });

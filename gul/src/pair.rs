@@ -1,9 +1,11 @@
 //! Questions about two graphs in which the names of their objects matter.
 
 use gul_derivation::{Answer, MOST_AUTOMORPHISMS, Named};
-use gul_language::{Diagnostic, ObjectNames};
-use gul_model::Sort;
-use gul_model::isomorphism::{self, Outcome};
+use gul_diagnostic::Diagnostic;
+use gul_isomorphism as isomorphism;
+use gul_isomorphism::Outcome;
+use gul_language::ObjectNames;
+use gul_value::Sort;
 
 use crate::supervisor::supervise;
 use crate::{Error, ErrorKind, Graph, Loader, Options, Program, Result};

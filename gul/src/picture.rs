@@ -3,11 +3,6 @@
 use std::path::Path;
 
 use gul_draw::Look;
-use gul_language::checked::{Rule, Statement};
-use gul_model::eval::{Halt, Scope, Split, Task};
-use gul_model::query::Var;
-use gul_model::store::NodeSet;
-use gul_model::{Budget, NodeId, Search};
 
 use crate::supervisor::supervise;
 use crate::{Error, Graph, Options, Program, Result, Schema};
@@ -130,60 +125,18 @@ impl Graph {
             options.parameters()?,
         );
         supervise(options, |budget| {
-            // The pattern's names and values need ids, and this graph is not to change.
-            let mut store = self.store.clone();
-            let checked = program
-                .checked
-                .checked(&mut store, Some(&parameters))
-                .map_err(Error::of_language)?;
+            let settings = options.settings(&parameters, budget);
+            let nodes = gul_executor::named_nodes(&program.checked, &self.store, settings);
             let refusal = |message: &str| {
-                Error::invalid(gul_language::Diagnostic::error(format!("{message}: {pattern}")))
+                Error::invalid(gul_diagnostic::Diagnostic::error(format!("{message}: {pattern}")))
             };
-            let [Statement::Rule(rule)] = &checked.statements[..] else {
-                return Err(refusal("this is more than a pattern"));
-            };
-            match named_nodes(rule, &store, options, budget) {
-                Ok(nodes) if nodes.is_empty() => Err(refusal("nothing matches")),
-                Ok(nodes) => {
-                    Ok(Picture(gul_draw::around(&store, &nodes, drawing.depth, drawing.look)))
+            match nodes.map_err(Error::of_language)? {
+                None => Err(refusal("this is more than a pattern")),
+                Some(nodes) if nodes.is_empty() => Err(refusal("nothing matches")),
+                Some(nodes) => {
+                    Ok(Picture(gul_draw::around(&self.store, &nodes, drawing.depth, drawing.look)))
                 }
-                Err(Halt::Stop(stop)) => Err(Error::stopped(stop)),
-                Err(Halt::Fault(fault)) => Err(refusal(&fault.message)),
-                Err(Halt::Enough) => unreachable!("the sink takes all"),
             }
         })
     }
-}
-
-/// All that the named nodes of the match bind, or else its first.
-fn named_nodes(
-    rule: &Rule,
-    graph: &gul_model::Graph,
-    options: &Options,
-    budget: &Budget,
-) -> Result<Vec<NodeId>, Halt> {
-    let all = || rule.pattern.nodes.iter().map(|node| node.var);
-    let mut vars: Vec<Var> = all().filter(|var| rule.var_names[var.index()].is_some()).collect();
-    vars.extend(all().next().filter(|_| vars.is_empty()));
-    let (scope, mut sets) = (
-        Scope::new(graph, options.engine.implementation(), budget, rule.var_names.len()),
-        Vec::new(),
-    );
-    for var in vars {
-        let search = Search { wanted: &[var], enough: 1, ..Search::count(&rule.pattern) };
-        sets.extend(scope.search(
-            Task { search, tuples: &[[]].into_iter().collect() },
-            Split::ByThread,
-            NodeSet::default,
-            |nodes, context, batch| {
-                if batch.var == var {
-                    nodes.insert_all(batch.nodes)
-                } else {
-                    _ = nodes.insert(context.node(var))
-                }
-                Ok(())
-            },
-        )?);
-    }
-    Ok(NodeSet::union(&sets).iter().collect())
 }

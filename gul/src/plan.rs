@@ -11,7 +11,7 @@ use crate::Table;
 pub struct Plan {
     pub(crate) line: usize,
     pub(crate) text: String,
-    pub(crate) plan: gul_language::RulePlan,
+    pub(crate) plan: gul_executor::RulePlan,
 }
 
 impl Plan {
@@ -25,8 +25,8 @@ impl Plan {
         &self.text
     }
 
-    /// A row for each variable: how it is bound, how often by the engine's estimate and, after an
-    /// analysis, how often it really was when the rule first ran.
+    /// A row for each operator, and below the match one for each variable, with the engine's
+    /// estimate. An analysis adds the real rows and the time of the rule's first run.
     pub fn steps(&self) -> &Table {
         &self.plan.steps
     }

@@ -41,7 +41,9 @@ impl Program {
     pub fn read(name: &str, mut reader: impl Read) -> Result<Program> {
         let mut bytes = Vec::new();
         let failure = |cause| {
-            Error::invalid(gul_language::Diagnostic::error(format!("cannot read {name}: {cause}")))
+            Error::invalid(gul_diagnostic::Diagnostic::error(format!(
+                "cannot read {name}: {cause}"
+            )))
         };
         reader.read_to_end(&mut bytes).map_err(failure)?;
         Program::from_origin(Origin::Bytes { name: name.to_owned(), bytes })
@@ -74,7 +76,7 @@ impl Program {
     }
 
     /// What there is to say before it is used with `options`.
-    pub(crate) fn notices(&self, options: &Options) -> Vec<gul_language::Diagnostic> {
+    pub(crate) fn notices(&self, options: &Options) -> Vec<gul_diagnostic::Diagnostic> {
         let mut notices: Vec<_> = self.notices.iter().map(|notice| notice.0.clone()).collect();
         let read = self.checked.parameters();
         for name in options.params.keys().filter(|name| !read.contains(name.as_str())) {
@@ -84,7 +86,7 @@ impl Program {
                 Some(bare) => format!("give it without its `$`, as `{bare}`"),
                 None => format!("a program reads it as `${}`", gul_language::quote_name(name)),
             };
-            notices.push(gul_language::Diagnostic::warning(message).help(help));
+            notices.push(gul_diagnostic::Diagnostic::warning(message).help(help));
         }
         notices
     }
@@ -101,7 +103,7 @@ impl Program {
 /// What a program that ran to its end has to say.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    pub(crate) report: gul_language::Report,
+    pub(crate) report: gul_executor::Report,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) subgraph: Option<Graph>,
     pub(crate) changed: bool,

@@ -51,7 +51,7 @@ impl Schema {
         let path = path.as_ref();
         if Format::of_path(path) == Some(Format::Database) {
             let missing =
-                gul_language::Diagnostic::error(format!("{} holds no schema", path.display()));
+                gul_diagnostic::Diagnostic::error(format!("{} holds no schema", path.display()));
             let help = "`gul infer` makes one, and `gul convert --schema` stores it";
             return crate::Loader::new()
                 .path(path)

@@ -1,6 +1,7 @@
 //! How much a graph holds of what.
 
-use gul_model::{Graph, Sort};
+use gul_graph::Graph;
+use gul_value::Sort;
 
 /// The sizes of a graph.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use gul_language::Diagnostic;
-use gul_model::{Budget, Stop};
+use gul_diagnostic::Diagnostic;
+use gul_graph::{Budget, Stop};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::{Error, Options, Result};

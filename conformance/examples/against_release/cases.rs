@@ -3,8 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use gul_conformance::{MAX_ROUNDS, YARDSTICK};
-use gul_language::{Error, Program, Settings as Run};
-use gul_model::{Budget, Stop};
+use gul_executor::{Error, Settings as Run};
+use gul_graph::{Budget, Stop};
+use gul_language::Program;
 use quickcheck::Gen;
 
 use crate::corrections::{self, Correction};
@@ -114,7 +115,7 @@ impl Case {
             let watched = Watched { engine, budget, limits: *limits, seen: Default::default() };
             let settings = Run { max_rounds: MAX_ROUNDS, ..Run::new(&watched, budget) };
             let program = Program::parse("program", &program.to_string())?;
-            program.run(&mut given.to_graph(), settings, &mut drop).map(drop)
+            gul_executor::run(&program, &mut given.to_graph(), settings, &mut drop).map(drop)
         };
         // Any other failure, a panic too, is for the commands to show.
         matches!(catch_unwind(AssertUnwindSafe(run)), Ok(Err(Error::Stopped(Stop::Capacity))))

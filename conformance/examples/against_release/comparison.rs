@@ -6,9 +6,10 @@ use std::process::Command;
 use std::{fs, io};
 
 use gul_conformance::{Verdict, ensure};
+use gul_graph::Budget;
+use gul_isomorphism as isomorphism;
 use gul_language::Program;
 use gul_language::ast::{Action, Statement};
-use gul_model::{Budget, isomorphism};
 
 use crate::cases::Case;
 use crate::command::{Ended, calls};

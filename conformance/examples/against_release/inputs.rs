@@ -5,7 +5,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use gul_conformance::{Id, Kind, Plain};
-use gul_model::{Sort, Value};
+use gul_value::{Sort, Value};
 
 use crate::cases::Case;
 

@@ -3,7 +3,7 @@
 //! Every run is also checked to leave a reduced instance graph, and to change nothing if it fails.
 
 use gul_conformance::{ENGINES, Ending, Outcome, Verdict, ensure, same_graph};
-use gul_language::Cell;
+use gul_executor::Cell;
 
 use crate::generate;
 use crate::program::{Block, Body, Column, Element, Expr, Statement};

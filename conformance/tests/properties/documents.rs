@@ -4,7 +4,7 @@ use std::fmt;
 
 use gul_conformance::{ENGINES, Verdict, ensure};
 use gul_formats::{Format, Origin, ReadOptions};
-use gul_model::{Budget, Graph};
+use gul_graph::{Budget, Graph};
 use quickcheck::{Arbitrary, Gen};
 use serde_json::{Value, json};
 

@@ -1,9 +1,10 @@
 //! The formats of other tools: what Gul writes it reads, and as the same graph unless it warned.
 
 use gul_conformance::{ENGINES, Kind, Plain, Verdict, same_graph};
+use gul_diagnostic::Severity;
 use gul_formats::{Format, Origin, ReadOptions};
-use gul_language::Severity;
-use gul_model::{Budget, Sort, Value};
+use gul_graph::Budget;
+use gul_value::{Sort, Value};
 use quickcheck::Gen;
 
 use crate::dice::Dice;

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use gul_conformance::{ENGINES, Edge, Kind, Plain, Verdict, same_graph};
 use gul_formats::{Format, Input, Origin, ReadOptions};
-use gul_model::{Budget, Date, Float, Sort, Value};
+use gul_graph::Budget;
+use gul_value::{Date, Float, Sort, Value};
 use quickcheck::{Arbitrary, Gen};
 
 use crate::dice::Dice;

@@ -5,7 +5,8 @@ use std::fmt;
 
 use gul_conformance::{ENGINES, Kind, Plain, Verdict};
 use gul_formats::{Input, Origin, ReadOptions};
-use gul_model::{Budget, Sort};
+use gul_graph::Budget;
+use gul_value::Sort;
 use quickcheck::{Arbitrary, Gen};
 
 use crate::dice::Dice;

@@ -1,7 +1,8 @@
 //! What must make no difference.
 
 use gul_conformance::{ENGINES, Ending, Outcome, Plain, Verdict, ensure};
-use gul_model::{Engine, NodeId};
+use gul_eval::Engine;
+use gul_value::NodeId;
 use quickcheck::{Arbitrary, Gen};
 use rayon::ThreadPoolBuilder;
 

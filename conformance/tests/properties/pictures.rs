@@ -2,8 +2,8 @@
 
 use gul_conformance::{Verdict, ensure};
 use gul_draw::{Look, Picture};
+use gul_graph::Budget;
 use gul_language::Program;
-use gul_model::Budget;
 use gul_schema::Inference;
 use quick_xml::events::{BytesStart, Event};
 use quickcheck::Gen;

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use gul_conformance::{Ending, Outcome, Plain, Verdict, YARDSTICK};
+use gul_eval::Engine;
+use gul_graph::{Budget, Graph, Stop};
 use gul_language::{Parameters, Program};
-use gul_model::{Budget, Engine, Graph, Stop};
 use quickcheck::{Arbitrary, Gen};
 
 use crate::dice::Dice;

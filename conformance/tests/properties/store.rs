@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use gul_conformance::{Verdict, ensure};
-use gul_model::{Attributes, Class, Direction, Graph, Label, Mark, NodeId, Sort, Value};
+use gul_graph::{Attributes, Graph, Mark};
+use gul_value::{Class, Direction, Label, NodeId, Sort, Value};
 use quickcheck::{Arbitrary, Gen};
 
 use crate::dice::Dice;

@@ -4,10 +4,11 @@
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-use gul_model::eval::{Context, Halt};
-use gul_model::explain::PlanStep;
-use gul_model::store::Lists;
-use gul_model::{Budget, Engine, Graph, Mark, Matcher, NodeId, Search, Sink, Sort, Stop};
+use gul_eval::explain::PlanStep;
+use gul_eval::{Context, Engine, Halt, Matcher, Search, Sink};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph, Mark, Stop};
+use gul_value::{NodeId, Sort};
 
 /// What a run asked of its engine.
 #[derive(Default)]

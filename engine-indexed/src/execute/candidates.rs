@@ -1,9 +1,9 @@
 //! The multiway join: the nodes that one variable can bind, as an ascending list or as a number.
 
-use gul_model::eval::{Context, Generator, Halt};
-use gul_model::query::Var;
-use gul_model::store::{NodeSet, sorted};
-use gul_model::{Batch, NodeId, Sort};
+use gul_eval::{Bindings, Context, Generator, Halt};
+use gul_graph::store::{NodeSet, sorted};
+use gul_plan::Var;
+use gul_value::{NodeId, Sort};
 
 use super::probe::retain;
 use super::union::Union;
@@ -228,7 +228,7 @@ fn unite<'a>(
             (first.bindings + middle, second.bindings + out.len() as u64);
         return Ok(());
     }
-    step::list(steps, 1, run, context, &mut |_: &mut Context<'a>, batch: Batch<'_>| {
+    step::list(steps, 1, run, context, &mut |_: &mut Context<'a>, batch: Bindings<'_>| {
         union.add(batch.nodes);
         Ok(())
     })?;

@@ -1,6 +1,6 @@
 //! Describing a tree of steps.
 
-use gul_model::explain::{Means, PlanStep, Purpose};
+use gul_eval::explain::{Means, PlanStep, Purpose};
 
 use super::{Binder, Check, Source, Step, Tree};
 
@@ -41,6 +41,7 @@ fn describe<'a>(step: &Step<'a>, depth: usize, purpose: Purpose, out: &mut Vec<P
             means.extend(candidates.differs.iter().map(|differ| Means::Differs(differ.var)));
         }
     }
+    means.extend(step.weight.filters.iter().map(|condition| Means::Condition(condition)));
     means.extend(step.weight.checks.iter().filter_map(|check| match check {
         Check::Condition(condition) => Some(Means::Condition(condition)),
         _ => None,

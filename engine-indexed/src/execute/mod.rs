@@ -7,9 +7,8 @@ mod scan;
 mod step;
 mod union;
 
-use gul_model::eval::{Context, Halt};
-use gul_model::explain::PlanStep;
-use gul_model::{Batch, Matcher, Sink};
+use gul_eval::explain::PlanStep;
+use gul_eval::{Bindings, Context, Halt, Matcher, Sink};
 
 pub(crate) use candidates::{Candidates, Differ, Source};
 pub(crate) use probe::Probe;
@@ -24,6 +23,20 @@ pub(crate) struct Tree<'a> {
     pub(crate) spine: Vec<Step<'a>>,
     pub(crate) parts: usize,
     pub(crate) enough: u64,
+    /// Whether its runs usually go to their end. One that may stop at its first embedding would
+    /// waste what it had tested ahead.
+    pub(crate) is_exhaustive: bool,
+}
+
+/// From this many candidates on, setting up a kernel costs less than testing them one by one.
+const FEWEST_TO_SIFT: usize = 32;
+
+impl Tree<'_> {
+    fn start(&self, part: usize, parts: usize, context: &Context<'_>) -> Run {
+        let fewest = FEWEST_TO_SIFT.min(context.scope().batch_rows());
+        let fewest_to_sift = if self.is_exhaustive { fewest } else { usize::MAX };
+        Run { part, parts, enough: self.enough, fewest_to_sift }
+    }
 }
 
 /// What all steps need to know of the run that they are in.
@@ -32,6 +45,7 @@ struct Run {
     part: usize,
     parts: usize,
     enough: u64,
+    fewest_to_sift: usize,
 }
 
 impl<'a> Matcher<'a> for Tree<'a> {
@@ -44,7 +58,7 @@ impl<'a> Matcher<'a> for Tree<'a> {
     }
 
     fn total(&mut self, context: &mut Context<'a>) -> Option<Result<u64, Halt>> {
-        let run = Run { part: 0, parts: 1, enough: self.enough };
+        let run = self.start(0, 1, context);
         self.spine.is_empty().then(|| self.root.of(&run, context))
     }
 
@@ -58,10 +72,10 @@ impl<'a> Matcher<'a> for Tree<'a> {
         context: &mut Context<'a>,
         sink: &mut Sink<'_, 'a>,
     ) -> Result<(), Halt> {
-        let run = &Run { part, parts: self.parts, enough: self.enough };
+        let run = &self.start(part, self.parts, context);
         match self.root.of(run, context)? {
             0 => Ok(()),
-            weight if self.spine.is_empty() => sink(context, Batch::single(weight)),
+            weight if self.spine.is_empty() => sink(context, Bindings::single(weight)),
             weight => step::list(&mut self.spine, weight, run, context, sink),
         }
     }

@@ -3,10 +3,10 @@
 //! A row whose node was bound in an outer loop is met again and again. It is then spread into a bit
 //! mask, after which a test costs one load instead of a step of a merge.
 
-use gul_model::eval::Context;
-use gul_model::query::Var;
-use gul_model::store::sorted;
-use gul_model::{Direction, Label, NodeId};
+use gul_eval::Context;
+use gul_graph::store::sorted;
+use gul_plan::Var;
+use gul_value::{Direction, Label, NodeId};
 
 use crate::rows::Rows;
 

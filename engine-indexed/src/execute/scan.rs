@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use gul_model::NodeId;
-use gul_model::store::{NodeSet, sorted};
+use gul_graph::store::{NodeSet, sorted};
+use gul_value::NodeId;
 
 use super::probe::retain;
 use crate::rows::Shared;

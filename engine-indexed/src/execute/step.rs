@@ -1,9 +1,11 @@
 //! The two loops of a search: counting a branch, and listing the spine.
 
-use gul_model::eval::{Context, Halt};
-use gul_model::query::{EdgePattern, Expr, NodePattern, Var};
-use gul_model::store::{Adjacency, sorted};
-use gul_model::{Batch, NodeId};
+use gul_eval::FitEdge;
+use gul_eval::FitNode;
+use gul_eval::{Bindings, Context, Halt};
+use gul_graph::store::{Adjacency, sorted};
+use gul_plan::{EdgePattern, Expr, NodePattern, Var};
+use gul_value::NodeId;
 use hashbrown::HashMap;
 
 use super::candidates::is_object;
@@ -26,6 +28,8 @@ pub(crate) struct Step<'a> {
     pub(crate) bindings: u64,
     /// Candidates of one weight, waiting to be reported together.
     batch: Vec<NodeId>,
+    /// The candidates that have passed the filters.
+    sifted: Vec<NodeId>,
 }
 
 #[derive(Clone)]
@@ -37,6 +41,8 @@ pub(crate) enum Binder<'a> {
 /// How many embeddings one binding stands for: a product, which is 0 if a check fails.
 #[derive(Clone, Default)]
 pub(crate) struct Weight<'a> {
+    /// The conditions that search nothing, and so can be tested on many candidates at once.
+    pub(crate) filters: Vec<&'a Expr>,
     pub(crate) checks: Vec<Check<'a>>,
     pub(crate) branches: Vec<Step<'a>>,
 }
@@ -68,13 +74,69 @@ impl Memo {
 }
 
 impl<'a> Weight<'a> {
+    pub(crate) fn new(mut checks: Vec<Check<'a>>, branches: Vec<Step<'a>>) -> Self {
+        let mut filters = Vec::new();
+        checks.retain(|check| match *check {
+            Check::Condition(condition) if !condition.is_search() => {
+                filters.push(condition);
+                false
+            }
+            _ => true,
+        });
+        Weight { filters, checks, branches }
+    }
+
+    /// Those of `nodes` that pass the filters as `var`, if they are enough to be tested together.
+    /// What is left to ask about each is then [`Weight::after_filters`].
+    #[inline]
+    fn sift<'n>(
+        &self,
+        var: Var,
+        nodes: &[NodeId],
+        sifted: &'n mut Vec<NodeId>,
+        run: &Run,
+        context: &mut Context<'a>,
+    ) -> Result<Option<&'n [NodeId]>, Halt> {
+        if self.filters.is_empty() || nodes.len() < run.fewest_to_sift {
+            return Ok(None);
+        }
+        context.retain(&self.filters, var, nodes, sifted)?;
+        Ok(Some(sifted))
+    }
+
     #[inline]
     pub(crate) fn is_one(&self) -> bool {
+        self.filters.is_empty() && self.is_one_after_filters()
+    }
+
+    #[inline]
+    fn is_one_after_filters(&self) -> bool {
         self.checks.is_empty() && self.branches.is_empty()
     }
 
     #[inline(always)]
     pub(super) fn of(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
+        for condition in &self.filters {
+            context.poll()?;
+            if !context.passes(condition)? {
+                return Ok(0);
+            }
+        }
+        self.after_filters(run, context)
+    }
+
+    #[inline(always)]
+    fn of_candidate(
+        &mut self,
+        is_sifted: bool,
+        run: &Run,
+        context: &mut Context<'a>,
+    ) -> Result<u64, Halt> {
+        if is_sifted { self.after_filters(run, context) } else { self.of(run, context) }
+    }
+
+    #[inline(always)]
+    fn after_filters(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
         let mut product = 1u64;
         for check in &self.checks {
             product = product.saturating_mul(check.factor(context)?);
@@ -129,6 +191,7 @@ impl<'a> Step<'a> {
             estimate,
             bindings: 0,
             batch: Vec::new(),
+            sifted: Vec::new(),
         }
     }
 
@@ -199,17 +262,22 @@ impl<'a> Step<'a> {
                     return rival.pairs_with(nodes, run, context);
                 } else if self.weight.is_one() {
                     return Ok(nodes.len() as u64);
-                } else if let ([Check::Mutual(ends, mutual)], []) =
-                    (&self.weight.checks[..], &self.weight.branches[..])
+                } else if let ([], [Check::Mutual(ends, mutual)], []) =
+                    (&self.weight.filters[..], &self.weight.checks[..], &self.weight.branches[..])
                 {
                     let other = context.node(ends[usize::from(ends[0] == self.var)]);
                     return Ok(
                         (nodes.len() + sorted::count_common(mutual.row(other), nodes)) as u64
                     );
                 }
-                for &node in nodes {
+                let sifted = self.weight.sift(self.var, nodes, &mut self.sifted, run, context)?;
+                for &node in sifted.unwrap_or(nodes) {
                     context.bind(self.var, node);
-                    total = total.saturating_add(self.weight.of(run, context)?);
+                    total = total.saturating_add(self.weight.of_candidate(
+                        sifted.is_some(),
+                        run,
+                        context,
+                    )?);
                     if total >= run.enough {
                         break;
                     }
@@ -249,10 +317,10 @@ pub(super) fn list<'a, Sink>(
     sink: &mut Sink,
 ) -> Result<(), Halt>
 where
-    Sink: FnMut(&mut Context<'a>, Batch<'_>) -> Result<(), Halt> + ?Sized,
+    Sink: FnMut(&mut Context<'a>, Bindings<'_>) -> Result<(), Halt> + ?Sized,
 {
     let Some((step, rest)) = spine.split_first_mut() else {
-        return sink(context, Batch::single(weight));
+        return sink(context, Bindings::single(weight));
     };
     let var = step.var;
     let nodes = match &mut step.binder {
@@ -265,26 +333,39 @@ where
                 step.bindings += 1;
                 match step.weight.of(run, context)?.saturating_mul(weight) {
                     0 => Ok(()),
-                    own if rest.is_empty() => sink(context, Batch::single(own)),
+                    own if rest.is_empty() => sink(context, Bindings::single(own)),
                     own => list(rest, own, run, context, sink),
                 }
             });
         }
     };
     step.bindings += nodes.len() as u64;
-    if rest.is_empty() && step.weight.is_one() {
-        return if nodes.is_empty() { Ok(()) } else { sink(context, Batch { var, nodes, weight }) };
+    let sifted = step.weight.sift(var, nodes, &mut step.sifted, run, context)?;
+    let (nodes, is_sifted) = (sifted.unwrap_or(nodes), sifted.is_some());
+    if rest.is_empty()
+        && step.weight.is_one_after_filters()
+        && (is_sifted || step.weight.filters.is_empty())
+    {
+        return if nodes.is_empty() {
+            Ok(())
+        } else {
+            sink(context, Bindings { var, nodes, weight })
+        };
     }
     let mut batch_weight = 0;
     step.batch.clear();
     for &node in nodes {
         context.bind(var, node);
-        let own = step.weight.of(run, context)?.saturating_mul(weight).min(run.enough);
+        let own = step
+            .weight
+            .of_candidate(is_sifted, run, context)?
+            .saturating_mul(weight)
+            .min(run.enough);
         if own > 0 && !rest.is_empty() {
             list(rest, own, run, context, sink)?;
         } else if own > 0 {
             if own != batch_weight && !step.batch.is_empty() {
-                sink(context, Batch { var, nodes: &step.batch, weight: batch_weight })?;
+                sink(context, Bindings { var, nodes: &step.batch, weight: batch_weight })?;
                 step.batch.clear();
             }
             step.batch.push(node);
@@ -294,6 +375,6 @@ where
     if step.batch.is_empty() {
         Ok(())
     } else {
-        sink(context, Batch { var, nodes: &step.batch, weight: batch_weight })
+        sink(context, Bindings { var, nodes: &step.batch, weight: batch_weight })
     }
 }

@@ -1,7 +1,7 @@
 //! The union of many rows, by the method that suits its size so far.
 
-use gul_model::NodeId;
-use gul_model::store::sorted;
+use gul_graph::store::sorted;
+use gul_value::NodeId;
 
 /// Up to this many nodes are simply listed, and sorted in the end.
 const FEW: usize = 64;

@@ -1,9 +1,9 @@
 //! Turning an order of variables into steps that can run.
 
-use gul_model::eval::Generator;
-use gul_model::query::Var;
-use gul_model::store::{Adjacency, Undirected, sorted};
-use gul_model::{Direction, Label};
+use gul_eval::Generator;
+use gul_graph::store::{Adjacency, Undirected, sorted};
+use gul_plan::Var;
+use gul_value::{Direction, Label};
 
 use super::cost::cost_and_selectivity;
 use super::order::{Choice, Order};
@@ -34,10 +34,8 @@ pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
     let path = path.iter().map(|choice| choice.variable).collect();
     let mut builder = Builder { problem, cost: order.cost, bound, path };
 
-    let mut root = Weight {
-        checks: builder.checks(0..problem.tests.len()),
-        branches: builder.branches(&order.branches),
-    };
+    let mut root =
+        Weight::new(builder.checks(0..problem.tests.len()), builder.branches(&order.branches));
     for (position, variable) in
         problem.variables.iter().enumerate().filter(|(_, variable)| variable.given)
     {
@@ -64,6 +62,7 @@ pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
         spine: builder.spine(order.spine.as_deref()),
         parts: parts as usize,
         enough: problem.enough,
+        is_exhaustive: problem.enough == u64::MAX || problem.runs == 1.0 && order.spine.is_some(),
     }
 }
 
@@ -181,11 +180,9 @@ impl<'a> Builder<'_, 'a> {
             };
         let decided = choice.generator.filter(is_decided);
         self.bound[choice.variable] = true;
-        let weight = Weight {
-            checks: self
-                .checks(variable.tests.iter().copied().filter(|&test| Some(test) != decided)),
-            branches: self.branches(&choice.rest.branches),
-        };
+        let checks =
+            self.checks(variable.tests.iter().copied().filter(|&test| Some(test) != decided));
+        let weight = Weight::new(checks, self.branches(&choice.rest.branches));
         let mut step = Step::new(variable.var, binder, weight, choice.bindings);
         step.is_split = self.path.last() == Some(&choice.variable);
         step.memo = choice
@@ -270,8 +267,9 @@ impl<'a> Builder<'_, 'a> {
     /// Turns a step whose only branch is a leaf that must differ from it into a pair of leaves.
     fn pair_up(&self, step: &mut Step<'a>, choice: &Choice) {
         let is_object = |variable: usize| self.problem.variables[variable].is_object;
-        let ([branch], [], Binder::Node(_)) =
-            (&mut step.weight.branches[..], &step.weight.checks[..], &step.binder)
+        let Weight { filters, checks, branches } = &mut step.weight;
+        let ([branch], [], [], Binder::Node(_)) =
+            (&mut branches[..], &filters[..], &checks[..], &step.binder)
         else {
             return;
         };

@@ -1,7 +1,7 @@
 //! What it costs to bind one variable, given which are bound. The unit is about a nanosecond.
 
-use gul_model::eval::Generator;
-use gul_model::query::{Comparison, Expr};
+use gul_eval::Generator;
+use gul_plan::{Comparison, Expr};
 
 use super::problem::{Problem, TestKind};
 

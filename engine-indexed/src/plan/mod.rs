@@ -10,7 +10,8 @@ mod order;
 mod problem;
 mod statistics;
 
-use gul_model::{Graph, Search};
+use gul_eval::Search;
+use gul_graph::Graph;
 
 use crate::execute::Tree;
 use order::Orderer;

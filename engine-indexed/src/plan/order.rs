@@ -137,7 +137,7 @@ impl<'p, 'a> Orderer<'p, 'a> {
             .copied()
             .filter(|&other| self.bound[other])
             .collect();
-        gul_model::store::sorted::normalise(&mut key);
+        gul_graph::store::sorted::normalise(&mut key);
         let bindings: f64 = key.iter().map(|&variable| variables[variable].size.max(1.0)).product();
         let fits = key.len() <= 2 && key.iter().all(|&variable| variables[variable].is_node);
         (fits && calls > 1.2 * bindings).then_some((key, bindings))

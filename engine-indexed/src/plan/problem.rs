@@ -1,8 +1,11 @@
 //! A search as variables and the constraints between them.
 
-use gul_model::query::{Comparison, EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
-use gul_model::store::{Adjacency, EdgeSet, NodeSet, sorted};
-use gul_model::{Direction, Focus, Graph, Label, Search, Sort, Sorts};
+use gul_eval::FitPattern;
+use gul_eval::{Focus, Search};
+use gul_graph::Graph;
+use gul_graph::store::{Adjacency, EdgeSet, NodeSet, sorted};
+use gul_plan::{Comparison, EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
+use gul_value::{Direction, Label, Sort, Sorts};
 
 use crate::rows::Shared;
 
@@ -193,8 +196,8 @@ impl<'a> Problem<'a> {
         required.extend(node.classes.iter().map(|&class| Shared::Borrowed(graph.members(class))));
         required.extend(node.sort.map(|sort| Shared::Borrowed(graph.nodes_of(sort))));
         let present = |value| Some(value).filter(|&value| graph.nodes().contains(value));
-        required
-            .extend(node.value.map(|value| Shared::built(present(value).into_iter().collect())));
+        let value = node.value.as_ref().map(|constant| present(constant.id));
+        required.extend(value.map(|value| Shared::built(value.into_iter().collect())));
     }
 
     /// Comes after the conditions, so that it knows whether anything reads the edge's variable.

@@ -1,6 +1,6 @@
 //! How many candidates each variable has, and how many neighbours each candidate.
 
-use gul_model::store::NodeSet;
+use gul_graph::store::NodeSet;
 
 use super::problem::{Join, Problem};
 use crate::rows::Shared;
@@ -137,7 +137,7 @@ impl<'a> Problem<'a> {
             let mean = total as f64 / candidates.len().max(1) as f64;
             return (mean, mean);
         }
-        let per_table = |share: fn(&gul_model::store::Adjacency) -> f64| {
+        let per_table = |share: fn(&gul_graph::store::Adjacency) -> f64| {
             tables().filter(|table| table.edge_count() > 0).map(share).sum()
         };
         let keys = tables().map(|table| table.keys().len()).max().unwrap_or(0);

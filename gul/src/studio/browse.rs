@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use gul_draw::Look;
-use gul_language::{describe_node, quote_name, quote_value};
-use gul_model::store::NodeSet;
-use gul_model::{Direction, Graph, Label, NodeId, Sort};
+use gul_executor::describe_node;
+use gul_graph::Graph;
+use gul_graph::store::NodeSet;
+use gul_language::{quote_name, quote_value};
+use gul_value::{Direction, Label, NodeId, Sort};
 use serde_json::{Value, json};
 
 use super::http::Status;
@@ -74,15 +76,15 @@ fn uses(graph: &Graph) -> Value {
 pub(super) fn search(graph: &Graph, text: &str) -> Value {
     let wanted = text.trim().to_lowercase();
     let others = [
-        wanted.parse().ok().map(gul_model::Value::Int),
-        wanted.parse().ok().and_then(gul_model::Float::new).map(gul_model::Value::Float),
-        gul_model::Date::parse(&wanted).map(gul_model::Value::Date),
+        wanted.parse().ok().map(gul_value::Value::Int),
+        wanted.parse().ok().and_then(gul_value::Float::new).map(gul_value::Value::Float),
+        gul_value::Date::parse(&wanted).map(gul_value::Value::Date),
     ];
     let mut equal: Vec<NodeId> =
         others.iter().flatten().filter_map(|value| graph.find_value(value)).collect();
     let mut containing = Vec::new();
     for node in graph.nodes_of(Sort::String).iter() {
-        let Some(gul_model::Value::String(string)) = graph.value(node) else { continue };
+        let Some(gul_value::Value::String(string)) = graph.value(node) else { continue };
         match string.to_lowercase() {
             string if string == wanted => equal.push(node),
             string if string.contains(&wanted) => containing.push(node),

@@ -1,7 +1,7 @@
 //! Who may ask. Any program on this machine can reach a loopback port, and so can any page in the
 //! user's browser.
 
-use gul_language::Diagnostic;
+use gul_diagnostic::Diagnostic;
 
 use super::http::{Head, Status};
 use super::refusal::{Answer, Refusal};

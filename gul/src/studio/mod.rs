@@ -12,14 +12,13 @@ mod routes;
 mod sketch;
 mod workspace;
 
-use std::fmt;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
 use std::path::Path;
 use std::sync::Arc;
-use std::thread;
 use std::time::Duration;
+use std::{fmt, thread};
 
-use gul_language::Diagnostic;
+use gul_diagnostic::Diagnostic;
 
 use crate::{Cancel, Error, Format, Graph, Options, Result};
 use gate::Gate;

@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use gul_diagnostic::Place;
 use gul_draw::Look;
-use gul_language::{Embedding, Matches, Observer, Place};
-use gul_model::{Change, Facts, Graph, Mark};
+use gul_executor::{Embedding, Matches, Observer};
+use gul_graph::{Change, Facts, Graph, Mark};
 use serde_json::{Value, json};
 
 use super::browse::{caption, cut};

@@ -4,7 +4,7 @@ use std::io::BufReader;
 use std::net::TcpStream;
 use std::time::Duration;
 
-use gul_model::NodeId;
+use gul_value::NodeId;
 use serde_json::{Value, json};
 
 use super::gate::Gate;

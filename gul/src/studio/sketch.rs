@@ -3,12 +3,12 @@
 //! A sketch is one rule as nodes and edges, whose parts are pieces of program text. A rule that
 //! would not come back whole from a sketch gets none, but the reason why.
 
+use gul_diagnostic::Span;
 use gul_draw::{Look, Point, route_text};
 use gul_language::ast::{
     self, Action, Deletion, Expr, Name, Pattern, Rule, Statement, Target, Update,
 };
 use gul_language::{parse_statements, quote_name, quote_variable};
-use gul_model::query::Span;
 use serde_json::{Value, json};
 
 use super::refusal::{Answer, problems};

@@ -7,7 +7,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
-use gul_model::Mark;
+use gul_graph::Mark;
 use serde_json::{Value, json};
 
 use super::http::Status;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use gul_model::{Direction, Graph, NodeId, Sort};
+use gul_graph::Graph;
+use gul_value::{Direction, NodeId, Sort};
 
 type Map = BTreeMap<NodeId, NodeId>;
 

@@ -6,11 +6,13 @@ mod pairs;
 
 use gul_conformance::{ENGINES, Verdict, YARDSTICK, ensure};
 use gul_derivation::{Answer, Error, Named, Pair};
+use gul_executor::{Settings, read_graph};
+use gul_graph::store::Lists;
+use gul_graph::{Budget, Graph};
+use gul_isomorphism::{Outcome, compare_keeping};
 use gul_language::ast::{Action, Statement};
-use gul_language::{ObjectNames, Program, Settings, read_graph};
-use gul_model::isomorphism::{Outcome, compare_keeping};
-use gul_model::store::Lists;
-use gul_model::{Budget, Graph, NodeId, Sort};
+use gul_language::{ObjectNames, Program};
+use gul_value::{NodeId, Sort};
 
 use crate::property::{Notes, check};
 use pairs::{Made, Twisted};
@@ -75,8 +77,7 @@ fn derive(a: &WithNames, b: &WithNames, notes: &mut Notes) -> Verdict<bool> {
     let [in_a, in_b] = [shared(a, b), shared(b, a)].map(|nodes| Lists::from_iter([nodes]));
     for engine in ENGINES {
         let mut result = a.0.clone();
-        program
-            .run(&mut result, Settings::new(engine, budget), &mut drop)
+        gul_executor::run(&program, &mut result, Settings::new(engine, budget), &mut drop)
             .map_err(|error| format!("{error:?} in\n{text}"))?;
         let outcome = compare_keeping(&result, &in_a, &b.0, &in_b, budget);
         ensure!(
@@ -86,11 +87,11 @@ fn derive(a: &WithNames, b: &WithNames, notes: &mut Notes) -> Verdict<bool> {
         );
     }
     // An `add` that makes objects would be GUL's addition.
-    let checked =
-        program.checked(&mut Graph::default(), None).map_err(|error| format!("{error:?}"))?;
-    for statement in checked.statements.iter() {
-        if let gul_language::checked::Statement::Rule(rule) = statement
-            && let gul_language::checked::Action::Update(update) = &rule.action
+    let mut plan = program.plan(None).map_err(|error| format!("{error:?}"))?;
+    plan.push_filters_down();
+    for statement in &plan.statements {
+        if let gul_plan::Statement::Rule(rule) = statement
+            && let gul_plan::Action::Update(update) = &rule.action
         {
             let objects = update.new_nodes.iter().filter(|&&sort| sort == Sort::Object).count();
             ensure!(
@@ -98,7 +99,7 @@ fn derive(a: &WithNames, b: &WithNames, notes: &mut Notes) -> Verdict<bool> {
                 "this is no node addition:\n{text}"
             );
             ensure!(
-                rule.pattern.conditions.is_empty() && rule.pattern.distinct.is_empty(),
+                rule.pattern().conditions.is_empty() && rule.pattern().distinct.is_empty(),
                 "this is no plain pattern:\n{text}"
             );
         }
@@ -134,7 +135,7 @@ fn what_a_good_program_makes_is_derivable() {
         };
         let (budget, mut b) = (&Budget::default(), a.0.clone());
         // Without a commit the ids stay, and so tell which objects are the old ones.
-        if program.run(&mut b, Settings::new(YARDSTICK, budget), &mut drop).is_err()
+        if gul_executor::run(&program, &mut b, Settings::new(YARDSTICK, budget), &mut drop).is_err()
             || b.nodes().len() > 150
         {
             return Ok(());
@@ -142,7 +143,7 @@ fn what_a_good_program_makes_is_derivable() {
         let old: Vec<NodeId> = a.0.nodes_of(Sort::Object).iter().collect();
         let name = |object| a.1[old.binary_search(&object).ok()?].clone();
         let names = b.nodes_of(Sort::Object).iter().map(name).collect();
-        let order = gul_model::isomorphism::automorphisms(&a.0, budget).unwrap().order;
+        let order = gul_isomorphism::automorphisms(&a.0, budget).unwrap().order;
         notes.note("symmetric and changed", order > 1 && b.size() != a.0.size());
         ensure!(derive(&a, &(b, names), notes)?, "it is judged not derivable");
         Ok(())

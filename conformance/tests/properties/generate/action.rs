@@ -1,6 +1,6 @@
 //! Whole rules: a body, and what is done with its embeddings.
 
-use gul_model::Sort;
+use gul_value::Sort;
 
 use super::graph::number;
 use super::writer::{Role, Writer};

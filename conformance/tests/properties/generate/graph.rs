@@ -1,7 +1,7 @@
 //! Instance graphs.
 
 use gul_conformance::{Edge, Id, Kind, Plain};
-use gul_model::{Date, Float, Value};
+use gul_value::{Date, Float, Value};
 use quickcheck::Gen;
 
 use crate::dice::Dice;

@@ -2,7 +2,7 @@
 //! creeps along a path, and the random ones react to what it changes.
 
 use gul_conformance::Plain;
-use gul_model::Sort;
+use gul_value::Sort;
 use quickcheck::Gen;
 
 use super::graph::{self, Builder, Shape};

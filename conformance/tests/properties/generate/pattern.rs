@@ -1,6 +1,6 @@
 //! The bodies of `match`, `exists` and `count`.
 
-use gul_model::Sort;
+use gul_value::Sort;
 
 use super::graph::{number, value};
 use super::writer::{Role, Writer};

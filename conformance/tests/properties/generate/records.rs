@@ -1,7 +1,7 @@
 //! Many records in one place.
 
 use gul_conformance::{Id, Kind};
-use gul_model::Sort;
+use gul_value::Sort;
 use quickcheck::Gen;
 
 use super::graph::Builder;

@@ -3,7 +3,7 @@
 mod simplify;
 mod text;
 
-use gul_model::{Sort, Value};
+use gul_value::{Sort, Value};
 
 pub(crate) use simplify::Simplify;
 

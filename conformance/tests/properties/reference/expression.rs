@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use gul_conformance::{Id, Kind};
-use gul_model::{Float, Value};
+use gul_value::{Float, Value};
 
 use super::Failure;
 use super::matching::{Embedding, Item, Reader};

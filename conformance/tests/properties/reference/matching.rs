@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use gul_conformance::{Content, Id, Kind, Plain};
-use gul_model::{Sort, Value};
+use gul_value::{Sort, Value};
 
 use super::Failure;
 use crate::program::{Body, Edge, Element, Expr, Node, Var};

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use gul_conformance::{Edge, Id, Kind, Plain};
-use gul_model::Sort;
+use gul_value::Sort;
 
 use super::Failure;
 use super::matching::{Embedding, Item, Reader, node_of};

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use gul_conformance::{Edge, Id, Plain, Verdict, ensure};
-use gul_model::Value;
 use gul_schema::Constraint;
+use gul_value::Value;
 
 use super::design::{Design, Field};
 

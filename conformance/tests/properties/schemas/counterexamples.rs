@@ -1,8 +1,9 @@
 //! Cases that once broke a property.
 
 use gul_conformance::{Plain, YARDSTICK, same_graph};
-use gul_language::{Program, read_graph};
-use gul_model::{Budget, Graph};
+use gul_executor::read_graph;
+use gul_graph::{Budget, Graph};
+use gul_language::Program;
 use gul_schema::{Schema, Verdict, validate};
 
 use super::trial::{run, typed};

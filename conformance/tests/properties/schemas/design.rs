@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use gul_model::Sort;
 use gul_schema::Constraint;
+use gul_value::Sort;
 use quickcheck::Gen;
 
 use crate::dice::Dice;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use gul_conformance::{Edge, Id, Plain, Verdict, ensure};
-use gul_model::Budget;
+use gul_graph::Budget;
 use gul_schema::{Inference, infer, validate};
 use quickcheck::Gen;
 

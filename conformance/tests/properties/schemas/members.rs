@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use gul_conformance::{Edge, Id, Kind, Plain};
-use gul_model::{Float, Sort, Value};
 use gul_schema::Constraint::{Functional, Total};
+use gul_value::{Float, Sort, Value};
 use quickcheck::Gen;
 
 use super::belonging::{belongs, edges, extension};

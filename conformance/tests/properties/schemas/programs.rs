@@ -1,7 +1,7 @@
 //! Programs that mostly follow a schema, so that they match and are often well-typed.
 
-use gul_model::Sort;
 use gul_schema::Constraint::Total;
+use gul_value::Sort;
 use quickcheck::Gen;
 
 use super::design::{Design, Field, LABELS, LINK_LABELS};

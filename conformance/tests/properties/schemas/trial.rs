@@ -3,8 +3,9 @@
 use std::fmt;
 
 use gul_conformance::{Plain, YARDSTICK};
-use gul_language::{Parameters, Program, Repair, Settings};
-use gul_model::{Budget, Graph};
+use gul_executor::{Repair, Settings};
+use gul_graph::{Budget, Graph};
+use gul_language::{Parameters, Program};
 use gul_schema::{Schema, Typing};
 use quickcheck::{Arbitrary, Gen};
 
@@ -46,7 +47,7 @@ pub(super) fn run(program: &Program, given: &Plain, repair: Option<&dyn Repair>)
     let limits = Limits { size: 200, records: 120 };
     let engine = Watched { engine: YARDSTICK, budget, limits, seen: Default::default() };
     let settings = Settings { repair, max_rounds: 4, ..Settings::new(&engine, budget) };
-    program.run(&mut graph, settings, &mut |_| ()).ok().map(|_| graph)
+    gul_executor::run(program, &mut graph, settings, &mut |_| ()).ok().map(|_| graph)
 }
 
 /// Whether `match body` has an embedding.
@@ -54,7 +55,7 @@ pub(super) fn occurs(body: &str, graph: &Plain) -> bool {
     let marking = Program::parse("program", &format!("match {body} add (:Found)")).unwrap();
     let budget = &Budget::default();
     let mut graph = graph.to_graph();
-    marking.run(&mut graph, Settings::new(YARDSTICK, budget), &mut |_| ()).is_ok()
+    gul_executor::run(&marking, &mut graph, Settings::new(YARDSTICK, budget), &mut |_| ()).is_ok()
         && graph.classes().any(|class| graph.class_name(class) == "Found")
 }
 

@@ -1,7 +1,7 @@
 //! `validate` agrees with the definitions.
 
 use gul_conformance::{Verdict, ensure};
-use gul_model::Budget;
+use gul_graph::Budget;
 use quickcheck::Gen;
 
 use super::belonging::belongs;

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use gul_conformance::{Edge, Id, Plain, Verdict, ensure};
-use gul_model::Sort;
 use gul_schema::Verdict::{NeverMatches, WellTyped};
+use gul_value::Sort;
 use quickcheck::{Arbitrary, Gen};
 
 use super::belonging::belongs;

@@ -93,7 +93,7 @@ pub(crate) fn explain(explain: &Explain) -> Outcome {
             writeln!(out, "{}line {}: {text}", if position > 0 { "\n" } else { "" }, plan.line())?;
             if plan.steps().rows().len() > 0 {
                 Printer { out: &mut *out, format: RowFormat::Table, raw_cells: false, printed: 0 }
-                    .print(plan.steps().columns(), plan.steps().rows())?;
+                    .table(plan.steps().columns(), plan.steps().rows(), "")?;
             }
             if explain.analyze {
                 let runs = if plan.runs() == 1 {

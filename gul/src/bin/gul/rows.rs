@@ -29,17 +29,22 @@ impl<Out: Write> Printer<Out> {
         }
         self.printed += 1;
         match self.format {
-            RowFormat::Table => self.table(columns, rows),
+            RowFormat::Table => self.table(columns, rows, "null"),
             RowFormat::Csv => self.csv(columns, rows),
             RowFormat::Json => self.json(columns, rows),
         }
     }
 
-    fn table<'c>(
+    /// `null` is shown where there is no value.
+    pub(crate) fn table<'c>(
         &mut self,
         columns: &[String],
         rows: impl Iterator<Item = &'c [Cell]> + Clone,
+        null: &str,
     ) -> io::Result<()> {
+        let show = |cell: &Cell| {
+            if *cell == Cell::Null { null.to_owned() } else { on_one_line(cell.to_string()) }
+        };
         let names: Vec<String> = columns
             .iter()
             .map(|name| name.split_whitespace().collect::<Vec<_>>().join(" "))
@@ -48,13 +53,11 @@ impl<Out: Write> Printer<Out> {
         let mut widths: Vec<usize> = names.iter().map(|name| name.width()).collect();
         let mut is_numeric = vec![true; columns.len()];
         for (column, cell) in rows.clone().flat_map(|row| row.iter().enumerate()) {
-            widths[column] =
-                widths[column].max(on_one_line(cell.to_string()).width().min(WIDEST_COLUMN));
+            widths[column] = widths[column].max(show(cell).width().min(WIDEST_COLUMN));
             is_numeric[column] &= matches!(cell, Cell::Int(_) | Cell::Float(_) | Cell::Null);
         }
         let rule = widths.iter().map(|&width| "-".repeat(width)).collect();
-        let body = rows
-            .map(|row| row.iter().map(|cell| on_one_line(cell.to_string())).collect::<Vec<_>>());
+        let body = rows.map(|row| row.iter().map(show).collect::<Vec<_>>());
         for texts in [names, rule].into_iter().chain(body) {
             let mut line = String::new();
             for (column, text) in texts.iter().enumerate() {

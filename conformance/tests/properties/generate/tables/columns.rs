@@ -1,6 +1,6 @@
 //! The attributes of a table, and the values in them.
 
-use gul_model::{Date, Float, Value};
+use gul_value::{Date, Float, Value};
 use quickcheck::Gen;
 
 use crate::dice::Dice;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use gul_conformance::{Edge, Id, Kind, Plain};
-use gul_model::Value;
+use gul_value::Value;
 use quickcheck::Gen;
 
 use super::columns::{COLUMNS, Type, cell};

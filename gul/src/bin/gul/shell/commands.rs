@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use gul::{Drawing, Format, Graph};
-use gul_language::nearest;
+use gul_diagnostic::nearest;
 
 use super::changes::totals;
 use super::entries::Entries;

@@ -1,0 +1,11 @@
+//! What Gul tells its users: errors, warnings and notes, each with its place and what to do.
+
+mod diagnostic;
+mod place;
+mod problem;
+mod spelling;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use place::{Place, Span};
+pub use problem::Problem;
+pub use spelling::nearest;

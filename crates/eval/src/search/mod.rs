@@ -1,0 +1,22 @@
+//! Searching and evaluating, which call each other.
+//!
+//! To read it, begin with `engine`, the contract. `task` is the match operator: it runs an engine on
+//! all threads and cuts what that reports into batches. `scalar` evaluates an expression for one
+//! row, and is the definition. `columnar` does the same for a whole batch where it has a kernel.
+
+mod accumulator;
+mod columnar;
+mod comparison;
+mod context;
+mod engine;
+mod generator;
+mod nested;
+mod reach;
+mod scalar;
+mod task;
+
+pub use accumulator::Accumulator;
+pub use context::{Context, Scope};
+pub use engine::{Engine, Focus, Matcher, Search, Sink};
+pub use generator::Generator;
+pub use task::{Split, Task};

@@ -1,0 +1,100 @@
+//! Dropping what no node with a class leads to (I-REA).
+//!
+//! Only a node that lost a class or an incoming edge, or whose predecessor is dropped, can have
+//! become unreachable. From each such suspect a search runs backwards until it meets a class.
+
+use gul_graph::store::NodeSet;
+use gul_graph::{Budget, Facts, Graph, Mark, Stop};
+use gul_value::{Direction, NodeId, Sort};
+
+/// Returns the number of objects dropped.
+pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result<usize, Stop> {
+    let mut suspects = NodeSet::default();
+    for change in graph.changes_since(since).iter().filter(|change| !change.added) {
+        let weakened = match &change.facts {
+            Facts::Members(_, nodes) => nodes,
+            Facts::Edges(_, edges) => edges.targets(),
+            Facts::Nodes(_) | Facts::Links(..) => continue,
+        };
+        weakened
+            .iter()
+            .filter(|&&node| !graph.has_class(node))
+            .for_each(|&node| _ = suspects.insert(node));
+    }
+    let mut suspects: Vec<NodeId> = suspects.iter().collect();
+    let mut verdicts =
+        Verdicts { graph, reachable: NodeSet::default(), unreachable: NodeSet::default() };
+    while let Some(suspect) = suspects.pop() {
+        budget.check()?;
+        if graph.nodes().contains(suspect) && !verdicts.is_decided(suspect) {
+            for node in verdicts.decide(suspect) {
+                suspects.extend(graph.edges_at(node, Direction::Forward).map(|edge| edge.1));
+            }
+        }
+    }
+    let garbage: Vec<NodeId> = verdicts.unreachable.iter().collect();
+    let objects = garbage.iter().filter(|&&node| graph.sort(node) == Sort::Object).count();
+    graph.remove_nodes(garbage);
+    Ok(objects)
+}
+
+struct Verdicts<'a> {
+    graph: &'a Graph,
+    reachable: NodeSet,
+    unreachable: NodeSet,
+}
+
+impl Verdicts<'_> {
+    fn is_reachable(&self, node: NodeId) -> bool {
+        self.graph.has_class(node) || self.reachable.contains(node)
+    }
+
+    fn is_decided(&self, node: NodeId) -> bool {
+        self.is_reachable(node) || self.unreachable.contains(node)
+    }
+
+    /// Decides `suspect` and some of its ancestors, and returns those that are unreachable.
+    fn decide(&mut self, suspect: NodeId) -> Vec<NodeId> {
+        let graph = self.graph;
+        let predecessors = |node| graph.edges_at(node, Direction::Backward).map(|edge| edge.1);
+        if predecessors(suspect).next().is_some_and(|first| self.is_reachable(first)) {
+            self.reachable.insert(suspect);
+            return Vec::new();
+        }
+        // Depth first, with all that is visited taken as unreachable until a class turns up.
+        let mut visited = vec![suspect];
+        let mut path = vec![(suspect, predecessors(suspect))];
+        self.unreachable.insert(suspect);
+        while let Some((_, untried)) = path.last_mut() {
+            match untried.next() {
+                None => drop(path.pop()),
+                Some(node) if self.is_reachable(node) => break,
+                Some(node) if self.unreachable.insert(node) => {
+                    visited.push(node);
+                    path.push((node, predecessors(node)));
+                }
+                Some(_) => {}
+            }
+        }
+        // The path is reachable. Any other visited node had all its predecessors tried, so it is
+        // reachable exactly if the path leads to it.
+        let mut rescued: Vec<NodeId> = path.into_iter().map(|(node, _)| node).collect();
+        let strays = visited.len() - rescued.len();
+        rescued.iter().for_each(|&node| self.rescue(node));
+        while let Some(node) = rescued.pop().filter(|_| strays > 0) {
+            for (_, target) in graph.edges_at(node, Direction::Forward) {
+                if self.unreachable.contains(target) {
+                    self.rescue(target);
+                    rescued.push(target);
+                }
+            }
+        }
+        visited.retain(|&node| self.unreachable.contains(node));
+        visited
+    }
+
+    fn rescue(&mut self, node: NodeId) {
+        self.unreachable.remove(node);
+        self.reachable.insert(node);
+    }
+}

@@ -1,0 +1,224 @@
+//! Changing nodes, classes and edges, a batch at a time.
+
+use std::collections::BTreeMap;
+
+use gul_value::{Class, Direction, Label, NodeId, Sort, Sorts, Value};
+
+use super::{Facts, Graph, Store};
+use crate::Stop;
+use crate::store::{Adjacency, EdgeBuffer, EdgeSet, page_of, sorted};
+
+/// The most nodes, and the most edges with one label. It leaves a pool of rows room for its free
+/// cells within 32-bit positions.
+pub(super) const CAPACITY: usize = 1 << 30;
+/// From this many edges on, the two directions are written by two threads.
+const PARALLEL_BATCH: usize = 4096;
+
+impl Graph {
+    /// Whether `count` more nodes fit.
+    pub fn check_room_for_nodes(&self, count: usize) -> Result<(), Stop> {
+        if self.id_bound().saturating_add(count) <= CAPACITY { Ok(()) } else { Err(Stop::Capacity) }
+    }
+
+    /// Whether `count` more edges with `label` fit.
+    pub fn check_room_for_edges(&self, label: Label, count: usize) -> Result<(), Stop> {
+        if self.edge_count(label).saturating_add(count) <= CAPACITY {
+            Ok(())
+        } else {
+            Err(Stop::Capacity)
+        }
+    }
+
+    /// The id of `value`. The value joins the graph only when it gets a class or an edge.
+    #[inline]
+    pub fn intern(&mut self, value: &Value<'_>) -> NodeId {
+        self.store.nodes.intern(value)
+    }
+
+    /// Prepares for `count` calls of [`Graph::intern`] with new values.
+    pub fn reserve_values(&mut self, count: usize) {
+        self.store.nodes.reserve_values(count);
+    }
+
+    /// Adds `count` objects or records with consecutive ids, and returns the first id.
+    pub fn add_nodes(&mut self, sort: Sort, count: usize) -> Result<NodeId, Stop> {
+        assert!(!sort.is_basic(), "basic values are interned, not added");
+        self.check_room_for_nodes(count)?;
+        let first = self.id_bound() as u32;
+        self.store.nodes.extend(sort, count);
+        self.record(Facts::Nodes((first..first + count as u32).map(NodeId).collect()), true);
+        Ok(NodeId(first))
+    }
+
+    /// Gives `class` to `nodes`, which may repeat or have it already.
+    pub fn add_class(&mut self, class: Class, mut nodes: Vec<NodeId>) {
+        nodes.retain(|&node| !self.members(class).contains(node));
+        sorted::normalise(&mut nodes);
+        self.admit_values(&nodes);
+        self.record(Facts::Members(class, nodes), true);
+    }
+
+    /// Takes `class` from those of `nodes` that have it.
+    pub fn remove_class(&mut self, class: Class, mut nodes: Vec<NodeId>) {
+        nodes.retain(|&node| self.members(class).contains(node));
+        sorted::normalise(&mut nodes);
+        self.record(Facts::Members(class, nodes), false);
+    }
+
+    /// Adds those of `edges` that are not there yet.
+    pub fn add_edges(&mut self, label: Label, mut edges: EdgeSet) -> Result<(), Stop> {
+        edges.keep(self.adjacency(label, Direction::Forward), false);
+        self.add_missing_edges(label, edges)
+    }
+
+    /// Adds `edges`, which the caller knows to be missing.
+    pub fn add_missing_edges(&mut self, label: Label, edges: EdgeSet) -> Result<(), Stop> {
+        debug_assert!(edges.pairs().all(|(source, target)| !self.has_edge(source, label, target)));
+        self.check_room_for_edges(label, edges.len())?;
+        if edges.is_empty() {
+            return Ok(());
+        }
+        let transposed = self.store.insert_edges(label, &edges);
+        self.admit_values(transposed.sources());
+        self.journal.push(Facts::Edges(label, edges), true);
+        Ok(())
+    }
+
+    /// Removes those of `edges` that are there, each with its parallel twins.
+    pub fn remove_edges(&mut self, label: Label, mut edges: EdgeSet) {
+        edges.keep(self.adjacency(label, Direction::Forward), true);
+        self.forget_links(label, &edges);
+        self.record(Facts::Edges(label, edges), false);
+    }
+
+    /// Removes those of `nodes` that are there, with their classes and edges.
+    pub fn remove_nodes(&mut self, mut nodes: Vec<NodeId>) {
+        nodes.retain(|&node| self.nodes().contains(node));
+        sorted::normalise(&mut nodes);
+        let mut members = BTreeMap::<Class, Vec<NodeId>>::new();
+        for &node in &nodes {
+            self.classes_of(node)
+                .iter()
+                .for_each(|&class| members.entry(class).or_default().push(node));
+        }
+        members
+            .into_iter()
+            .for_each(|(class, nodes)| self.record(Facts::Members(class, nodes), false));
+        for direction in [Direction::Forward, Direction::Backward] {
+            let mut rows = BTreeMap::<Label, EdgeBuffer>::new();
+            for &node in &nodes {
+                for (label, row) in self.neighbours(node, direction) {
+                    rows.entry(label).or_default().push_row(node, row, &[]);
+                }
+            }
+            for (label, rows) in rows {
+                let rows = rows.finish();
+                let edges = if direction == Direction::Forward { rows } else { rows.transposed() };
+                self.forget_links(label, &edges);
+                self.record(Facts::Edges(label, edges), false);
+            }
+        }
+        self.record(Facts::Nodes(nodes), false);
+    }
+
+    /// Lets the basic values among the ascending `nodes` join the graph.
+    fn admit_values(&mut self, nodes: &[NodeId]) {
+        let absent = nodes.iter().copied().filter(|&node| !self.nodes().contains(node));
+        self.record(Facts::Nodes(absent.collect()), true);
+    }
+
+    pub(super) fn record(&mut self, facts: Facts, added: bool) {
+        if !facts.is_empty() {
+            self.store.apply(&facts, added);
+            self.journal.push(facts, added);
+        }
+    }
+}
+
+impl Store {
+    /// Adds `facts`, none of which holds, or removes them, all of which hold.
+    pub(super) fn apply(&mut self, facts: &Facts, add: bool) {
+        match facts {
+            Facts::Nodes(nodes) if add => {
+                self.all.insert_all(nodes);
+                for run in nodes.chunk_by(|&a, &b| self.nodes.sort(a) == self.nodes.sort(b)) {
+                    self.by_sort[self.nodes.sort(run[0]) as usize].insert_all(run);
+                }
+            }
+            Facts::Nodes(nodes) => {
+                for &node in nodes {
+                    self.all.remove(node);
+                    self.by_sort[self.nodes.sort(node) as usize].remove(node);
+                }
+            }
+            Facts::Members(class, nodes) => {
+                self.nodes.toggle_class(*class, nodes);
+                let sorts = sorts_of(&self.nodes, nodes);
+                let extent = &mut self.extents[class.index()];
+                extent.sorts = extent.sorts.or(sorts);
+                if add {
+                    extent.members.insert_all(nodes);
+                } else {
+                    nodes.iter().for_each(|&node| _ = extent.members.remove(node));
+                }
+            }
+            Facts::Edges(label, edges) if add => drop(self.insert_edges(*label, edges)),
+            Facts::Edges(label, edges) => {
+                let relation = &mut self.relations[label.index()];
+                relation.undirected.take();
+                let [forward, backward] = &mut relation.adjacency;
+                both(edges, || forward.remove(edges), || backward.remove(&edges.transposed()));
+            }
+            Facts::Links(label, links) => self.apply_links(*label, links, add),
+        }
+    }
+
+    /// Returns the edges turned round, which had to be worked out anyway.
+    fn insert_edges(&mut self, label: Label, edges: &EdgeSet) -> EdgeSet {
+        let relation = &mut self.relations[label.index()];
+        let [forward, backward] = &mut relation.adjacency;
+        relation.undirected.take();
+        let [forward_sorts, backward_sorts] = &mut relation.sorts;
+        let [forward_pages, backward_pages] = &mut self.labels_by_page;
+        let insert = |edges: &EdgeSet,
+                      rows: &mut Adjacency,
+                      sorts: &mut Sorts,
+                      pages: &mut Vec<Vec<Label>>| {
+            *sorts = sorts.or(sorts_of(&self.nodes, edges.sources()));
+            for run in edges.sources().chunk_by(|&a, &b| page_of(a) == page_of(b)) {
+                if !rows.has_page_of(run[0]) {
+                    pages.resize_with(pages.len().max(page_of(run[0]) + 1), Vec::new);
+                    let labels = &mut pages[page_of(run[0])];
+                    labels.insert(labels.partition_point(|&other| other < label), label);
+                }
+            }
+            rows.insert(edges);
+        };
+        both(
+            edges,
+            || insert(edges, forward, forward_sorts, forward_pages),
+            || {
+                let transposed = edges.transposed();
+                insert(&transposed, backward, backward_sorts, backward_pages);
+                transposed
+            },
+        )
+    }
+}
+
+fn sorts_of(table: &super::nodes::Nodes, nodes: &[NodeId]) -> Sorts {
+    nodes.iter().fold(Sorts::NONE, |sorts, &node| sorts.or(Sorts::only(table.sort(node))))
+}
+
+/// Writes both directions of `edges`, side by side if that pays.
+fn both<T: Send>(
+    edges: &EdgeSet,
+    forward: impl FnOnce() + Send,
+    backward: impl FnOnce() -> T + Send,
+) -> T {
+    if edges.len() >= PARALLEL_BATCH {
+        return rayon::join(backward, forward).0;
+    }
+    forward();
+    backward()
+}

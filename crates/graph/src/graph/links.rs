@@ -1,0 +1,227 @@
+//! Links: parallel edges, and edges with attributes.
+//!
+//! The rows of a label hold each pair of nodes once. A side table says what lies between a pair
+//! when that is more than one plain edge, so a graph without links pays nothing for them.
+
+use gul_value::{Label, NodeId, Sorts};
+
+use super::{Facts, Graph, Store};
+use crate::store::{EdgeBuffer, EdgeSet, Interner, sorted};
+use crate::{Attributes, Bundle, Edge, Stop};
+
+#[derive(Clone, Debug)]
+pub(super) struct Tables {
+    attributes: Interner<(Label, NodeId)>,
+    bundles: Interner<Attributes>,
+}
+
+impl Default for Tables {
+    fn default() -> Self {
+        let mut tables = Tables { attributes: Interner::default(), bundles: Interner::default() };
+        // These get the numbers that `Attributes::NONE` and `Bundle::PLAIN` promise.
+        tables.attributes.intern(&[]);
+        tables.bundles.intern(&[]);
+        tables.bundles.intern(&[Attributes::NONE]);
+        tables
+    }
+}
+
+impl Graph {
+    /// Whether some edge with `label` has attributes or a parallel twin.
+    pub fn has_links(&self, label: Label) -> bool {
+        !self.store.relation(label).links.is_empty()
+    }
+
+    /// Whether some edge with `label` has a parallel twin.
+    pub fn has_twins(&self, label: Label) -> bool {
+        self.store.relation(label).twins > 0
+    }
+
+    /// What lies between two nodes that an edge with `label` is known to join.
+    #[inline]
+    pub fn bundle(&self, source: NodeId, label: Label, target: NodeId) -> Bundle {
+        let links = &self.store.relation(label).links;
+        links.get(&(source, target)).map_or(Bundle::PLAIN, |entry| entry.0)
+    }
+
+    /// The attributes of each edge of `bundle`.
+    #[inline]
+    pub fn bundle_edges(&self, bundle: Bundle) -> &[Attributes] {
+        self.store.link_tables.bundles.get(bundle.0)
+    }
+
+    /// The attributes of each edge with this source, label and target; empty if there is none.
+    #[inline]
+    pub fn edges_between(&self, source: NodeId, label: Label, target: NodeId) -> &[Attributes] {
+        match self.store.relation(label).links.get(&(source, target)) {
+            Some((_, Some(only))) => std::slice::from_ref(only),
+            Some((bundle, None)) => self.bundle_edges(*bundle),
+            None if self.has_edge(source, label, target) => &[Attributes::NONE],
+            None => &[],
+        }
+    }
+
+    /// Each edge with this source, label and target.
+    #[inline]
+    pub fn edges(
+        &self,
+        source: NodeId,
+        label: Label,
+        target: NodeId,
+    ) -> impl Iterator<Item = Edge> {
+        let twins = self.edges_between(source, label, target).iter().zip(0..);
+        twins.map(move |(&attributes, twin)| Edge { label, source, target, twin, attributes })
+    }
+
+    /// The ascending pairs of name and value in `attributes`. The values are read with
+    /// [`Graph::value`], and need not be nodes of the graph.
+    #[inline]
+    pub fn attributes(&self, attributes: Attributes) -> &[(Label, NodeId)] {
+        self.store.link_tables.attributes.get(attributes.0)
+    }
+
+    /// At least the sorts of the values that links have under `name`.
+    pub fn attribute_sorts(&self, name: Label) -> Sorts {
+        self.store.relation(name).attribute_sorts
+    }
+
+    /// At least the names of the attributes that links have.
+    pub fn attribute_names(&self) -> impl Iterator<Item = Label> {
+        (0..self.store.relations.len() as u32)
+            .map(Label)
+            .filter(|&name| self.attribute_sorts(name) != Sorts::NONE)
+    }
+
+    /// The id of these pairs of name and interned basic value. Leaves them sorted.
+    pub fn intern_attributes(&mut self, pairs: &mut Vec<(Label, NodeId)>) -> Attributes {
+        sorted::normalise(pairs);
+        for &(name, value) in pairs.iter() {
+            let sorts = &mut self.store.relations[name.index()].attribute_sorts;
+            *sorts = sorts.or(Sorts::only(self.store.nodes.sort(value)));
+        }
+        Attributes(self.store.link_tables.attributes.intern(pairs))
+    }
+
+    /// Adds an edge of its own for each entry, beside any that are there. The ends are objects.
+    pub fn add_links(
+        &mut self,
+        label: Label,
+        mut links: Vec<(NodeId, NodeId, Attributes)>,
+    ) -> Result<(), Stop> {
+        self.check_room_for_edges(label, links.len())?;
+        links.sort_unstable();
+        let mut bundles = Vec::new();
+        let mut edges = Vec::new();
+        for twins in links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (source, target, _) = twins[0];
+            edges.clear();
+            edges.extend(self.edges_between(source, label, target));
+            edges.extend(twins.iter().map(|link| link.2));
+            bundles.push((source, target, self.intern_bundle(&mut edges)));
+        }
+        self.set_bundles(label, bundles)
+    }
+
+    /// The id of these parallel edges, of which there may be none. Leaves them sorted.
+    pub fn intern_bundle(&mut self, edges: &mut [Attributes]) -> Bundle {
+        edges.sort_unstable();
+        Bundle(self.store.link_tables.bundles.intern(edges))
+    }
+
+    /// Replaces the edges with `label` between each pair of objects. No pair is given twice.
+    pub fn set_bundles(
+        &mut self,
+        label: Label,
+        bundles: Vec<(NodeId, NodeId, Bundle)>,
+    ) -> Result<(), Stop> {
+        let (mut joined, mut parted) = (EdgeBuffer::default(), EdgeBuffer::default());
+        let (mut old_links, mut new_links) = (Vec::new(), Vec::new());
+        for (source, target, new) in bundles {
+            if self.bundle_edges(new).is_empty() {
+                parted.push(source, target);
+                continue;
+            }
+            joined.push(source, target);
+            let old = self.bundle(source, label, target);
+            if old != new {
+                old_links.extend((old != Bundle::PLAIN).then_some((source, target, old)));
+                new_links.extend((new != Bundle::PLAIN).then_some((source, target, new)));
+            }
+        }
+        self.remove_edges(label, parted.finish());
+        self.add_edges(label, joined.finish())?;
+        self.record(Facts::Links(label, old_links), false);
+        self.record(Facts::Links(label, new_links), true);
+        Ok(())
+    }
+
+    /// The id of `attributes` without those called `name`.
+    pub fn without_attribute(&mut self, attributes: Attributes, name: Label) -> Attributes {
+        let rest = self.attributes(attributes).iter().filter(|pair| pair.0 != name);
+        self.intern_attributes(&mut rest.copied().collect())
+    }
+
+    /// Takes the attribute `name` from every link.
+    pub fn remove_link_attribute(&mut self, name: Label) -> Result<(), Stop> {
+        for label in self.labels().filter(|&label| self.has_links(label)).collect::<Vec<_>>() {
+            let has_it =
+                |&edge: &Attributes| self.attributes(edge).iter().any(|pair| pair.0 == name);
+            let links = self
+                .store
+                .relation(label)
+                .links
+                .iter()
+                .map(|(&(source, target), &(bundle, _))| (source, target, bundle));
+            let mut bundles: Vec<_> =
+                links.filter(|link| self.bundle_edges(link.2).iter().any(has_it)).collect();
+            bundles.sort_unstable();
+            for (_, _, bundle) in &mut bundles {
+                let mut edges = self.bundle_edges(*bundle).to_vec();
+                edges.iter_mut().for_each(|edge| *edge = self.without_attribute(*edge, name));
+                *bundle = self.intern_bundle(&mut edges);
+            }
+            self.set_bundles(label, bundles)?;
+        }
+        Ok(())
+    }
+
+    /// Clears the side table for `edges`, which are about to go.
+    pub(super) fn forget_links(&mut self, label: Label, edges: &EdgeSet) {
+        if self.has_links(label) {
+            let links = edges
+                .pairs()
+                .map(|(source, target)| (source, target, self.bundle(source, label, target)));
+            let links = links.filter(|link| link.2 != Bundle::PLAIN).collect();
+            self.record(Facts::Links(label, links), false);
+        }
+    }
+}
+
+impl Store {
+    pub(super) fn apply_links(
+        &mut self,
+        label: Label,
+        links: &[(NodeId, NodeId, Bundle)],
+        add: bool,
+    ) {
+        let relation = &mut self.relations[label.index()];
+        let twins: usize =
+            links.iter().map(|link| self.link_tables.bundles.get(link.2.0).len() - 1).sum();
+        if add {
+            let only = |bundle: Bundle| {
+                if let &[only] = self.link_tables.bundles.get(bundle.0) { Some(only) } else { None }
+            };
+            relation.links.extend(
+                links
+                    .iter()
+                    .map(|&(source, target, bundle)| ((source, target), (bundle, only(bundle)))),
+            );
+            relation.twins += twins;
+        } else {
+            links
+                .iter()
+                .for_each(|&(source, target, _)| _ = relation.links.remove(&(source, target)));
+            relation.twins -= twins;
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! The graph and its store. This crate knows no patterns, no text and no files.
+
+mod budget;
+mod edge;
+mod graph;
+mod record_values;
+pub mod store;
+
+pub use budget::{Budget, Stop};
+pub use edge::{Attributes, Bundle, Edge};
+pub use graph::{Assembly, Breach, Change, Facts, Graph, Mark, Misfit};
+pub use record_values::RecordValues;
