@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use gul_formats::{Stored, WriteLock};
+use gul_database::{Stored, WriteLock};
 
 use crate::supervisor::{supervise, supervise_files};
 use crate::{Diagnostic, Error, Graph, Options, Outcome, Program, Result, Schema};

@@ -4,13 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use gul_files::{Staged, draft_beside, sync_name};
 
-use crate::staged::{Staged, folder_of, sync_name};
 use crate::{Error, database};
 
-/// Starts the name of whatever is being written beside an output.
-pub(crate) const DRAFT_PREFIX: &str = ".gul-";
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
@@ -51,18 +48,6 @@ pub(crate) fn stage(
         sync_name(&path, &name, notices);
         Ok(())
     }))
-}
-
-/// An empty file that can be renamed to `path`, and is removed if it is dropped.
-pub(crate) fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
-    // Such a name passes for a file's until the rename, which may come after a commit.
-    if path.to_string_lossy().ends_with(std::path::is_separator) {
-        return Err(io::Error::other("that is the name of a folder"));
-    }
-    // Made as any new file is, where the library's own way would let only the owner read it.
-    tempfile::Builder::new()
-        .prefix(DRAFT_PREFIX)
-        .make_in(folder_of(path), |path| File::create_new(path))
 }
 
 /// Whether `path` stands for something that is open already, such as redirected output.

@@ -6,7 +6,6 @@
 //! module, a variant of [`Format`], and an arm in `load` or `write`.
 
 mod batch;
-mod contents;
 #[cfg_attr(not(feature = "database"), path = "database/absent.rs")]
 mod database;
 mod declared;
@@ -36,25 +35,21 @@ mod remarks;
 mod save;
 mod scalar;
 mod source;
-mod staged;
 mod swap;
 mod table;
 mod text;
 mod time;
 mod typed;
 
-pub use contents::{Contents, Loaded, enforce};
-#[cfg(feature = "database")]
-pub use database::{Stored, WriteLock};
-pub use error::{Error, counted};
+pub use error::counted;
 pub use export::csv::{csv_cell, starts_formula};
 pub use format::Format;
+pub use gul_files::{Contents, Error, Staged, enforce};
 pub use input::{Input, Origin, ReadOptions, TableKind};
-pub use load::load;
+pub use load::{Loaded, load};
 pub use program_text::read_text;
 pub use progress::Progress;
 pub use save::{check_save, save, save_tables, save_text, stage, stage_tables, write};
-pub use staged::Staged;
 pub use typed::{Datum, TypedColumn, TypedTable};
 
 /// The class of objects that nothing gives another.

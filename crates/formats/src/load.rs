@@ -1,17 +1,31 @@
 //! Loading many inputs into one graph.
 
+use std::sync::Arc;
+
 use gul_diagnostic::Diagnostic;
 use gul_eval::Engine;
 use gul_executor::settle;
 use gul_graph::{Budget, Graph};
+use gul_language::ObjectNames;
+use gul_schema::Schema;
 
 use crate::declared::{self, Declarations};
 use crate::input::Reading;
 use crate::source::Source;
 use crate::{
-    Error, Format, Input, Loaded, ReadOptions, database, document, gdm, gdm_json, graphml, parquet,
-    table,
+    Error, Format, Input, ReadOptions, database, document, gdm, gdm_json, graphml, parquet, table,
 };
+
+/// What inputs hold.
+#[derive(Debug, Default)]
+pub struct Loaded {
+    /// Reduced and committed.
+    pub graph: Graph,
+    /// That of the databases among them, unless they differ.
+    pub schema: Option<Arc<Schema>>,
+    /// If they were asked for, and the only input is a `.gdm` or `.gdm.json` file.
+    pub names: ObjectNames,
+}
 
 /// Loads all `inputs` into one reduced, committed graph. Notes and warnings go to `notices`.
 ///

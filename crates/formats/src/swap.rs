@@ -10,12 +10,12 @@ use std::time::Duration;
 use std::{io, thread};
 
 use gul_diagnostic::Diagnostic;
+use gul_files::{DRAFT_PREFIX, folder_of, not_durable, sync_folder};
 use gul_graph::Budget;
 use tempfile::TempDir;
 
 use crate::Error;
-use crate::file::{DRAFT_PREFIX, follow_links};
-use crate::staged::{folder_of, not_durable, sync_folder};
+use crate::file::follow_links;
 
 const NEW: &str = "new";
 const OLD: &str = "old";

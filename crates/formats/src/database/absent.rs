@@ -1,7 +1,5 @@
 //! What stands in for the database when its feature is off.
 
-mod foreign;
-
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
@@ -13,7 +11,7 @@ use gul_schema::Schema;
 use crate::source::Source;
 use crate::{Contents, Error, Staged};
 
-pub(crate) use foreign::refuse_foreign;
+pub(crate) use gul_files::refuse_foreign_header as refuse_foreign;
 
 fn absent() -> io::Error {
     io::Error::other("this build of Gul lacks the feature `database`")

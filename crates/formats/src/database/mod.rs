@@ -1,25 +1,44 @@
-//! `.guldb`: a graph in checksummed blocks, in a file that SQLite locks and journals.
-//!
-//! docs/database.md describes the format. From the bottom up: `sqlite` is the file, `blocks` the
-//! blocks in it with their manifest, and `bytes` what they are spelt with. `encode` and `decode`
-//! lead between sections and a graph, `schema` is the one section that is no part of it, `image`
-//! knows which blocks a graph lies in, and `commit` ends a transaction. On top, `stored` keeps a
-//! graph in step with its file, and `whole` treats a database as any other format.
+//! A database among the formats. The crate `gul-database` does the work.
 
-mod blocks;
-mod bytes;
-mod commit;
-mod decode;
-mod encode;
-mod fault;
-mod foreign;
-mod image;
-mod key;
-mod schema;
-mod sqlite;
-mod stored;
-mod whole;
+use std::io::{self, Read};
+use std::sync::Arc;
 
-pub(crate) use foreign::refuse_foreign;
-pub use stored::{Stored, WriteLock};
-pub(crate) use whole::{read, stage, write};
+use gul_eval::Engine;
+use gul_executor::settle;
+use gul_graph::{Budget, Graph};
+use gul_schema::Schema;
+
+use crate::Error;
+use crate::source::Source;
+use crate::text::Gunzip;
+
+pub(crate) use gul_database::{refuse_foreign, stage, write};
+
+const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
+
+/// Adds the graph in `source` to `graph`, which holds nothing but other databases, and reduces.
+/// Returns its schema.
+pub(crate) fn read(
+    source: &Source,
+    graph: &mut Graph,
+    engine: &dyn Engine,
+    budget: &Budget,
+) -> Result<Option<Arc<Schema>>, Error> {
+    let (read, schema) =
+        gul_database::read(source.path(), || unpacked(source), &source.name, budget)?;
+    if graph.nodes().is_empty() {
+        *graph = read;
+    } else {
+        let start = graph.mark();
+        graph.absorb(&read)?;
+        settle(graph, start, engine, budget)?;
+    }
+    Ok(schema)
+}
+
+fn unpacked<'a>(source: &'a Source) -> io::Result<Box<dyn Read + 'a>> {
+    let mut start = Vec::new();
+    source.open()?.take(2).read_to_end(&mut start)?;
+    let content = source.open()?;
+    Ok(if start == GZIP_SIGNATURE { Box::new(Gunzip::new(content)) } else { content })
+}

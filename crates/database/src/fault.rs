@@ -3,14 +3,14 @@
 use std::io;
 
 use gul_diagnostic::Diagnostic;
+use gul_files::Error;
 use gul_graph::{Misfit, Stop};
 use rusqlite::{ErrorCode, ffi};
 
-use super::blocks::VERSION;
-use crate::Error;
+use crate::blocks::VERSION;
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     #[error("it is not a Gul database")]
     NoDatabase,
     #[error("it is an SQLite database, but not one of Gul's")]
@@ -44,12 +44,12 @@ pub(super) enum Fault {
 }
 
 impl Fault {
-    pub(super) fn in_block(key: i64, what: &str) -> Fault {
+    pub(crate) fn in_block(key: i64, what: &str) -> Fault {
         Fault::Damaged(format!("block {key:016x} {what}"))
     }
 
     /// The error for a failure to do `verb` to the file `name`.
-    pub(super) fn told(self, verb: &str, name: &str) -> Error {
+    pub(crate) fn told(self, verb: &str, name: &str) -> Error {
         let help = match self {
             Fault::Stopped(stop) => return Error::Stopped(stop),
             Fault::NoDatabase => Some("if it is in another format, name that with --from"),

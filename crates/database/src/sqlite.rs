@@ -15,7 +15,7 @@ use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 use tempfile::TempDir;
 
-use super::fault::Fault;
+use crate::fault::Fault;
 
 /// How long a writer waits for another, whose program may run for hours.
 const WAIT_FOR_WRITER: Duration = Duration::from_secs(3);
@@ -25,15 +25,15 @@ const PAUSE: Duration = Duration::from_millis(2);
 
 /// A database within a transaction, which dropping it rolls back.
 #[derive(Debug)]
-pub(super) struct Transaction {
-    pub(super) connection: Connection,
+pub(crate) struct Transaction {
+    pub(crate) connection: Connection,
     /// Where a private copy lies, if this is one.
     _copy: Option<TempDir>,
 }
 
 impl Transaction {
     /// Holds the last commit still.
-    pub(super) fn reading(path: &Path, budget: &Budget) -> Result<Transaction, Fault> {
+    pub(crate) fn reading(path: &Path, budget: &Budget) -> Result<Transaction, Fault> {
         let begin = |path: &Path| -> Result<Connection, Fault> {
             let connection = connect(path)?;
             connection.execute_batch("BEGIN")?;
@@ -58,7 +58,7 @@ impl Transaction {
     }
 
     /// Shuts out other writers, but no reader.
-    pub(super) fn writing(path: &Path, budget: &Budget) -> Result<Transaction, Fault> {
+    pub(crate) fn writing(path: &Path, budget: &Budget) -> Result<Transaction, Fault> {
         let connection = connect(path)?;
         if connection.is_readonly(rusqlite::MAIN_DB)? {
             return Err(Fault::ReadOnly);
@@ -73,7 +73,7 @@ impl Transaction {
     }
 
     /// Starts on an empty file that nobody else knows of. It needs no journal, and the caller syncs.
-    pub(super) fn drafting(path: &Path) -> Result<Transaction, Fault> {
+    pub(crate) fn drafting(path: &Path) -> Result<Transaction, Fault> {
         let connection = connect(path)?;
         // With `auto_vacuum` the file gives back the room of what is deleted.
         connection.execute_batch(
@@ -84,7 +84,7 @@ impl Transaction {
     }
 
     /// Checks what only writing relies on, such as the list of free pages. No checksum covers it.
-    pub(super) fn check_pages(&self) -> Result<(), Fault> {
+    pub(crate) fn check_pages(&self) -> Result<(), Fault> {
         let verdict: String =
             self.connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
         match verdict.lines().last() {
@@ -94,7 +94,7 @@ impl Transaction {
     }
 
     /// An error may come after the commit is made: see [`Commit`](super::commit::Commit).
-    pub(super) fn commit(self, budget: &Budget) -> Result<(), Fault> {
+    pub(crate) fn commit(self, budget: &Budget) -> Result<(), Fault> {
         patiently(&self.connection, "COMMIT", WAIT_FOR_TRANSFER, budget)
     }
 }
@@ -118,7 +118,7 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
 }
 
 /// The id in the header of the file, which is read as it is: with no lock, journal or log.
-pub(super) fn application_id(path: &Path) -> Option<i32> {
+pub(crate) fn application_id(path: &Path) -> Option<i32> {
     let path = path.canonicalize().ok()?;
     let bytes = path.as_os_str().as_encoded_bytes();
     let escaped: String = bytes.iter().map(|byte| format!("%{byte:02x}")).collect();
@@ -158,7 +158,7 @@ fn journal(path: &Path) -> PathBuf {
 }
 
 /// Removes what an earlier file at `path` has left, and SQLite would play back into the next one.
-pub(super) fn remove_journals(path: &Path) -> io::Result<()> {
+pub(crate) fn remove_journals(path: &Path) -> io::Result<()> {
     let files = [journal(path), beside(path, "-wal"), beside(path, "-shm")];
     files.iter().filter(|file| file.exists()).try_for_each(fs::remove_file)
 }

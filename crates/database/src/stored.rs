@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use gul_diagnostic::Diagnostic;
+use gul_files::{Contents, Error};
 use gul_graph::{Budget, Graph, Mark};
 use gul_schema::Schema;
 
-use super::blocks::Ledger;
-use super::commit::Commit;
-use super::encode::Wanted;
-use super::fault::Fault;
-use super::image::Image;
-use super::sqlite::Transaction;
-use super::{schema, whole};
-use crate::{Contents, Error};
+use crate::blocks::Ledger;
+use crate::commit::Commit;
+use crate::encode::Wanted;
+use crate::fault::Fault;
+use crate::image::Image;
+use crate::sqlite::Transaction;
+use crate::{schema, whole};
 
 /// A database file, and what is known of it. Every call is given the same graph, which stands for
 /// the file's content. No lock or descriptor is held between calls, except by a [`WriteLock`].

@@ -3,18 +3,18 @@
 use std::sync::{Arc, Mutex};
 
 use gul_diagnostic::Diagnostic;
+use gul_files::{Contents, enforce};
 use gul_graph::Budget;
 use gul_schema::Schema;
 use rusqlite::Connection;
 
-use super::blocks::Ledger;
-use super::fault::Fault;
-use super::key::{Kind, Section};
-use crate::{Contents, enforce};
+use crate::blocks::Ledger;
+use crate::fault::Fault;
+use crate::key::{Kind, Section};
 
 const SECTION: Section = Section { kind: Kind::Schema, name: 0, range: 0 };
 
-pub(super) fn read(
+pub(crate) fn read(
     connection: &mut Connection,
     ledger: &Ledger,
 ) -> Result<Option<Arc<Schema>>, Fault> {
@@ -28,7 +28,7 @@ pub(super) fn read(
 }
 
 /// Puts `schema` in place of any that is there.
-pub(super) fn put(
+pub(crate) fn put(
     connection: &Connection,
     ledger: &mut Ledger,
     schema: Option<&Schema>,
@@ -39,7 +39,7 @@ pub(super) fn put(
 }
 
 /// Refuses a graph that does not belong to the schema that is to be stored with it.
-pub(super) fn admit(
+pub(crate) fn admit(
     Contents { graph, schema }: Contents<'_>,
     budget: &Budget,
 ) -> Result<(), Fault> {

@@ -3,21 +3,21 @@
 use gul_value::{Date, Float, Value};
 
 /// The first byte of a stretch of nodes, or of a value.
-pub(super) mod tag {
-    pub(in crate::database) const VACANT: u8 = 0;
-    pub(in crate::database) const OBJECTS: u8 = 1;
-    pub(in crate::database) const RECORDS: u8 = 2;
-    pub(super) const FALSE: u8 = 3;
-    pub(super) const TRUE: u8 = 4;
-    pub(super) const INT: u8 = 5;
-    pub(super) const FLOAT: u8 = 6;
-    pub(super) const STRING: u8 = 7;
-    pub(super) const DATE: u8 = 8;
+pub(crate) mod tag {
+    pub(crate) const VACANT: u8 = 0;
+    pub(crate) const OBJECTS: u8 = 1;
+    pub(crate) const RECORDS: u8 = 2;
+    pub(crate) const FALSE: u8 = 3;
+    pub(crate) const TRUE: u8 = 4;
+    pub(crate) const INT: u8 = 5;
+    pub(crate) const FLOAT: u8 = 6;
+    pub(crate) const STRING: u8 = 7;
+    pub(crate) const DATE: u8 = 8;
 }
 
 /// Seven bits a byte, lowest first, with the top bit set on all bytes but the last.
 #[inline]
-pub(super) fn put_number(out: &mut Vec<u8>, mut number: usize) {
+pub(crate) fn put_number(out: &mut Vec<u8>, mut number: usize) {
     while number >= 0x80 {
         out.push(number as u8 | 0x80);
         number >>= 7;
@@ -25,12 +25,12 @@ pub(super) fn put_number(out: &mut Vec<u8>, mut number: usize) {
     out.push(number as u8);
 }
 
-pub(super) fn put_text(out: &mut Vec<u8>, text: &str) {
+pub(crate) fn put_text(out: &mut Vec<u8>, text: &str) {
     put_number(out, text.len());
     out.extend(text.as_bytes());
 }
 
-pub(super) fn put_value(out: &mut Vec<u8>, value: &Value<'_>) {
+pub(crate) fn put_value(out: &mut Vec<u8>, value: &Value<'_>) {
     match value {
         Value::Bool(truth) => out.push(if *truth { tag::TRUE } else { tag::FALSE }),
         Value::Int(int) => {
@@ -54,32 +54,32 @@ pub(super) fn put_value(out: &mut Vec<u8>, value: &Value<'_>) {
 
 /// The unread rest of a section. Each method gives `None` for bytes that no writer would write.
 #[derive(Clone, Copy)]
-pub(super) struct Cursor<'a>(pub(super) &'a [u8]);
+pub(crate) struct Cursor<'a>(pub(crate) &'a [u8]);
 
 impl<'a> Cursor<'a> {
     #[inline]
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     #[inline]
-    pub(super) fn byte(&mut self) -> Option<u8> {
+    pub(crate) fn byte(&mut self) -> Option<u8> {
         self.0.split_off_first().copied()
     }
 
     #[inline]
-    pub(super) fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
+    pub(crate) fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
         self.0.split_off(..N)?.try_into().ok()
     }
 
     /// So many ids, of four bytes each.
     #[inline]
-    pub(super) fn ids(&mut self, count: usize) -> Option<&'a [[u8; 4]]> {
+    pub(crate) fn ids(&mut self, count: usize) -> Option<&'a [[u8; 4]]> {
         Some(self.0.split_off(..count.checked_mul(4)?)?.as_chunks().0)
     }
 
     #[inline]
-    pub(super) fn number(&mut self) -> Option<usize> {
+    pub(crate) fn number(&mut self) -> Option<usize> {
         match self.0 {
             [byte @ 0..0x80, rest @ ..] => {
                 self.0 = rest;
@@ -102,14 +102,14 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline]
-    pub(super) fn text(&mut self) -> Option<&'a str> {
+    pub(crate) fn text(&mut self) -> Option<&'a str> {
         let len = self.number()?;
         str::from_utf8(self.0.split_off(..len)?).ok()
     }
 
     /// The value whose tag has been read.
     #[inline]
-    pub(super) fn value(&mut self, tag: u8) -> Option<Value<'a>> {
+    pub(crate) fn value(&mut self, tag: u8) -> Option<Value<'a>> {
         Some(match tag {
             tag::FALSE => Value::Bool(false),
             tag::TRUE => Value::Bool(true),

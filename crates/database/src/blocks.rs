@@ -7,15 +7,15 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
+use gul_files::APPLICATION_ID;
 use rusqlite::{Connection, OptionalExtension, Row};
 use twox_hash::XxHash3_64;
 
-use super::fault::Fault;
-use super::foreign::APPLICATION_ID;
-use super::key::{Kind, MOST_PARTS, Section};
+use crate::fault::Fault;
+use crate::key::{Kind, MOST_PARTS, Section};
 
 /// The version of the format.
-pub(super) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 const TABLE: &str =
     "CREATE TABLE blocks (key INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL)";
 const MANIFEST_KEY: i64 = 0;
@@ -35,7 +35,7 @@ fn blob<'r>(row: &'r Row<'_>, column: usize) -> Result<&'r [u8], Fault> {
 
 /// What a commit left in the file. Equal ledgers mean equal graphs, with equal ids.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Ledger {
+pub(crate) struct Ledger {
     /// By key, without the manifest.
     blocks: BTreeMap<i64, Entry>,
 }
@@ -48,7 +48,7 @@ struct Entry {
 
 impl Ledger {
     /// Makes an empty file a database without blocks. It is whole once it is sealed.
-    pub(super) fn create(connection: &Connection) -> Result<Ledger, Fault> {
+    pub(crate) fn create(connection: &Connection) -> Result<Ledger, Fault> {
         connection.pragma_update(None, "application_id", APPLICATION_ID)?;
         connection.pragma_update(None, "user_version", VERSION)?;
         connection.execute_batch(TABLE)?;
@@ -56,7 +56,7 @@ impl Ledger {
     }
 
     /// Lists the blocks, and holds the list against the manifest.
-    pub(super) fn read(connection: &Connection) -> Result<Ledger, Fault> {
+    pub(crate) fn read(connection: &Connection) -> Result<Ledger, Fault> {
         check_format(connection)?;
         let mut ledger = Ledger::default();
         let mut statement =
@@ -90,14 +90,14 @@ impl Ledger {
     }
 
     /// The sections, ascending.
-    pub(super) fn sections(&self) -> impl Iterator<Item = Section> {
+    pub(crate) fn sections(&self) -> impl Iterator<Item = Section> {
         let parts = self.blocks.keys().filter_map(|&key| Section::of_key(key));
         parts.filter(|&(_, part)| part == 0).map(|(section, _)| section)
     }
 
     /// Where the last range of nodes ends, unless that is out of proportion to the bytes: a small
     /// file must not be able to ask for huge tables.
-    pub(super) fn id_bound(&self) -> Option<usize> {
+    pub(crate) fn id_bound(&self) -> Option<usize> {
         let last = self.sections().filter(|section| section.kind == Kind::Nodes).last();
         let bytes: usize = self.blocks.values().map(|entry| entry.len).sum();
         let most = bytes.saturating_mul(16).saturating_add(SPARE_IDS);
@@ -105,12 +105,12 @@ impl Ledger {
     }
 
     /// The size of `sections`, which follow each other and are at least one.
-    pub(super) fn bytes(&self, sections: &[Section]) -> usize {
+    pub(crate) fn bytes(&self, sections: &[Section]) -> usize {
         self.blocks.range(keys_of(sections)).map(|(_, entry)| entry.len).sum()
     }
 
     /// Reads and verifies `sections`, which follow each other and are at least one.
-    pub(super) fn fetch(
+    pub(crate) fn fetch(
         &self,
         connection: &Mutex<&mut Connection>,
         sections: &[Section],
@@ -145,7 +145,7 @@ impl Ledger {
     }
 
     /// Lets `section` hold `pieces`, each in blocks of its own, and writes the blocks that differ.
-    pub(super) fn put(
+    pub(crate) fn put(
         &mut self,
         connection: &Connection,
         section: Section,
@@ -170,26 +170,26 @@ impl Ledger {
     }
 
     /// Deletes all blocks, sound or not.
-    pub(super) fn clear(connection: &Connection) -> Result<Ledger, Fault> {
+    pub(crate) fn clear(connection: &Connection) -> Result<Ledger, Fault> {
         connection.execute_batch("DELETE FROM blocks")?;
         Ok(Ledger::default())
     }
 
     /// Writes the manifest, as the last step before a commit.
-    pub(super) fn seal(&self, connection: &Connection) -> Result<(), Fault> {
+    pub(crate) fn seal(&self, connection: &Connection) -> Result<(), Fault> {
         let manifest = self.manifest();
         write_block(connection, MANIFEST_KEY, checksum(MANIFEST_KEY, &manifest), &manifest)
     }
 }
 
 /// The verified bytes of some sections.
-pub(super) struct Fetched {
+pub(crate) struct Fetched {
     bytes: Vec<u8>,
     places: Vec<(Section, Range<usize>)>,
 }
 
 impl Fetched {
-    pub(super) fn sections(&self) -> impl ExactSizeIterator<Item = (Section, &[u8])> {
+    pub(crate) fn sections(&self) -> impl ExactSizeIterator<Item = (Section, &[u8])> {
         self.places.iter().map(|(section, place)| (*section, &self.bytes[place.clone()]))
     }
 }

@@ -8,13 +8,18 @@ use gul_diagnostic::Diagnostic;
 
 use crate::Error;
 
-pub(super) const SQLITE_SIGNATURE: &[u8] = b"SQLite format 3\0";
-pub(super) const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GulD");
+/// What every SQLite file starts with.
+pub const SQLITE_SIGNATURE: &[u8] = b"SQLite format 3\0";
+/// What the header of one of Gul's says it belongs to.
+pub const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GulD");
 const HEADER_BYTES: usize = 100;
 const APPLICATION_ID_AT: usize = 68;
 
 /// Refuses to write over an SQLite file that is not Gul's, sound or not. Messages call it `name`.
-pub(crate) fn refuse_foreign(path: &Path, name: &str) -> Result<(), Error> {
+///
+/// Closing the file drops the locks that this process has on it. So a build with the database calls
+/// that crate's `refuse_foreign`, which asks SQLite first.
+pub fn refuse_foreign_header(path: &Path, name: &str) -> Result<(), Error> {
     if !path.is_file() || !is_foreign(path) {
         return Ok(());
     }
@@ -23,11 +28,6 @@ pub(crate) fn refuse_foreign(path: &Path, name: &str) -> Result<(), Error> {
 }
 
 fn is_foreign(path: &Path) -> bool {
-    // Reading the header of one of Gul's by hand would drop the locks that this process has on it.
-    #[cfg(feature = "database")]
-    if super::sqlite::application_id(path) == Some(APPLICATION_ID) {
-        return false;
-    }
     let mut header = [0; HEADER_BYTES];
     File::open(path).and_then(|mut file| file.read_exact(&mut header)).is_ok()
         && header.starts_with(SQLITE_SIGNATURE)

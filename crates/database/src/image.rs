@@ -2,25 +2,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use gul_files::Contents;
 use gul_graph::{Budget, Graph, Mark};
 use rayon::prelude::*;
 
-use super::blocks::Ledger;
-use super::decode::decode;
-use super::encode::{Wanted, encode};
-use super::fault::Fault;
-use super::key::{Kind, MOST_NAMES, Section};
-use super::schema;
-use super::sqlite::Transaction;
-use crate::Contents;
+use crate::blocks::Ledger;
+use crate::decode::decode;
+use crate::encode::{Wanted, encode};
+use crate::fault::Fault;
+use crate::key::{Kind, MOST_NAMES, Section};
+use crate::schema;
+use crate::sqlite::Transaction;
 
 /// So many sections are encoded side by side, and held in memory at once.
 const SECTIONS_AT_ONCE: usize = 64;
 
 /// The blocks of one commit, and which class or label of the graph each belongs to.
 #[derive(Debug)]
-pub(super) struct Image {
-    pub(super) ledger: Ledger,
+pub(crate) struct Image {
+    pub(crate) ledger: Ledger,
     /// By kind and id in the graph, the number in the file. Programs give ids to names that never
     /// reach a file, so the two differ.
     numbers: BTreeMap<(Kind, u32), u32>,
@@ -30,7 +30,7 @@ pub(super) struct Image {
 
 impl Image {
     /// Reads the graph whose blocks `ledger` lists.
-    pub(super) fn read(
+    pub(crate) fn read(
         transaction: &mut Transaction,
         ledger: Ledger,
         budget: &Budget,
@@ -49,13 +49,13 @@ impl Image {
 
     /// Whether `graph` is better read afresh: it has changes that were neither committed nor undone,
     /// or queries and failed programs have used up many ids.
-    pub(super) fn is_outgrown_by(&self, graph: &Graph) -> bool {
+    pub(crate) fn is_outgrown_by(&self, graph: &Graph) -> bool {
         graph.id_bound() > 2 * self.ids + (1 << 16)
             || !graph.changes_since(Mark::default()).is_empty()
     }
 
     /// Writes all of `contents` to a file whose `ledger` is empty, and returns the new ledger.
-    pub(super) fn write(
+    pub(crate) fn write(
         contents: Contents<'_>,
         transaction: &Transaction,
         ledger: Ledger,
@@ -67,7 +67,7 @@ impl Image {
 
     /// Writes `contents`, whose graph differs from the file in the `wanted` sections at most. If its
     /// ids are mostly gaps, a renumbered copy is written instead, and returned with the new image.
-    pub(super) fn update(
+    pub(crate) fn update(
         mut self,
         contents: Contents<'_>,
         wanted: Wanted,

@@ -11,10 +11,10 @@ use gul_value::{Label, NodeId, Sort};
 use rayon::prelude::*;
 use rusqlite::Connection;
 
-use super::blocks::Ledger;
-use super::bytes::{Cursor, tag};
-use super::fault::Fault;
-use super::key::{IDS_PER_RANGE, Kind, Section};
+use crate::blocks::Ledger;
+use crate::bytes::{Cursor, tag};
+use crate::fault::Fault;
+use crate::key::{IDS_PER_RANGE, Kind, Section};
 
 /// So many sections are fetched at once: few enough for their memory to be used again.
 const SECTIONS_AT_ONCE: usize = 4;
@@ -22,10 +22,10 @@ const SECTIONS_AT_ONCE: usize = 4;
 const BYTES_PER_ID: usize = 9;
 
 /// A name in a file: its kind, its number there, and its text.
-pub(super) type Name = (Kind, u32, String);
+pub(crate) type Name = (Kind, u32, String);
 
 /// Reads the whole graph. The nodes with their classes are one job, and each label is another.
-pub(super) fn decode(
+pub(crate) fn decode(
     connection: &mut Connection,
     ledger: &Ledger,
     budget: &Budget,

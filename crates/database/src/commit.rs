@@ -7,27 +7,27 @@
 use std::path::Path;
 
 use gul_diagnostic::Diagnostic;
+use gul_files::not_durable;
 use gul_graph::Budget;
 use rusqlite::ffi;
 
-use super::blocks::Ledger;
-use super::fault::Fault;
-use super::sqlite::Transaction;
-use crate::staged::not_durable;
+use crate::blocks::Ledger;
+use crate::fault::Fault;
+use crate::sqlite::Transaction;
 
 /// A transaction that has been given all its changes.
-pub(super) struct Commit {
-    pub(super) transaction: Transaction,
+pub(crate) struct Commit {
+    pub(crate) transaction: Transaction,
     /// What the file holds without them.
-    pub(super) before: Ledger,
+    pub(crate) before: Ledger,
     /// What it holds with them.
-    pub(super) after: Ledger,
+    pub(crate) after: Ledger,
 }
 
 impl Commit {
     /// Succeeds exactly if the file at `path` has the commit, or else is [`Fault::InDoubt`].
     /// Messages call it `name`.
-    pub(super) fn make(
+    pub(crate) fn make(
         self,
         path: &Path,
         name: &str,

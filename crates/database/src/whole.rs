@@ -6,51 +6,37 @@ use std::path::Path;
 use std::sync::Arc;
 
 use gul_diagnostic::Diagnostic;
-use gul_eval::Engine;
-use gul_executor::settle;
+use gul_files::{Contents, Error, SQLITE_SIGNATURE, Staged, draft_beside, sync_name};
 use gul_graph::{Budget, Graph};
 use gul_schema::Schema;
 use tempfile::{NamedTempFile, PathPersistError, TempPath};
 
-use super::blocks::Ledger;
-use super::commit::Commit;
-use super::fault::Fault;
-use super::foreign::{SQLITE_SIGNATURE, refuse_foreign};
-use super::image::Image;
-use super::schema;
-use super::sqlite::{Transaction, remove_journals};
-use crate::file::draft_beside;
-use crate::source::Source;
-use crate::staged::sync_name;
-use crate::text::Gunzip;
-use crate::{Contents, Error, Staged};
+use crate::blocks::Ledger;
+use crate::commit::Commit;
+use crate::fault::Fault;
+use crate::foreign::refuse_foreign;
+use crate::image::Image;
+use crate::schema;
+use crate::sqlite::{Transaction, remove_journals};
 
-const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
-
-/// Adds the graph in `source` to `graph`, which holds nothing but other databases, and reduces.
-/// Returns its schema.
-pub(crate) fn read(
-    source: &Source,
-    graph: &mut Graph,
-    engine: &dyn Engine,
+/// The graph in a database, and its schema. Messages call it `name`.
+///
+/// `path` is its ordinary file, if it has one. `open` gives its bytes, unpacked, and is called only
+/// if SQLite cannot read them from there.
+pub fn read<R: Read>(
+    path: Option<&Path>,
+    open: impl FnOnce() -> io::Result<R>,
+    name: &str,
     budget: &Budget,
-) -> Result<Option<Arc<Schema>>, Error> {
-    let read = match source.path().map(|path| read_file(path, budget)) {
+) -> Result<(Graph, Option<Arc<Schema>>), Error> {
+    let read = match path.map(|path| read_file(path, budget)) {
         // A stream, or a file that may be compressed.
         None | Some(Err(Fault::NoDatabase)) => {
-            unpack(source, budget).and_then(|copy| read_file(&copy, budget))
+            copy_to_file(open, budget).and_then(|copy| read_file(&copy, budget))
         }
         Some(read) => read,
     };
-    let (read, schema) = read.map_err(|fault| fault.told("read", &source.name))?;
-    if graph.nodes().is_empty() {
-        *graph = read;
-    } else {
-        let start = graph.mark();
-        graph.absorb(&read)?;
-        settle(graph, start, engine, budget)?;
-    }
-    Ok(schema)
+    read.map_err(|fault| fault.told("read", name))
 }
 
 fn read_file(path: &Path, budget: &Budget) -> Result<(Graph, Option<Arc<Schema>>), Fault> {
@@ -60,14 +46,12 @@ fn read_file(path: &Path, budget: &Budget) -> Result<(Graph, Option<Arc<Schema>>
     Ok((Image::read(&mut transaction, ledger, budget)?.0, schema))
 }
 
-/// The content of `source` as a file, which is all that SQLite reads.
-fn unpack(source: &Source, budget: &Budget) -> Result<TempPath, Fault> {
-    let mut piece = Vec::new();
-    source.open()?.take(2).read_to_end(&mut piece)?;
-    let mut content = source.open()?;
-    if piece == GZIP_SIGNATURE {
-        content = Box::new(Gunzip::new(content));
-    }
+/// What `open` gives as a file, which is all that SQLite reads.
+fn copy_to_file<R: Read>(
+    open: impl FnOnce() -> io::Result<R>,
+    budget: &Budget,
+) -> Result<TempPath, Fault> {
+    let (mut content, mut piece) = (open()?, Vec::new());
     let mut read_more = |piece: &mut Vec<u8>| -> Result<(), Fault> {
         budget.check()?;
         piece.clear();
@@ -87,7 +71,7 @@ fn unpack(source: &Source, budget: &Budget) -> Result<TempPath, Fault> {
 }
 
 /// Writes the bytes of a database to a stream.
-pub(crate) fn write(graph: Contents<'_>, out: &mut dyn Write, budget: &Budget) -> io::Result<()> {
+pub fn write(graph: Contents<'_>, out: &mut dyn Write, budget: &Budget) -> io::Result<()> {
     let draft = NamedTempFile::new()?.into_temp_path();
     fill(graph, &draft, budget).map_err(|fault| match fault {
         Fault::Stopped(stop) => io::Error::other(stop),
@@ -102,7 +86,7 @@ pub(crate) fn write(graph: Contents<'_>, out: &mut dyn Write, budget: &Budget) -
 /// A sound database there gets the graph as a commit, which its readers and writers know how to
 /// meet, and keeps its schema unless the graph brings one. Anything else is replaced, but for
 /// another program's database.
-pub(crate) fn stage(
+pub fn stage(
     graph: Contents<'_>,
     path: &Path,
     name: &str,
@@ -173,7 +157,7 @@ fn finish(
 }
 
 /// Makes a database where there is no file.
-pub(super) fn create(
+pub(crate) fn create(
     graph: Contents<'_>,
     path: &Path,
     name: &str,

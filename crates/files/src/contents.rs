@@ -1,24 +1,10 @@
 //! A graph together with the schema that a database keeps for it.
 
-use std::sync::Arc;
-
 use gul_diagnostic::Diagnostic;
 use gul_graph::{Budget, Graph};
-use gul_language::ObjectNames;
 use gul_schema::Schema;
 
 use crate::Error;
-
-/// What inputs hold.
-#[derive(Debug, Default)]
-pub struct Loaded {
-    /// Reduced and committed.
-    pub graph: Graph,
-    /// That of the databases among them, unless they differ.
-    pub schema: Option<Arc<Schema>>,
-    /// If they were asked for, and the only input is a `.gdm` or `.gdm.json` file.
-    pub names: ObjectNames,
-}
 
 /// What is to be written. Only a database keeps the schema.
 #[derive(Clone, Copy, Debug)]

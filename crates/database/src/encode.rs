@@ -7,8 +7,8 @@ use gul_graph::{Bundle, Change, Facts, Graph};
 use gul_value::{Class, Direction, Label, NodeId, Sort};
 use hashbrown::HashMap;
 
-use super::bytes::{put_number, put_text, put_value, tag};
-use super::key::{IDS_PER_RANGE, Kind, Section, range_of};
+use crate::bytes::{put_number, put_text, put_value, tag};
+use crate::key::{IDS_PER_RANGE, Kind, Section, range_of};
 
 /// A section with more bytes is cut between its sources, so that a new edge shifts few of them.
 const SHORT_SECTION: usize = 64 << 10;
@@ -16,11 +16,11 @@ const SOURCES_PER_PIECE: usize = 128;
 
 /// Sections whose names are the ids of classes and labels in a graph, not their numbers in a file.
 #[derive(Default)]
-pub(super) struct Wanted(pub(super) BTreeSet<Section>);
+pub(crate) struct Wanted(pub(crate) BTreeSet<Section>);
 
 impl Wanted {
     /// All that `graph` needs.
-    pub(super) fn all(graph: &Graph) -> Wanted {
+    pub(crate) fn all(graph: &Graph) -> Wanted {
         let mut wanted = Wanted::default();
         wanted.note(Kind::Nodes, 0, graph.nodes().iter());
         for class in graph.classes() {
@@ -37,7 +37,7 @@ impl Wanted {
     }
 
     /// Those that `changes` may have changed.
-    pub(super) fn touched_by(changes: &[Change]) -> Wanted {
+    pub(crate) fn touched_by(changes: &[Change]) -> Wanted {
         let mut wanted = Wanted::default();
         for change in changes {
             match &change.facts {
@@ -65,7 +65,7 @@ impl Wanted {
 }
 
 /// The bytes of a wanted section, in pieces that change independently: none if it has nothing to hold.
-pub(super) fn encode(graph: &Graph, section: Section) -> Vec<Vec<u8>> {
+pub(crate) fn encode(graph: &Graph, section: Section) -> Vec<Vec<u8>> {
     let (class, label) = (Class(section.name), Label(section.name));
     let (mut head, mut pieces) = (Vec::new(), vec![Vec::new(); IDS_PER_RANGE / SOURCES_PER_PIECE]);
     let body = &mut pieces[0];
