@@ -8,6 +8,7 @@
 mod batch;
 #[cfg_attr(not(feature = "database"), path = "database/absent.rs")]
 mod database;
+mod days;
 mod declared;
 mod document;
 mod draft;
@@ -35,10 +36,12 @@ mod remarks;
 mod save;
 mod scalar;
 mod source;
+mod survey;
 mod swap;
 mod table;
 mod text;
 mod time;
+mod time_order;
 mod typed;
 
 pub use error::counted;

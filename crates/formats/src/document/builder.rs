@@ -9,7 +9,6 @@ use hashbrown::DefaultHashBuilder;
 use super::literal::Literal;
 use super::lookalikes::Suspect;
 use super::sequence::{Rank, Sequence};
-use super::survey::Survey;
 use crate::declared::Declared;
 use crate::draft::{Draft, Node};
 use crate::error::shown;
@@ -18,6 +17,7 @@ use crate::lost_order::LostOrder;
 use crate::ordered::{ITEM, SHAPE};
 use crate::remarks::Remarks;
 use crate::source::Source;
+use crate::survey::Survey;
 use crate::text::{Spot, place};
 use crate::{DEFAULT_CLASS, Error, Format, limits};
 
@@ -386,13 +386,13 @@ impl<'a, 'd, 'g> Builder<'a, 'd, 'g> {
     }
 
     /// What there is to say about the file.
-    pub(super) fn finish(mut self) -> Vec<Diagnostic> {
-        self.survey.remark(self.draft.graph, &mut self.remarks);
+    pub(super) fn finish(mut self) -> Result<Vec<Diagnostic>, Error> {
+        self.survey.remark(self.draft.graph, &mut self.remarks, self.reading.budget)?;
         let mut said = self.remarks.placed(self.source, self.reading);
         said.extend(
             self.is_empty
                 .then(|| Diagnostic::warning(format!("{} holds no map", self.source.name))),
         );
-        said
+        Ok(said)
     }
 }

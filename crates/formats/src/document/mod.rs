@@ -8,7 +8,6 @@ mod json;
 mod literal;
 mod lookalikes;
 mod sequence;
-mod survey;
 mod yaml;
 mod yaml_events;
 mod yaml_scalar;
@@ -47,7 +46,7 @@ pub(crate) fn read<'a>(
             format => json::parse(&mut stream, format == Format::JsonLines, &mut builder)?,
         }
         notices.extend(stream.text.doubt());
-        notices.extend(builder.finish());
+        notices.extend(builder.finish()?);
     }
     let ids = draft.finish(reading.budget)?;
     notices.extend(findings.lost_order.warning(graph, reading));

@@ -4,7 +4,7 @@ use gul_diagnostic::Diagnostic;
 use gul_eval::Engine;
 use gul_executor::settle;
 use gul_graph::{Attributes, Graph};
-use gul_value::{Label, NodeId, Sort};
+use gul_value::{Label, NodeId, Sort, Value};
 use hashbrown::HashMap;
 
 use super::datum::{Content, Datum, Key};
@@ -17,6 +17,7 @@ use crate::input::Reading;
 use crate::lost_order::LostOrder;
 use crate::remarks::Remarks;
 use crate::source::Source;
+use crate::survey::Survey;
 use crate::text::{Spot, in_file};
 use crate::{DEFAULT_CLASS, DEFAULT_LABEL, Error};
 
@@ -40,6 +41,7 @@ pub(crate) fn read<'a>(
         has_namespace: false,
         has_records: false,
         lost_order: LostOrder::default(),
+        survey: Survey::default(),
         remarks: Remarks::default(),
     };
     let mut roots = 0;
@@ -62,6 +64,7 @@ pub(crate) fn read<'a>(
     }
     notices.extend(reader.xml.doubt());
     reader.join_early_edges(reading.options.skip_dangling)?;
+    reader.survey.remark(reader.draft.graph, &mut reader.remarks, reading.budget)?;
     notices.extend(reader.remarks.placed(source, reading));
     notices.extend(reader.lost_order.warning(reader.draft.graph, reading));
     reader.draft.finish(reading.budget)?;
@@ -84,6 +87,7 @@ struct Reader<'a, 'g> {
     has_namespace: bool,
     has_records: bool,
     lost_order: LostOrder<'a>,
+    survey: Survey,
     remarks: Remarks,
 }
 
@@ -169,7 +173,7 @@ impl Reader<'_, '_> {
             self.lost_order.add(Some(label), repeats, self.source, datum.spot);
         }
         for (index, item) in content.items.iter().enumerate() {
-            let item = item.as_ref().map(|value| self.draft.value(value)).transpose()?;
+            let item = item.as_ref().map(|value| self.value(value, label, datum)).transpose()?;
             let item = item.map(Node::Value);
             if is_ordered {
                 let entry = self.draft.entry(index, item)?;
@@ -290,6 +294,15 @@ impl Reader<'_, '_> {
         content.map_err(|error| self.xml.error(error, datum.spot))
     }
 
+    /// Interns a value of `datum`, whose key has `label`.
+    fn value(&mut self, value: &Value, label: Label, datum: &Datum) -> Result<NodeId, Error> {
+        let id = self.draft.value(value)?;
+        if self.reading.types.of(&datum.key.name).is_none() {
+            self.survey.add(label, value, id, datum.spot);
+        }
+        Ok(id)
+    }
+
     /// The attributes of a link.
     fn pairs<'d>(
         &mut self,
@@ -308,7 +321,7 @@ impl Reader<'_, '_> {
                 });
             }
             for value in content.items.iter().flatten() {
-                pairs.push((label, self.draft.value(value)?));
+                pairs.push((label, self.value(value, label, datum)?));
             }
         }
         Ok(pairs)

@@ -46,6 +46,8 @@ pub(super) struct Column {
     pub(super) sort: Sort,
     pub(super) notation: Notation,
     pub(super) time_format: Option<TimeFormat>,
+    /// Whether it is text that stands for timestamps or times of day.
+    pub(super) holds_times: bool,
     /// Whether `\;` is a semicolon within an item, as it is for Neptune.
     pub(super) has_escapes: bool,
     /// Whether its values are those of a typed column of the source, and not read from the cells.
@@ -61,6 +63,7 @@ impl Column {
             sort: Sort::String,
             notation: Notation::Plain,
             time_format: None,
+            holds_times: false,
             has_escapes: false,
             is_typed: false,
         }
@@ -95,7 +98,7 @@ impl Column {
 
     /// Whether the usual markers are no value in it. An id `NA` is an id.
     pub(super) fn drops_markers(&self) -> bool {
-        !self.is_text() && self.heading.role.is_none()
+        (!self.is_text() || self.holds_times) && self.heading.role.is_none()
     }
 
     /// The cells that are not blank, with their rows.

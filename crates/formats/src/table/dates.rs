@@ -1,70 +1,26 @@
 //! Columns of dates that are not written as ISO has them.
 
-use std::sync::LazyLock;
-
 use gul_diagnostic::Diagnostic;
 use gul_graph::{Budget, Stop};
 use gul_value::{Date, Sort};
 
 use super::cells::Cell;
 use super::columns::{Column, Remark};
+use crate::days::{self, FORMATS, SAMPLE};
 use crate::declared::{TimeFormat, flag};
 use crate::error::shown;
-use crate::time;
 
-/// How many cells tell whether a column is meant to hold dates or times.
-pub(super) const SAMPLE_CELLS: usize = 32;
-
-/// The usual ways to write a day. Nobody puts the day between the year and the month.
-pub(super) static FORMATS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let mut formats = Vec::new();
-    for year in ["%Y", "%y"] {
-        for mark in ["/", "-", ".", ". "] {
-            let orders = [["%d", "%m", year], ["%m", "%d", year], [year, "%m", "%d"]];
-            formats.extend(orders.map(|fields| fields.join(mark)));
-        }
-        for month in ["%b", "%B"] {
-            formats.extend([" ", "-", "/"].map(|mark| ["%d", month, year].join(mark)));
-            formats.push(format!("{month} %d, {year}"));
-        }
-    }
-    for month in ["%b", "%B"] {
-        formats.extend([" ", "-"].map(|mark| [month, "%d", "%Y"].join(mark)));
-        formats.extend([" ", "-"].map(|mark| ["%Y", month, "%d"].join(mark)));
-        formats.extend([format!("%d. {month} %Y"), format!("%A, {month} %d, %Y")]);
-    }
-    formats
-});
-
-/// The day that `cell` names in `format`, unless it looks more like a version or a code.
 fn day(cell: Cell, format: &str) -> Option<Date> {
     let Cell::Text(text) = cell else { return None };
-    let (text, date) = (text.trim(), time::date(text.trim(), format)?);
-    let is_usual = if format.contains("%y") {
-        let may_be_unpadded =
-            format.ends_with("%y") && (format.contains('/') || !format.contains("%m"));
-        let ends_in_year = text.ends_with(&format!("{:02}", date.year() % 100));
-        if may_be_unpadded { ends_in_year } else { text.len() == 8 }
-    } else {
-        // The year 9999, or 2999, is how tables say "for ever".
-        let is_likely = (1000..2200).contains(&date.year()) || date.year() % 1000 == 999;
-        is_likely && (!format.starts_with("%Y.") || text.len() >= 10)
-    };
-    is_usual.then_some(date)
-}
-
-/// Whether it is worth trying the formats.
-fn may_be_date(cell: Cell) -> bool {
-    let Cell::Text(text) = cell else { return false };
-    let digits = text.bytes().filter(u8::is_ascii_digit).count();
-    text.len() <= 32 && (3..=8).contains(&digits) && text.len() >= digits + 2
+    days::day(text, format)
 }
 
 /// Makes `column` one of dates if its cells have one reading, and else says why it does not.
 pub(super) fn read(column: &mut Column, budget: &Budget) -> Result<Option<Remark>, Stop> {
-    let sample: Vec<Cell> = column.meant().take(SAMPLE_CELLS).map(|(_, cell)| cell).collect();
-    let is_date =
-        |cell: Cell| may_be_date(cell) && FORMATS.iter().any(|format| day(cell, format).is_some());
+    let sample: Vec<Cell> = column.meant().take(SAMPLE).map(|(_, cell)| cell).collect();
+    let is_date = |cell: Cell| {
+        days::may_be_date(&cell.text()) && FORMATS.iter().any(|format| day(cell, format).is_some())
+    };
     if 2 * sample.iter().filter(|&&cell| is_date(cell)).count() <= sample.len() {
         return Ok(None);
     }

@@ -2,7 +2,7 @@
 
 use gul_diagnostic::Diagnostic;
 use gul_graph::Stop;
-use gul_value::Value;
+use gul_value::{Sort, Value, is_missing_marker};
 
 use super::cells::Cell;
 use super::columns::{Column, Table};
@@ -12,6 +12,7 @@ use crate::TableKind;
 use crate::declared::shell_word;
 use crate::error::{counted, listed};
 use crate::input::Reading;
+use crate::time_order;
 use crate::typed::{TypedColumn, TypedTable};
 
 pub(super) fn all(
@@ -20,9 +21,35 @@ pub(super) fn all(
     surveys: &[Survey],
 ) -> Result<Vec<Diagnostic>, Stop> {
     let mut remarks = on_lists(table, given)?;
+    remarks.extend(on_times(table, given, surveys)?);
     remarks.extend(on_nans(table, surveys));
     remarks.extend(on_inexact_ids(table, surveys));
     Ok(remarks)
+}
+
+fn on_times(
+    table: &Table,
+    given: &TypedTable,
+    surveys: &[Survey],
+) -> Result<Vec<Diagnostic>, Stop> {
+    let (reading, mut warnings) = (table.reading, Vec::new());
+    for (position, (column, data)) in table.columns.iter().zip(&given.columns).enumerate() {
+        let is_text = surveys[position].sort == Some(Sort::String);
+        if !is_text || !column.is_typed || column.heading.sort.is_some() || column.is_id() {
+            continue;
+        }
+        let text = |(row, datum)| Some((row, spelled(value_of(datum, reading)?)));
+        let texts = || {
+            let items = (0..given.rows).flat_map(|row| data.items(row).map(move |it| (row, it)));
+            items.filter_map(text).filter(|(_, text)| !text.is_empty() && !is_missing_marker(text))
+        };
+        if let Some((row, warning)) =
+            time_order::misordered(column.attribute(), texts, reading.budget)?
+        {
+            warnings.push(table.place(warning, row, position));
+        }
+    }
+    Ok(warnings)
 }
 
 fn on_nans(table: &Table, surveys: &[Survey]) -> Option<Diagnostic> {

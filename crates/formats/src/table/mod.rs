@@ -37,7 +37,6 @@ mod quotes;
 mod rows;
 mod sheet;
 mod spelling;
-mod times;
 mod typing;
 
 use gul_diagnostic::Diagnostic;

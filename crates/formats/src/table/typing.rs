@@ -10,11 +10,12 @@ use super::conventions::Convention;
 use super::literal::{self, Notation};
 use super::missing::{self, Markers};
 use super::rows::Syntax;
-use super::{dates, lists, spelling, times};
+use super::{dates, lists, spelling};
 use crate::declared::flag;
 use crate::error::shown;
 use crate::input::Reading;
 use crate::text::in_file;
+use crate::time_order::Times;
 
 /// Finding a place means reading the file again, so only this many remarks on a file get one.
 const PLACED_REMARKS: usize = 5;
@@ -202,7 +203,7 @@ fn review(column: &mut Column, reading: Reading) -> Result<Option<Remark>, Stop>
     if column.sort == Sort::String {
         let word = column.name.rsplit(':').next().unwrap_or_default().to_lowercase();
         let is_of_times = word.contains("time") && column.declared(reading.types).is_none();
-        return if is_of_times { times::remark(column, reading.budget) } else { Ok(None) };
+        return if is_of_times { times(column, reading.budget) } else { Ok(None) };
     }
     if column.sort != Sort::Date {
         return Ok(None);
@@ -266,10 +267,20 @@ fn infer(
         };
         return Ok(Some((row, warning)));
     }
-    if let Some(remark) = times::remark(column, budget)? {
+    if let Some(remark) = times(column, budget)? {
         return Ok(Some(remark));
     }
     Ok(dates::read(column, budget)?.or_else(|| stray_text(column)))
+}
+
+/// Notes whether `column`, which is text, holds timestamps or times of day, and says so.
+fn times(column: &mut Column, budget: &Budget) -> Result<Option<Remark>, Stop> {
+    let texts = || column.meant().map(|(row, cell)| (row, cell.text()));
+    let Some(times) = Times::of(texts, budget)? else { return Ok(None) };
+    let name = column.attribute();
+    let remark = times.warning(name).or_else(|| Some((texts().next()?.0, times.note(name))));
+    column.holds_times = true;
+    Ok(remark)
 }
 
 fn exact_integer(column: &Column) -> Option<Remark> {

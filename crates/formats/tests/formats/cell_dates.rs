@@ -157,3 +157,44 @@ fn a_datetime_is_text_in_utc_of_one_width() {
         typed(&column(&[cell]), &[("x", "datetime")]).is_refused(&["t.csv:2:", "does not fit"]);
     }
 }
+
+#[test]
+fn markers_among_times_are_no_value() {
+    for time in ["2024-03-01T09:00Z", "09:20:00", "14/03/1990 09:00"] {
+        let table = format!("at\n{time}\nNULL\n");
+        load_one("t.csv", table)
+            .is(&format!("(n1:t {{at: {time:?}}}), (n2:t)"))
+            .says("`NULL` is taken as no value in `at`");
+    }
+}
+
+#[test]
+fn documents_and_graphml_warn_of_times_that_sort_badly() {
+    let files = |[a, b]: [&str; 2]| {
+        let node = |id, text| format!(r#"<node id="{id}"><data key="at">{text}</data></node>"#);
+        let (one, other) = (node("a", a), node("b", b));
+        [
+            ("t.json", format!(r#"[{{"at": "{a}"}}, {{"at": "{b}"}}]"#)),
+            ("t.yaml", format!("- at: '{a}'\n- at: '{b}'\n")),
+            (
+                "t.graphml",
+                format!(r#"<graphml><key id="at"/><graph>{one}{other}</graph></graphml>"#),
+            ),
+        ]
+    };
+    for (times, written) in [
+        (["2024-03-01T09:00Z", "2024-03-01T09:00:30Z"], "at=datetime;"),
+        (["9:20:00", "16:00:00"], "at=datetime:%H:%M:%S"),
+        (["3/14/2020 9:00", "11/1/2020 10:00"], "at=datetime:%m/%d/%Y %H:%M"),
+        (["14/03/1990", "02/05/2020"], "at=date:%d/%m/%Y"),
+    ] {
+        for (name, text) in files(times) {
+            let loaded = load_one(name, text);
+            loaded.says("text order is not time order").says(written);
+            assert_eq!(loaded.notices.len(), 1);
+        }
+    }
+    for harmless in [["09:20", "16:00"], ["2024-03-01", "1990-12-31"], ["1.10.12", "1.2.13"]] {
+        files(harmless).into_iter().for_each(|(name, text)| load_one(name, text).is_silent());
+    }
+}

@@ -94,7 +94,7 @@ fn a_type_overrides_that_of_a_graphml_key() {
 fn timestamps_get_a_warning_if_they_sort_out_of_time() {
     let events = |a: &str, b: &str| format!("- at: 2024-03-01T{a}\n- at: 2024-03-01T{b}");
     load_one("A.yaml", events("10:00:00+02:00", "09:00:00Z")).says("--type at=datetime");
-    load_one("A.yaml", events("09:00:00Z", "09:00:00.5Z")).says("not that in time");
+    load_one("A.yaml", events("09:00:00Z", "09:00:00.5Z")).says("text order is not time order");
     load_one("A.yaml", events("10:00:00Z", "09:00:00Z")).is_silent();
     load_one("A.yaml", events("08:00:00+02:00", "09:00:00Z")).is_silent();
 }

@@ -37,3 +37,10 @@ fn an_error_names_the_table_the_row_and_the_column() {
         table("r", &[("~from", &[Datum::Int(1); 2]), ("~to", &[Datum::Int(1), Datum::Int(9)])]);
     load(&[file("A.csv", "id\n1\n"), edges]).is_refused(&["table `r`, row 2, column `~to`", "`9`"]);
 }
+
+#[test]
+fn times_that_sort_badly_as_text_get_a_warning() {
+    let loaded = |times: [&str; 2]| load(&[table("A", &[("at", &times.map(Datum::Text))])]);
+    loaded(["9:20", "16:00"]).says("row 2, column `at`").says("text order is not time order");
+    loaded(["09:20", "16:00"]).is_silent();
+}
