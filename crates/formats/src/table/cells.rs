@@ -9,6 +9,8 @@ const MOST_DIGITS: usize = 18;
 const EMPTY: i64 = i64::MIN;
 const FIRST_TEXT: i64 = EMPTY + 1;
 const LEAST_INT: i64 = -(10i64.pow(MOST_DIGITS as u32));
+const PLACEHOLDERS: [&str; 6] =
+    ["inf", "infinity", "missing", "unknown", "undefined", "0000-00-00"];
 
 /// What a cell says. Cells are equal exactly if their texts are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +45,15 @@ impl<'a> Cell<'a> {
         // No marker ends in a digit, which spares numbers and dates the search.
         matches!(self, Cell::Text(text)
             if !text.ends_with(|last: char| last.is_ascii_digit()) && is_missing_marker(text.trim()))
+    }
+
+    /// Whether it may well stand for no value, though it is no usual marker: `..`, `#DIV/0!`, `Inf`.
+    pub(super) fn is_placeholder(self) -> bool {
+        let Cell::Text(text) = self else { return false };
+        let word = text.trim().trim_start_matches(['-', '+']);
+        word.chars().all(|mark| ".-_*?".contains(mark))
+            || word.starts_with('#') && word.ends_with(['!', '?'])
+            || PLACEHOLDERS.iter().any(|known| known.eq_ignore_ascii_case(word))
     }
 
     pub(super) fn text(self) -> Cow<'a, str> {

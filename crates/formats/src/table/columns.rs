@@ -111,6 +111,11 @@ impl Column {
         self.filled().filter(|(_, cell)| !cell.is_marker())
     }
 
+    /// At most `count` of those, to tell what most are. Placeholders have no say, however many.
+    pub(super) fn sample(&self, count: usize) -> impl Iterator<Item = Cell<'_>> {
+        self.meant().map(|(_, cell)| cell).filter(|cell| !cell.is_placeholder()).take(count)
+    }
+
     pub(super) fn all_meant(
         &self,
         budget: &Budget,

@@ -17,7 +17,7 @@ fn day(cell: Cell, format: &str) -> Option<Date> {
 
 /// Makes `column` one of dates if its cells have one reading, and else says why it does not.
 pub(super) fn read(column: &mut Column, budget: &Budget) -> Result<Option<Remark>, Stop> {
-    let sample: Vec<Cell> = column.meant().take(SAMPLE).map(|(_, cell)| cell).collect();
+    let sample: Vec<Cell> = column.sample(SAMPLE).collect();
     let is_date = |cell: Cell| {
         days::may_be_date(&cell.text()) && FORMATS.iter().any(|format| day(cell, format).is_some())
     };

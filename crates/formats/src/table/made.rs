@@ -16,6 +16,7 @@ use super::typing::id_sort;
 use crate::batch::Batches;
 use crate::declared::flag;
 use crate::error::shown;
+use crate::scalar::null_flag;
 use crate::{DEFAULT_CLASS, Error};
 
 /// The ends that share their ids.
@@ -79,6 +80,9 @@ pub(super) fn make(
         if groups[at].sort != Some(Sort::String) {
             notices.extend(lookalike(tables, &groups[at], &index, budget)?);
         }
+        if groups[at].sort.is_none() {
+            notices.extend(marker_among_numbers(tables, &groups[at], &index));
+        }
     }
     add_objects(&ids, &groups, graph, batches, budget)?;
     Ok(all_ends)
@@ -129,6 +133,36 @@ fn respelled(table: &Table, column: usize, sort: Sort) -> Result<Cells, Error> {
     Ok(cells)
 }
 
+/// The columns of ends that belong to `group`.
+fn ends_in<'t, 'a>(
+    tables: &'t [Table<'a>],
+    group: &Group,
+) -> impl Iterator<Item = (&'t Table<'a>, usize)> {
+    let ends = tables.iter().flat_map(|table| table.end_columns().map(|column| (table, column)));
+    ends.filter(|(table, column)| table.columns[*column].heading.group == group.name)
+}
+
+/// The warning for an end such as `NA` where all others are integers. It would join unrelated edges.
+fn marker_among_numbers(tables: &[Table], group: &Group, index: &Index) -> Option<Diagnostic> {
+    index.texts().next()?;
+    let has_integers = || index.iter().any(|(id, _)| matches!(id, Cell::Int(_)));
+    if !index.texts().all(|text| Cell::Text(text).is_marker()) || !has_integers() {
+        return None;
+    }
+    ends_in(tables, group).find_map(|(table, column)| {
+        let end = &table.columns[column];
+        let (row, marker) = end.filled().find(|(_, id)| id.is_marker())?;
+        let marker = marker.text();
+        let message = format!("{} is made an object, and makes the other ids text", shown(&marker));
+        let help = format!(
+            "if it stands for no value, say {} --skip-dangling; if it is an id, {}",
+            null_flag(&marker),
+            flag(&end.name, "string")
+        );
+        Some(table.place(Diagnostic::warning(message).help(help), row, column))
+    })
+}
+
 /// The warning for the first id of `group` that is the same number as another.
 fn lookalike(
     tables: &[Table],
@@ -140,12 +174,8 @@ fn lookalike(
     if lookalikes.are_none() {
         return Ok(None);
     }
-    let ends = tables.iter().flat_map(|table| table.end_columns().map(|column| (table, column)));
-    for (table, column) in ends {
+    for (table, column) in ends_in(tables, group) {
         let end = &table.columns[column];
-        if end.heading.group != group.name {
-            continue;
-        }
         // Two plain integers never look alike.
         for (row, id) in end.cells.iter().enumerate().filter(|it| matches!(it.1, Cell::Text(_))) {
             budget.check()?;

@@ -301,8 +301,8 @@ fn exact_integer(column: &Column) -> Option<Remark> {
 /// The first cell that keeps a column from the numbers that most of its cells are.
 fn stray_text(column: &Column) -> Option<Remark> {
     let is_number = |cell: Cell| Sorts::NUMBERS.contains(sort_of(cell, column.notation));
-    let sample = || column.meant().take(SAMPLE_CELLS);
-    if 2 * sample().filter(|&(_, cell)| is_number(cell)).count() <= sample().count() {
+    let sample = || column.sample(SAMPLE_CELLS);
+    if 2 * sample().filter(|&cell| is_number(cell)).count() <= sample().count() {
         return None;
     }
     let (row, cell) = column.meant().find(|&(_, cell)| !is_number(cell))?;

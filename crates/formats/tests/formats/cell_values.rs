@@ -210,3 +210,13 @@ fn the_ends_of_edges_take_a_type() {
         .is(r#"(n1:Node {id: "1"}), (n2:Node {id: "2"}), (n1)-[:t]->(n2)"#)
         .says_only(Severity::Note, &["is read as edges"]);
 }
+
+#[test]
+fn placeholders_that_make_a_column_text_get_a_warning_however_many() {
+    for placeholder in ["..", "--", "#DIV/0!", "-Inf", "unknown", "0000-00-00"] {
+        for value in ["18", "2024-03-01"] {
+            load_one("t.csv", column(&[placeholder, value, placeholder])).says("--null");
+        }
+        load_one("t.csv", column(&[placeholder, "word", placeholder])).is_silent();
+    }
+}

@@ -163,3 +163,10 @@ fn an_edge_list_takes_names_for_its_columns() {
         .is(&one_edge(r#""from""#, r#""to""#))
         .is_silent();
 }
+
+#[test]
+fn a_marker_among_ends_that_are_numbers_gets_a_warning() {
+    load_one("e.txt", "1 2\n2 \\N\n").says(r"--null '\N' --skip-dangling");
+    load_one("e.csv", "source,target\n1,2\nNA,2\n").says("e.csv:3:1").says("--type source=string");
+    load_one("e.txt", "NL NA\n").is_silent();
+}
