@@ -5,6 +5,7 @@ use gul_graph::Graph;
 use gul_value::Label;
 use hashbrown::HashSet;
 
+use crate::ReadOptions;
 use crate::declared::shell_word;
 use crate::error::{counted, listed};
 use crate::input::Reading;
@@ -13,6 +14,7 @@ use crate::text::{Spot, place};
 
 /// Beyond this, the keys are probably data, and the flag for all of them is easier to type.
 const MOST_KEYS_IN_FLAG: usize = 20;
+const KEEP_ALL: &str = "to keep every list as it is, say --keep-order";
 
 /// The lists that lost their order or a repeated item.
 #[derive(Default)]
@@ -54,22 +56,26 @@ impl<'a> LostOrder<'a> {
         if self.repeats > 0 {
             message += &format!(" and their repeats: dropped {}", counted(self.repeats, "item"));
         }
-        // The flag is to replace the one that was given, so it names those keys too.
-        let kept = reading.options.keep_order_of.iter().map(String::as_str);
-        let wanted: Vec<&str> = kept.chain(keys).collect();
-        let is_nameable = |key: &&str| {
-            !key.is_empty()
-                && key.trim() == *key
-                && !key.contains(|c: char| c == ',' || c.is_control())
-        };
-        let help = if self.has_keyless
-            || wanted.len() > MOST_KEYS_IN_FLAG
-            || !wanted.iter().all(is_nameable)
-        {
-            "to keep every list as it is, say --keep-order".to_owned()
-        } else {
-            format!("to keep them as they are, say --keep-order={}", shell_word(&wanted.join(",")))
+        let help = match self.has_keyless {
+            true => KEEP_ALL.to_owned(),
+            false => how_to_keep(&keys, reading.options),
         };
         Some(place(Diagnostic::warning(message).help(help), spot, source, reading))
     }
+}
+
+/// The help for the lists under `names`. Its flag is to replace one that was given, so it has the
+/// names of that too.
+pub(crate) fn how_to_keep(names: &[&str], options: &ReadOptions) -> String {
+    let kept = options.keep_order_of.iter().map(String::as_str);
+    let wanted: Vec<&str> = kept.chain(names.iter().copied()).collect();
+    let is_nameable = |name: &&str| {
+        !name.is_empty()
+            && name.trim() == *name
+            && !name.contains(|c: char| c == ',' || c.is_control())
+    };
+    if wanted.len() > MOST_KEYS_IN_FLAG || !wanted.iter().all(is_nameable) {
+        return KEEP_ALL.to_owned();
+    }
+    format!("to keep them as they are, say --keep-order={}", shell_word(&wanted.join(",")))
 }

@@ -9,9 +9,9 @@ use super::columns::{Column, Table};
 use super::frame_values::{Survey, spelled, value_of};
 use super::lists;
 use crate::TableKind;
-use crate::declared::shell_word;
 use crate::error::{counted, listed};
 use crate::input::Reading;
+use crate::lost_order::how_to_keep;
 use crate::time_order;
 use crate::typed::{TypedColumn, TypedTable};
 
@@ -94,13 +94,7 @@ fn on_lists(table: &Table, given: &TypedTable) -> Result<Vec<Diagnostic>, Stop> 
     let Some(&(position, row)) = losing.first() else { return Ok(remarks) };
     let names: Vec<&str> = losing.iter().map(|&(at, _)| table.columns[at].attribute()).collect();
     let help = match table.kind {
-        TableKind::Nodes => {
-            // The flag is to replace the one that was given.
-            let wanted =
-                reading.options.keep_order_of.iter().map(String::as_str).chain(names.clone());
-            let wanted = wanted.collect::<Vec<_>>().join(",");
-            format!("to keep the lists, say --keep-order={}", shell_word(&wanted))
-        }
+        TableKind::Nodes => how_to_keep(&names, reading.options),
         TableKind::Edges => "--keep-order cannot keep them, since a link holds no records".into(),
     };
     let message = format!("the lists in {} lose their order or repeated items", listed(&names));

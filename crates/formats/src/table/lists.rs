@@ -8,9 +8,10 @@ use gul_value::Value;
 
 use super::cells::Cell;
 use super::columns::{Column, Remark};
-use crate::declared::{flag, shell_word};
+use crate::declared::flag;
 use crate::error::shown;
 use crate::input::Reading;
+use crate::lost_order::how_to_keep;
 use crate::{ReadOptions, TableKind};
 
 /// How many cells it takes to show that a column seldom has more than one item.
@@ -66,7 +67,7 @@ pub(super) fn remark(
     }
     let Some((row, lost)) = first_loss(column, options, reading.budget)? else { return Ok(None) };
     let help = match kind {
-        TableKind::Nodes => format!("to keep the lists, say --keep-order={}", shell_word(name)),
+        TableKind::Nodes => how_to_keep(&[name], options),
         TableKind::Edges => format!("--keep-order cannot give records to a link, but {whole}"),
     };
     let warning = Diagnostic::warning(format!("the lists in {} lose {lost}", shown(name)));

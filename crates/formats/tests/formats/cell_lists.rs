@@ -88,3 +88,10 @@ fn the_items_of_a_list_may_have_a_format() {
         .is(r#"(n1:t {n: 1, x: [date("2021-02-01"), date("2021-02-03")]})"#)
         .is_silent();
 }
+
+#[test]
+fn the_flag_in_the_warning_keeps_what_is_kept_already() {
+    let table = [file("t.csv", "a:int[],b:int[]\n2;1,2;1\n")];
+    let options = ReadOptions { keep_order_of: vec!["a".to_owned()], ..ReadOptions::default() };
+    load_with(&table, options).says("--keep-order=a,b");
+}
