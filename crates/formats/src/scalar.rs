@@ -3,7 +3,7 @@
 use gul_diagnostic::Diagnostic;
 use gul_value::{Sort, Value, is_missing_marker};
 
-use crate::declared::{Declared, shell_word};
+use crate::declared::{Declared, flag, shell_word};
 use crate::error::shown;
 use crate::remarks::Remarks;
 use crate::text::Spot;
@@ -52,6 +52,16 @@ pub(crate) fn beyond_reach(word: &str, spot: Spot, remarks: &mut Remarks) -> Val
         number::kept_as_text(word).help(format!("to leave it out, say {}", null_flag(word)))
     });
     Value::String(word.to_owned().into())
+}
+
+/// The warning for two `spellings` of a number under `name`, such as the versions `2.1` and `2.10`.
+pub(crate) fn one_value(spellings: [&str; 2], name: &str, has_type: bool) -> Diagnostic {
+    let [a, b] = spellings.map(shown);
+    let mut help = format!("to keep them apart, say {}", flag(name, "string"));
+    if !has_type {
+        help += &format!("; if they are one number, {}", flag(name, "float"));
+    }
+    Diagnostic::warning(format!("{a} and {b} become one value of {}", shown(name))).help(help)
 }
 
 /// `--null TEXT`, as it can be pasted into a shell.

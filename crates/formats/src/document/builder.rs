@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use gul_diagnostic::Diagnostic;
 use gul_value::{Class, Label, Sort, Value};
-use hashbrown::DefaultHashBuilder;
+use hashbrown::{DefaultHashBuilder, HashMap};
 
 use super::literal::Literal;
 use super::lookalikes::Suspect;
@@ -19,7 +19,7 @@ use crate::remarks::Remarks;
 use crate::source::Source;
 use crate::survey::Survey;
 use crate::text::{Spot, place};
-use crate::{DEFAULT_CLASS, Error, Format, limits};
+use crate::{DEFAULT_CLASS, Error, Format, limits, scalar};
 
 /// What is judged once all files are read.
 #[derive(Default)]
@@ -48,6 +48,8 @@ pub(super) struct Builder<'a, 'd, 'g> {
     top_items: usize,
     is_empty: bool,
     survey: Survey,
+    /// How each float under each key was first spelled.
+    spellings: HashMap<(Label, Value<'static>), Box<str>>,
     pub(super) remarks: Remarks,
 }
 
@@ -103,6 +105,7 @@ impl<'a, 'd, 'g> Builder<'a, 'd, 'g> {
             top_items: 0,
             is_empty: true,
             survey: Survey::default(),
+            spellings: HashMap::new(),
             remarks: Remarks::default(),
         }
     }
@@ -275,9 +278,27 @@ impl<'a, 'd, 'g> Builder<'a, 'd, 'g> {
             return self.close();
         }
         match literal.value(text, declared, self.reading.options, spot, &mut self.remarks) {
-            Ok(Some(value)) => self.value(value, spot),
+            Ok(Some(value)) => {
+                if self.source.format == Format::Yaml && matches!(value, Value::Float(_)) {
+                    self.compare_spellings(text, &value, spot);
+                }
+                self.value(value, spot)
+            }
             Ok(None) => self.put(None, spot),
             Err(error) => Err(self.error(error, spot)),
+        }
+    }
+
+    /// Warns if the key has had `float` in another spelling. YAML has versions without quotes.
+    fn compare_spellings(&mut self, text: &str, float: &Value, spot: Spot) {
+        let Some(&Level { key: Some(key), declared: None, .. }) = self.levels.last() else {
+            return;
+        };
+        let entry = self.spellings.entry((key, float.clone().into_owned()));
+        let first = entry.or_insert_with(|| text.into());
+        if **first != *text {
+            let name = self.draft.graph.label_name(key);
+            self.remarks.add("spelling", spot, || scalar::one_value([first, text], name, false));
         }
     }
 

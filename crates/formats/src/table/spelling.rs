@@ -2,15 +2,13 @@
 
 use std::borrow::Cow;
 
-use gul_diagnostic::Diagnostic;
 use gul_graph::{Budget, Stop};
 use gul_value::Value;
 use hashbrown::HashMap;
 
 use super::cells::Cell;
 use super::columns::{Column, Remark};
-use crate::declared::flag;
-use crate::error::shown;
+use crate::scalar;
 
 /// Decimals with at most this many digits are different floats if they are different numbers.
 const EXACT_DIGITS: usize = 15;
@@ -90,12 +88,6 @@ fn plain(column: &Column, row: usize) -> Option<Cow<'_, str>> {
 }
 
 fn merged(column: &Column, first: usize, second: usize) -> Remark {
-    let [a, b] = [first, second].map(|row| shown(&column.cells.get(row).text()));
-    let name = column.attribute();
-    let mut help = format!("to keep them apart, say {}", flag(name, "string"));
-    if column.heading.sort.is_none() {
-        help += &format!("; if they are one number, {}", flag(name, "float"));
-    }
-    let warning = Diagnostic::warning(format!("{a} and {b} become one value of {}", shown(name)));
-    (second, warning.help(help))
+    let [a, b] = [first, second].map(|row| column.cells.get(row).text());
+    (second, scalar::one_value([&a, &b], column.attribute(), column.heading.sort.is_some()))
 }

@@ -100,3 +100,11 @@ fn bad_yaml_is_refused_at_its_place() {
     yaml("```yaml\na: 1\n```").is_refused(&["code fence"]);
     yaml("just words").is_refused(&["a map or a list"]);
 }
+
+#[test]
+fn two_spellings_of_a_float_under_one_key_get_a_warning() {
+    load_one("t.yaml", "- version: 2.1\n- version: 2.10\n")
+        .says("`2.1` and `2.10` become one value of `version`")
+        .says("--type version=string");
+    load_one("t.yaml", "- {price: 2.10, tax: 2.1}\n- {price: 2.10}\n").is_silent();
+}
