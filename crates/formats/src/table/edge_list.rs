@@ -76,6 +76,12 @@ pub(super) fn read<'a>(
     Ok(Some(table).filter(|table| table.rows() > 0))
 }
 
+/// Whether `source` starts as KONECT's lists do, which often have the ending `.tsv`.
+pub(super) fn is_konect(source: &Source, reading: Reading) -> bool {
+    Text::open(source, reading)
+        .is_ok_and(|mut text| text.slide(0).is_ok() && Konect::of(text.window()).is_some())
+}
+
 /// What the first line of a list from the KONECT collection says, as in `% bip unweighted`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Konect {

@@ -102,13 +102,19 @@ impl<'a> File<'a> {
         are_all_lists: bool,
     ) -> File<'a> {
         let mut file = File { tables: Ok(Vec::new()), notices: Vec::new(), header: None };
-        let table = match (source.typed(), source.format) {
+        let mut table = match (source.typed(), source.format) {
             (Some(given), _) => frame::read(source, given, reading, &mut file.notices).map(Some),
             (_, Format::EdgeList) => {
                 edge_list::read(source, reading, are_all_lists, &mut file.notices)
             }
             _ => file.read_sheet(source, reading, headers),
         };
+        // As a header, KONECT's first line is one name. Asking no sooner spares tables a second look.
+        let is_table = matches!(&table, Ok(Some(table)) if table.columns.len() > 1);
+        if !is_table && source.format == Format::Tsv && edge_list::is_konect(source, reading) {
+            file.notices.clear();
+            table = edge_list::read(source, reading, are_all_lists, &mut file.notices);
+        }
         file.tables = table.and_then(|table| match table {
             Some(table) if table.convention == Convention::Apoc => apoc::split(table),
             Some(table) => Ok(vec![table]),

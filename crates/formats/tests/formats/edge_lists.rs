@@ -37,3 +37,12 @@ fn a_list_joins_the_objects_of_tables_when_asked() {
     load(&[table, Input { table: Some(TableKind::Edges), ..list }])
         .is("(n1:P {id: 1}), (n1)-[:v]->(n1)");
 }
+
+#[test]
+fn a_list_of_konect_may_end_in_tsv() {
+    for rows in ["1\t1\n2\t1\n", "1 1\n2 1\n"] {
+        load_one("m.tsv", format!("% bip unweighted\n{rows}"))
+            .is("(n1:Left {id: 1}), (n2:Right {id: 1}), (n3:Left {id: 2}), (n1)-[:m]->(n2), (n3)-[:m]->(n2)")
+            .is_silent();
+    }
+}
