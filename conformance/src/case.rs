@@ -10,7 +10,6 @@ use gul_schema::{Conformer, Schema};
 use serde::Deserialize;
 use serde_yaml::Value as Yaml;
 
-use crate::schemas::ModelName;
 use crate::{Ending, Outcome, Verdict, YARDSTICK, cells, ensure, same_graph};
 
 /// A program, its input, and what must come of them.
@@ -50,6 +49,15 @@ pub struct Case {
     /// Such rules that the case puts to the test, and no message names.
     #[serde(default)]
     pub keeps: Vec<String>,
+}
+
+/// The values of `model`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum ModelName {
+    Basic,
+    Constrained,
+    Plus,
 }
 
 impl Case {

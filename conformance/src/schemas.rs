@@ -3,20 +3,10 @@
 use gul_graph::{Budget, Graph};
 use gul_language::Program;
 use gul_schema::{Inference, Model, Schema, Typing, check, infer, validate};
-use serde::Deserialize;
 
-use crate::case::read;
+use crate::case::{ModelName, read};
 use crate::outcome::words;
 use crate::{Case, Ending, Plain, Verdict, YARDSTICK, ensure};
-
-/// The values of `model`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum ModelName {
-    Basic,
-    Constrained,
-    Plus,
-}
 
 impl From<ModelName> for Model {
     fn from(name: ModelName) -> Model {

@@ -42,19 +42,22 @@ mod picture;
 mod plan;
 mod program;
 mod schema;
+mod schema_text;
 mod sql;
 mod staged;
 #[cfg(feature = "studio")]
 mod studio;
 mod summary;
 mod supervisor;
+mod typing;
+mod validation;
 
 pub use compare::Comparison;
 #[cfg(feature = "database")]
 pub use database::{Database, Transaction};
 pub use engine::Engine;
 pub use error::{Diagnostic, Error, ErrorKind, Result};
-pub use graph::Graph;
+pub use graph::{Graph, Outcome};
 pub use gul_executor::{Cell, Entity, Table};
 pub use gul_formats::Format;
 #[doc(hidden)]
@@ -67,13 +70,15 @@ pub use options::{Cancel, Options};
 pub use pair::{Derivation, Pair};
 pub use picture::{Drawing, Picture};
 pub use plan::Plan;
-pub use program::{Outcome, Program};
-pub use schema::{Complaint, Schema, Typing, Validation, Violation};
+pub use program::Program;
+pub use schema::Schema;
 pub use sql::Sql;
 pub use staged::Staged;
 #[cfg(feature = "studio")]
 pub use studio::Studio;
 pub use summary::Summary;
+pub use typing::{Complaint, Typing};
+pub use validation::{Validation, Violation};
 
 /// Makes doc tests of the manual's Rust examples. The paths are links, so that a package has them.
 #[cfg(doctest)]

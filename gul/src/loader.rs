@@ -200,3 +200,15 @@ impl Loader {
         ))
     }
 }
+
+impl Graph {
+    /// The graph that `.gdm` text describes: one pattern, read as `add` would.
+    pub fn parse(text: &str) -> Result<Graph> {
+        Loader::new().input(Input::bytes("<graph>", text).format(Format::Gdm)).load(&Options::new())
+    }
+
+    /// Loads a file or a folder. A [`Loader`] takes several, and settles what is ambiguous.
+    pub fn load(path: impl AsRef<Path>) -> Result<Graph> {
+        Loader::new().path(path).load(&Options::new())
+    }
+}

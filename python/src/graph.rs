@@ -10,7 +10,8 @@ use pyo3::prelude::*;
 use crate::cells::Table;
 use crate::errors::{Diagnostic, Failure, diagnostic};
 use crate::options::{Options, format_named};
-use crate::texts::{Program, Schema};
+use crate::schema::Schema;
+use crate::texts::Program;
 use crate::worker::{Job, work_with};
 
 const LOCK_INTERVAL: Duration = Duration::from_millis(1);

@@ -6,6 +6,7 @@ mod errors;
 mod graph;
 mod options;
 mod reading;
+mod schema;
 mod texts;
 mod worker;
 
@@ -13,10 +14,6 @@ mod worker;
 mod _native {
     #[pymodule_export]
     use crate::{
-        cells::Table,
-        graph::Graph,
-        options::Options,
-        reading::load,
-        texts::{Program, Schema},
+        cells::Table, graph::Graph, options::Options, reading::load, schema::Schema, texts::Program,
     };
 }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::cells::cell_of;
 use crate::errors::Failure;
-use crate::texts::Schema;
+use crate::schema::Schema;
 
 #[pyclass(frozen, module = "gul._native")]
 #[derive(Default)]

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use crate::errors::{Diagnostic, diagnostic};
 use crate::options::Options;
+use crate::schema::Schema;
 use crate::worker::{work, work_with};
 
 #[pyclass(frozen, module = "gul._native")]
@@ -40,9 +41,6 @@ impl Program {
         work_with(py, options, move |job| Ok(program.to_sql(&job.options())?.steps()))
     }
 }
-
-#[pyclass(frozen, module = "gul._native")]
-pub struct Schema(pub gul::Schema);
 
 #[pymethods]
 impl Schema {

@@ -11,11 +11,10 @@ use gul_files::APPLICATION_ID;
 use rusqlite::{Connection, OptionalExtension, Row};
 use twox_hash::XxHash3_64;
 
+use crate::VERSION;
 use crate::fault::Fault;
 use crate::key::{Kind, MOST_PARTS, Section};
 
-/// The version of the format.
-pub(crate) const VERSION: u32 = 1;
 const TABLE: &str =
     "CREATE TABLE blocks (key INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, data BLOB NOT NULL)";
 const MANIFEST_KEY: i64 = 0;

@@ -7,7 +7,7 @@ use gul_files::Error;
 use gul_graph::{Misfit, Stop};
 use rusqlite::{ErrorCode, ffi};
 
-use crate::blocks::VERSION;
+use crate::VERSION;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Fault {

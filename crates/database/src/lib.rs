@@ -23,3 +23,6 @@ mod whole;
 pub use foreign::refuse_foreign;
 pub use stored::{Stored, WriteLock};
 pub use whole::{read, stage, write};
+
+/// The version of the format.
+const VERSION: u32 = 1;

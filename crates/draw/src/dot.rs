@@ -1,9 +1,16 @@
 //! Pictures as DOT, which Graphviz lays out itself.
 
-use crate::picture::{Block, Diagram, Frame, Heads, Shape};
+use crate::picture::{Block, Diagram, Frame, Heads, Picture, Shape};
 use crate::text::{Fate, Line, escaped};
 
-pub(crate) fn document(blocks: &[Block]) -> String {
+impl Picture {
+    /// The picture as input for Graphviz.
+    pub fn dot(&self) -> String {
+        document(&self.0)
+    }
+}
+
+fn document(blocks: &[Block]) -> String {
     let mut writer = Writer { text: String::new(), last_id: 0 };
     writer.blocks(blocks);
     let font = "fontname=\"monospace\", fontsize=11";

@@ -7,7 +7,7 @@ use gul_language::{quote_name, quote_value};
 use gul_value::{Direction, Label, NodeId, Sort};
 
 use crate::picture::{Block, Diagram, Node, Picture, Shape};
-use crate::text::{Fate, Line, at_most, number};
+use crate::text::{Fate, Line, MOST_COLUMNS, at_most, number};
 
 /// The most nodes and arrows of one picture.
 const MOST_NODES: usize = 60;
@@ -18,7 +18,6 @@ const MOST_NEIGHBOURS: usize = 6;
 const MOST_CHANGED: usize = 14;
 /// The most values that are shown of one attribute.
 const MOST_VALUES: usize = 4;
-pub(crate) const MOST_COLUMNS: usize = 36;
 
 /// How to draw.
 #[derive(Clone, Copy, Debug, Default)]

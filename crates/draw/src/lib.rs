@@ -4,6 +4,7 @@
 //! [`Picture`] without coordinates. `layout` and `routes` place a diagram, and `svg` and `dot` write it.
 
 mod dot;
+mod geometry;
 mod graph;
 mod layout;
 mod picture;
@@ -14,8 +15,9 @@ mod summary;
 mod svg;
 mod text;
 
+pub use geometry::Point;
 pub use graph::{Look, around, change, excerpt, graph};
-pub use layout::{Point, arrange};
+pub use layout::arrange;
 pub use picture::Picture;
 pub use program::{program, route_text};
 pub use schema::schema;

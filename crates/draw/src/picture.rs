@@ -9,16 +9,6 @@ use crate::text::{Fate, Line};
 pub struct Picture(pub(crate) Vec<Block>);
 
 impl Picture {
-    /// The picture as an SVG document. It has no script and no style sheet, and all its text is escaped.
-    pub fn svg(&self) -> String {
-        crate::svg::document(&self.0)
-    }
-
-    /// The picture as input for Graphviz.
-    pub fn dot(&self) -> String {
-        crate::dot::document(&self.0)
-    }
-
     /// Puts `other` below this picture.
     pub fn append(&mut self, other: Picture) {
         self.0.extend(other.0);

@@ -11,9 +11,8 @@ use gul_language::{Program, quote_name};
 use gul_plan::AssignmentMode;
 
 use crate::Look;
-use crate::graph::MOST_COLUMNS;
 use crate::picture::{Block, Diagram, Frame, Group, Heads, Node, Picture, Shape};
-use crate::text::{Fate, Line, at_most, wrapped};
+use crate::text::{Fate, Line, MOST_COLUMNS, at_most, wrapped};
 
 /// A rule with more nodes and edges than this is shown as its text.
 const MOST_PARTS: usize = 200;

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::layout::{Area, Point, Route, label_size};
+use crate::geometry::{Area, Point, Route, label_size};
 use crate::picture::{Diagram, Shape};
 
 /// Between the ends of two edges on one side of a node, if there is room.

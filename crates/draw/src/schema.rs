@@ -3,9 +3,8 @@
 use gul_schema::{Field, Naming, Schema, Type};
 
 use crate::Look;
-use crate::graph::MOST_COLUMNS;
 use crate::picture::{Block, Diagram, Heads, Node, Picture, Shape};
-use crate::text::{Fate, Line, at_most, number, wrapped};
+use crate::text::{Fate, Line, MOST_COLUMNS, at_most, number, wrapped};
 
 /// With more arrows than this, each attribute is a line in its owner's shape, and only `isa` is drawn.
 const MOST_ARROWS: usize = 80;

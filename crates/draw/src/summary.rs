@@ -6,9 +6,8 @@ use std::collections::BTreeMap;
 use gul_graph::Graph;
 use gul_value::{Class, Direction, Label, NodeId, Sort, Sorts};
 
-use crate::graph::MOST_COLUMNS;
 use crate::picture::{Block, Diagram, Node, Picture, Shape};
-use crate::text::{Fate, Line, at_most, number};
+use crate::text::{Fate, Line, MOST_COLUMNS, at_most, number};
 
 /// The most boxes and arrows. The largest are shown, and the others counted.
 const MOST_KINDS: usize = 20;

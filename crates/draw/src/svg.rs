@@ -1,7 +1,8 @@
 //! Pictures as SVG.
 
-use crate::layout::{Area, Layout, PADDING, Point};
-use crate::picture::{Block, Diagram, Edge, Frame, Heads, Node, Shape};
+use crate::geometry::{Area, PADDING, Point};
+use crate::layout::Layout;
+use crate::picture::{Block, Diagram, Edge, Frame, Heads, Node, Picture, Shape};
 use crate::text::{FONT_SIZE, Fate, LINE_HEIGHT, Line, escaped, size};
 
 /// Around and between blocks.
@@ -15,7 +16,14 @@ struct Piece {
     size: Point,
 }
 
-pub(crate) fn document(blocks: &[Block]) -> String {
+impl Picture {
+    /// The picture as an SVG document. It has no script and no style sheet, and all its text is escaped.
+    pub fn svg(&self) -> String {
+        document(&self.0)
+    }
+}
+
+fn document(blocks: &[Block]) -> String {
     let Piece { elements, size } = stacked(blocks, GAP);
     let (width, height) = (size.x.ceil(), size.y.ceil());
     format!(

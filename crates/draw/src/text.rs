@@ -6,6 +6,8 @@ pub(crate) const FONT_SIZE: f64 = 12.0;
 /// That of DejaVu Sans Mono and Menlo. Other such fonts are no wider.
 const CHAR_WIDTH: f64 = 7.25;
 pub(crate) const LINE_HEIGHT: f64 = 16.0;
+/// Where a long line is cut.
+pub(crate) const MOST_COLUMNS: usize = 36;
 
 /// What becomes of something.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,19 +1,24 @@
-//! A file that appears whole or not at all.
+//! The file system: a file that appears whole or not at all, links, and what a folder holds.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "database")]
+use gul_database::refuse_foreign;
+#[cfg(not(feature = "database"))]
+use gul_files::refuse_foreign_header as refuse_foreign;
 use gul_files::{Staged, draft_beside, sync_name};
 
-use crate::{Error, database};
+use crate::Error;
 
 /// As many symbolic links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
 /// Refuses a `path` that no output may replace: an SQLite database that is not Gul's.
 pub(crate) fn check_replace(path: &Path) -> Result<(), Error> {
-    database::refuse_foreign(path, &path.display().to_string())
+    refuse_foreign(path, &path.display().to_string())
 }
 
 /// Lets `fill` write what `path` is to hold.
@@ -43,7 +48,7 @@ pub(crate) fn stage(
     draft.as_file().sync_all()?;
     Ok(Staged::new(move |_, notices| {
         // Writing may have taken long.
-        database::refuse_foreign(&path, &name)?;
+        refuse_foreign(&path, &name)?;
         draft.persist(&path).map_err(|failure| Error::writing(&name, &failure.error))?;
         sync_name(&path, &name, notices);
         Ok(())
@@ -65,4 +70,28 @@ pub(crate) fn follow_links(path: &Path) -> io::Result<PathBuf> {
         path = path.with_file_name(fs::read_link(&path)?);
     }
     Err(io::Error::other("too many levels of symbolic links"))
+}
+
+pub(crate) fn sorted_entries(folder: &Path) -> Result<Vec<OsString>, Error> {
+    let entries = fs::read_dir(folder).and_then(|entries| {
+        entries.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()
+    });
+    let mut entries =
+        entries.map_err(|cause| Error::reading(&folder.display().to_string(), &cause))?;
+    entries.sort();
+    Ok(entries)
+}
+
+pub(crate) fn failure(name: &str, cause: io::Error) -> Error {
+    let failure = cause.downcast().map(Error::Stopped).or_else(io::Error::downcast);
+    failure.unwrap_or_else(|cause| Error::writing(name, &cause))
+}
+
+pub(crate) fn buffered(
+    out: &mut dyn Write,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    fill(&mut out)?;
+    out.flush()
 }

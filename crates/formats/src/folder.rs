@@ -8,7 +8,7 @@ use gul_diagnostic::Diagnostic;
 use hashbrown::HashSet;
 
 use crate::error::shown;
-use crate::save::{buffered, failure};
+use crate::file::{buffered, failure};
 use crate::swap::Workshop;
 use crate::{Error, Staged};
 

@@ -30,6 +30,7 @@ mod ordered;
 mod outline;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 mod parquet;
+mod parquet_parts;
 mod program_text;
 mod progress;
 mod remarks;

@@ -1,15 +1,15 @@
 //! Which files of a folder are loaded.
 
-use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use gul_diagnostic::Diagnostic;
 
 use crate::declared::shell_word;
+use crate::file::sorted_entries;
 use crate::format::strip_ending;
-use crate::parquet::table_of;
+use crate::parquet_parts::table_of;
 use crate::{Error, Format, Input};
 
 /// The most files that one message names.
@@ -21,16 +21,6 @@ const SAMPLE_BYTES: u64 = 4096;
 /// The words in the names of the documents that come with data.
 const DOCUMENTS: [&str; 7] =
     ["readme", "license", "licence", "notice", "copying", "copyright", "changelog"];
-
-pub(crate) fn sorted_entries(folder: &Path) -> Result<Vec<OsString>, Error> {
-    let entries = fs::read_dir(folder).and_then(|entries| {
-        entries.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()
-    });
-    let mut entries =
-        entries.map_err(|cause| Error::reading(&folder.display().to_string(), &cause))?;
-    entries.sort();
-    Ok(entries)
-}
 
 /// The files of a known format in `folder`, which is `input`, sorted.
 pub(crate) fn graph_files(

@@ -1,6 +1,6 @@
 //! Writing a graph to a stream, or to a file that appears whole or not at all.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use flate2::Compression;
@@ -8,7 +8,7 @@ use flate2::write::GzEncoder;
 use gul_diagnostic::Diagnostic;
 use gul_graph::{Budget, Graph};
 
-use crate::file::{self, check_replace, follow_links, is_descriptor};
+use crate::file::{self, buffered, check_replace, failure, follow_links, is_descriptor};
 use crate::format::strip_ending;
 use crate::{Contents, Error, Format, Staged, database, export, gdm, gdm_json, parquet, swap};
 
@@ -170,18 +170,4 @@ fn choose_writer(format: Option<Format>, name: &str) -> Result<Writer, Diagnosti
         let formats = Format::listed(Format::is_writable);
         Diagnostic::error(message).help(format!("choose one by the ending or with --to: {formats}, or csv or parquet for a folder"))
     })
-}
-
-pub(crate) fn failure(name: &str, cause: io::Error) -> Error {
-    let failure = cause.downcast().map(Error::Stopped).or_else(io::Error::downcast);
-    failure.unwrap_or_else(|cause| Error::writing(name, &cause))
-}
-
-pub(crate) fn buffered(
-    out: &mut dyn Write,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, out);
-    fill(&mut out)?;
-    out.flush()
 }

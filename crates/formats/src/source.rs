@@ -14,7 +14,7 @@ use hashbrown::HashSet;
 use crate::error::shown;
 use crate::format::split_name;
 use crate::listing::graph_files;
-use crate::parquet::{Part, Tally, table_files, table_of};
+use crate::parquet_parts::{Part, Tally, table_files, table_of};
 use crate::progress::{Meter, Metered, Progress};
 use crate::{Error, Format, Input, Origin, TableKind, TypedTable};
 

@@ -9,7 +9,6 @@ use gul_graph::{Budget, Stop};
 
 use super::digraph::Digraph;
 use super::partition::Partition;
-use super::search::Search;
 use super::symmetries::Symmetries;
 use super::ties::Ties;
 use super::trace::mix;
@@ -113,27 +112,27 @@ impl Parts {
         Ok(true)
     }
 
-    /// Takes the results of the finished `search` of the part that was last written.
-    pub(crate) fn accept(&mut self, search: &Search) {
+    /// Takes the canonical `order`, the `form` and the `symmetries` of the part that was last written.
+    pub(crate) fn accept(&mut self, order: &[Vertex], form: &[u64], symmetries: &Symmetries) {
         let range = self.waiting.pop().expect("a part was written");
         let form = match self.ordered.last().map(|last| last.form.clone()) {
             // Swaps will carry the automorphisms of the equal part over to this one.
-            Some(last) if self.forms[last.clone()] == search.best.form => last,
+            Some(last) if self.forms[last.clone()] == *form => last,
             _ => {
                 let vertex = |number: Vertex| self.vertices[range.start + number as usize];
-                for moves in search.symmetries.generators.iter() {
+                for moves in symmetries.generators.iter() {
                     let moves = moves.iter().map(|&(from, to)| (vertex(from), vertex(to)));
                     self.symmetries.generators.push(moves);
                 }
-                self.forms.extend(&search.best.form);
-                self.forms.len() - search.best.form.len()..self.forms.len()
+                self.forms.extend(form);
+                self.forms.len() - form.len()..self.forms.len()
             }
         };
-        self.symmetries.multiply_order(search.symmetries.order);
+        self.symmetries.multiply_order(symmetries.order);
         // A copy of the old order is kept at the end while the new one is written.
         let copy = self.vertices.len();
         self.vertices.extend_from_within(range.clone());
-        for (at, &number) in range.clone().zip(&search.best.order) {
+        for (at, &number) in range.clone().zip(order) {
             self.vertices[at] = self.vertices[copy + number as usize];
         }
         self.vertices.truncate(copy);

@@ -1,12 +1,5 @@
 //! Graphs with nothing but numbers on them.
 
-use gul_graph::{Budget, Stop};
-
-use super::Canoniser;
-
-/// From this many vertices and edges on, two structures are ordered by two threads.
-const PARALLEL_SIZE: usize = 4096;
-
 /// A vertex of a [`Structure`]. They count from 0 in the order in which they were added.
 pub type Vertex = u32;
 
@@ -64,43 +57,4 @@ impl Structure {
         self.colours.clear();
         self.edges.clear();
     }
-
-    /// Numbers that are equal for two structures exactly when those are isomorphic. They may change
-    /// between versions, so they are not for storing. For many structures, keep a [`Canoniser`].
-    pub fn canonical_form(&self, budget: &Budget) -> Result<Vec<u64>, Stop> {
-        Ok(Canoniser::default().canonical_form(self, budget)?.to_vec())
-    }
-
-    /// The image of each vertex under an isomorphism to `other`, if there is one.
-    pub fn isomorphism(
-        &self,
-        other: &Structure,
-        budget: &Budget,
-    ) -> Result<Option<Vec<Vertex>>, Stop> {
-        let parallel = self.colours.len() + self.edges.len() >= PARALLEL_SIZE;
-        let (mut ours, mut theirs) = (Canoniser::default(), Canoniser::default());
-        both(parallel, || ours.start(self, budget), || theirs.start(other, budget))?;
-        // Most differences show in the first refinement, which spares the search.
-        if !ours.whole().starts_like(theirs.whole()) {
-            return Ok(None);
-        }
-        both(parallel, || ours.finish(budget), || theirs.finish(budget))?;
-        let (ours, theirs) = (&ours.whole().best, &theirs.whole().best);
-        Ok((ours.form == theirs.form).then(|| {
-            let mut images = vec![0; ours.order.len()];
-            for (&vertex, &image) in ours.order.iter().zip(&theirs.order) {
-                images[vertex as usize] = image;
-            }
-            images
-        }))
-    }
-}
-
-fn both(
-    parallel: bool,
-    first: impl FnOnce() -> Result<(), Stop> + Send,
-    second: impl FnOnce() -> Result<(), Stop> + Send,
-) -> Result<(), Stop> {
-    let (first, second) = if parallel { rayon::join(first, second) } else { (first(), second()) };
-    first.and(second)
 }

@@ -1,6 +1,7 @@
 //! From declarations to a schema graph, under the S- rules of Definition 2.8.
 
 use gul_diagnostic::{Diagnostic, Span, nearest};
+use gul_executor::Error;
 use gul_language::ast::{self, Declaration, FieldTarget, Name};
 use gul_value::Sort;
 use hashbrown::HashMap;
@@ -11,6 +12,13 @@ use crate::{FieldId, Naming, Schema, Type, TypeId};
 /// After this many errors the rest are likely to follow from them.
 const MOST_ERRORS: usize = 20;
 
+impl Schema {
+    /// Parses and checks `text`, which messages will call `file`.
+    pub fn parse(file: &str, text: &str) -> Result<Schema, Error> {
+        resolve(file, text, &gul_language::parse_schema(file, text)?).map_err(Error::Refused)
+    }
+}
+
 struct Resolver<'d> {
     schema: Schema,
     by_name: HashMap<&'d str, TypeId>,
@@ -19,7 +27,7 @@ struct Resolver<'d> {
     errors: Vec<Diagnostic>,
 }
 
-pub(crate) fn resolve(
+fn resolve(
     file: &str,
     text: &str,
     declarations: &[Declaration],

@@ -3,10 +3,9 @@
 use std::fmt;
 
 use gul_diagnostic::{Diagnostic, Place, Span};
-use gul_executor::Error;
 use gul_value::Sort;
 
-use crate::{Constraint, resolve};
+use crate::Constraint;
 
 /// A position in [`Schema::types`].
 pub type TypeId = usize;
@@ -112,12 +111,6 @@ impl Field {
 }
 
 impl Schema {
-    /// Parses and checks `text`, which messages will call `file`.
-    pub fn parse(file: &str, text: &str) -> Result<Schema, Error> {
-        resolve::resolve(file, text, &gul_language::parse_schema(file, text)?)
-            .map_err(Error::Refused)
-    }
-
     /// The text.
     pub fn text(&self) -> &str {
         &self.text

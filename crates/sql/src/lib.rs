@@ -15,6 +15,7 @@ mod functions;
 mod groups;
 mod key;
 mod loops;
+mod members;
 mod merge;
 mod pattern;
 mod query;

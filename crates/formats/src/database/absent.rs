@@ -11,8 +11,6 @@ use gul_schema::Schema;
 use crate::source::Source;
 use crate::{Contents, Error, Staged};
 
-pub(crate) use gul_files::refuse_foreign_header as refuse_foreign;
-
 fn absent() -> io::Error {
     io::Error::other("this build of Gul lacks the feature `database`")
 }

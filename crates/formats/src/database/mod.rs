@@ -12,7 +12,7 @@ use crate::Error;
 use crate::source::Source;
 use crate::text::Gunzip;
 
-pub(crate) use gul_database::{refuse_foreign, stage, write};
+pub(crate) use gul_database::{stage, write};
 
 const GZIP_SIGNATURE: [u8; 2] = [0x1f, 0x8b];
 

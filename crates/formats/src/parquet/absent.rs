@@ -1,7 +1,5 @@
 //! What stands in for Parquet when its feature is off.
 
-mod parts;
-
 use std::io;
 use std::path::Path;
 
@@ -11,8 +9,6 @@ use gul_graph::{Budget, Graph};
 
 use crate::source::Source;
 use crate::{Error, Staged};
-
-pub(crate) use parts::{Part, Tally, table_files, table_of};
 
 fn absent() -> io::Error {
     io::Error::other("this build of Gul lacks the feature `parquet`")

@@ -4,12 +4,10 @@ mod cell;
 mod column;
 mod damage;
 mod pages;
-mod parts;
 mod read;
 mod rows;
 mod table;
 mod write;
 
-pub(crate) use parts::{Part, Tally, table_files, table_of};
 pub(crate) use read::read;
 pub(crate) use write::{check_save, stage};

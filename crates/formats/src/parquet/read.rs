@@ -9,11 +9,11 @@ use gul_graph::{Attributes, Budget, Graph};
 use gul_value::{Class, NodeId, Sort, Value};
 use hashbrown::{HashMap, HashSet};
 
-use super::parts::Table;
 use super::rows::{Row, each_row};
 use crate::Error;
 use crate::draft::{Draft, Node};
 use crate::outline::{Outline, remedy};
+use crate::parquet_parts::Table;
 use crate::source::Source;
 
 const LAYOUT: &str = "a graph in Parquet is a folder with classes.parquet and edges.parquet, as \

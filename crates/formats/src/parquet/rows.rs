@@ -13,9 +13,9 @@ use parquet::schema::types::{ColumnDescriptor, SchemaDescriptor};
 use super::cell::{Cell, SORTS, sort_of, type_name};
 use super::column::Column;
 use super::damage::{guarded, inconsistent};
-use super::parts::Table;
 use crate::Error;
 use crate::error::shown;
+use crate::parquet_parts::Table;
 use crate::source::Source;
 
 const BATCH_ROWS: usize = 4096;

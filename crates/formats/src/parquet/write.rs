@@ -11,10 +11,10 @@ use parquet::file::metadata::ParquetMetaDataReader;
 
 use super::cell::{Cell, SORTS};
 use super::damage::guarded;
-use super::parts::{Table, table_of};
 use super::table::{Pending, TableWriter, WRITER, push_value};
 use crate::folder::Folder;
 use crate::gdm::by_name;
+use crate::parquet_parts::{Table, table_of};
 use crate::{Error, Staged};
 
 const VALUES: &str = "optional binary string (STRING); optional int64 int; optional double float;

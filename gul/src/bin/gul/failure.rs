@@ -1,6 +1,6 @@
 //! Exit codes, and the messages that go with them.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
 use gul::{Diagnostic, ErrorKind};
@@ -59,7 +59,14 @@ impl Failure {
 }
 
 pub(crate) fn show(diagnostic: &Diagnostic) {
-    tell(&crate::output::rendered(diagnostic, &std::io::stderr()));
+    tell(&rendered(diagnostic, &std::io::stderr()));
+}
+
+/// `diagnostic` as `stream` is to show it: in colour on a terminal.
+pub(crate) fn rendered(diagnostic: &Diagnostic, stream: &impl IsTerminal) -> String {
+    let coloured =
+        stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if coloured { diagnostic.coloured() } else { diagnostic.to_string() }
 }
 
 /// Unlike `eprintln!`, this does not panic when nobody listens.

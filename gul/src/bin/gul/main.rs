@@ -2,6 +2,7 @@
 
 mod arguments;
 mod cgroup;
+mod command_line;
 mod commands;
 mod commit;
 mod draw;
@@ -23,7 +24,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use arguments::{Arguments, Command};
+use command_line::{Arguments, Command};
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {

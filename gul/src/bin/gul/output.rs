@@ -1,10 +1,10 @@
 //! Where results go: standard output, and the file after `-o`.
 
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use gul::{Diagnostic, Format, Graph, Staged};
+use gul::{Format, Graph, Staged};
 
 use crate::failure::{Failure, tell};
 use crate::limits::Limits;
@@ -25,13 +25,6 @@ pub(crate) fn print(
         )),
         _ => Ok(()),
     }
-}
-
-/// `diagnostic` as `stream` is to show it: in colour on a terminal.
-pub(crate) fn rendered(diagnostic: &Diagnostic, stream: &impl IsTerminal) -> String {
-    let coloured =
-        stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    if coloured { diagnostic.coloured() } else { diagnostic.to_string() }
 }
 
 /// The file after `--timings`, if there is one, checked before the work begins.

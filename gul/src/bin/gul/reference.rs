@@ -2,20 +2,13 @@
 
 use std::io::{self, Write};
 
-use clap::{Args, Command, CommandFactory};
-use clap_complete::Shell;
+use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 
-use crate::arguments::Arguments;
+use crate::arguments::Completions;
+use crate::command_line::Arguments;
 use crate::failure::{Exit, Outcome};
 use crate::output::print;
-
-#[derive(Debug, Args)]
-pub(crate) struct Completions {
-    /// The shell that is to complete
-    #[arg(value_enum)]
-    shell: Shell,
-}
 
 pub(crate) fn completions(completions: &Completions) -> Outcome {
     // The generator panics if it cannot write, as to a closed pipe.

@@ -6,9 +6,9 @@ use std::time::Instant;
 use gul::{Diagnostic, Schema, Verdict};
 
 use crate::arguments::{Check, Infer, Validate};
-use crate::failure::{Exit, Failure, Outcome};
+use crate::failure::{Exit, Failure, Outcome, rendered};
 use crate::limits::Limits;
-use crate::output::{Timings, print, rendered};
+use crate::output::{Timings, print};
 
 pub(crate) fn validate(validate: &Validate) -> Outcome {
     let (inputs, limits) = (&validate.graph, Limits::start(&validate.graph.work));

@@ -1,4 +1,4 @@
-//! Finding the files that make up the two tables.
+//! Finding the files that make up the two tables of a graph in Parquet.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use gul_diagnostic::Diagnostic;
 use hashbrown::HashMap;
 
 use crate::Error;
-use crate::listing::sorted_entries;
+use crate::file::sorted_entries;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Table {
@@ -15,16 +15,16 @@ pub(crate) enum Table {
 }
 
 impl Table {
-    pub(super) const BOTH: [Table; 2] = [Table::Classes, Table::Edges];
+    pub(crate) const BOTH: [Table; 2] = [Table::Classes, Table::Edges];
 
-    pub(super) fn stem(self) -> &'static str {
+    pub(crate) fn stem(self) -> &'static str {
         match self {
             Table::Classes => "classes",
             Table::Edges => "edges",
         }
     }
 
-    pub(super) fn file_name(self) -> String {
+    pub(crate) fn file_name(self) -> String {
         format!("{}.parquet", self.stem())
     }
 }
@@ -33,9 +33,9 @@ impl Table {
 #[derive(Clone)]
 #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
 pub(crate) struct Part {
-    pub(super) table: Table,
+    pub(crate) table: Table,
     /// The folder, and how often it was an input. Files that agree here share their ids.
-    pub(super) graph: (PathBuf, usize),
+    pub(crate) graph: (PathBuf, usize),
 }
 
 /// The tables met so far. A folder that is given twice loads twice, as any file does.

@@ -1,5 +1,7 @@
 //! A graph in memory, and what can be done with it.
 
+mod outcome;
+
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
@@ -12,9 +14,10 @@ use gul_formats::Contents;
 use crate::guard::{Guard, Warn};
 use crate::supervisor::{supervise, supervise_files};
 use crate::{
-    Comparison, Diagnostic, Error, Format, Input, Loader, Options, Outcome, Plan, Program, Result,
-    Schema, Staged, Summary,
+    Comparison, Diagnostic, Error, Format, Options, Plan, Program, Result, Schema, Staged, Summary,
 };
+
+pub use outcome::Outcome;
 
 /// A graph of objects, records and basic values.
 #[derive(Clone, Default)]
@@ -30,19 +33,21 @@ impl Graph {
         Graph::default()
     }
 
-    /// The graph that `.gdm` text describes: one pattern, read as `add` would.
-    pub fn parse(text: &str) -> Result<Graph> {
-        Loader::new().input(Input::bytes("<graph>", text).format(Format::Gdm)).load(&Options::new())
-    }
-
-    /// Loads a file or a folder. A [`Loader`] takes several, and settles what is ambiguous.
-    pub fn load(path: impl AsRef<Path>) -> Result<Graph> {
-        Loader::new().path(path).load(&Options::new())
-    }
-
     /// What loading decided or skipped.
     pub fn notices(&self) -> &[Diagnostic] {
         &self.notices
+    }
+
+    /// The schema that goes with the graph into a database: that of the one it came from, unless
+    /// [`Graph::set_schema`] has given another. It is enforced when the graph is saved there, and
+    /// changes nothing else.
+    pub fn schema(&self) -> Option<&Schema> {
+        self.schema.as_ref()
+    }
+
+    /// Replaces or drops [`Graph::schema`].
+    pub fn set_schema(&mut self, schema: Option<Schema>) {
+        self.schema = schema;
     }
 
     /// Parses and runs a program with the default [`Options`].
