@@ -26,5 +26,6 @@ mod reference;
 mod scenario;
 mod schemas;
 mod store;
+mod store_columns;
 mod tables;
 mod watch;

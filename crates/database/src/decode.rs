@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use gul_graph::store::{Adjacency, Rows};
+use gul_graph::store::{Rows, TwoWay};
 use gul_graph::{Assembly, Budget, Bundle, Graph};
 use gul_value::{Label, NodeId, Sort};
 use rayon::prelude::*;
@@ -119,8 +119,7 @@ impl Reader<'_> {
     }
 
     fn nodes(&self, group: &[Section], assembly: &mut Assembly) -> Result<(), Fault> {
-        // Most values take more than four bytes.
-        assembly.reserve(self.ids, self.ids.min(self.ledger.bytes(group) / 4));
+        assembly.reserve(self.ids);
         self.each(group, |section, mut cursor| {
             let (ids, bad) = (section.ids(), || malformed(section));
             assembly.add_nodes(None, ids.start - assembly.next_id())?;
@@ -154,7 +153,7 @@ impl Reader<'_> {
         Ok((name, members))
     }
 
-    fn edges(&self, group: &[Section]) -> Result<(Name, [Adjacency; 2]), Fault> {
+    fn edges(&self, group: &[Section]) -> Result<(Name, TwoWay), Fault> {
         // Sections with few bytes have few rows.
         let room = (group.len() * IDS_PER_RANGE).min(self.ledger.bytes(group) * 32);
         let mut rows = Rows::with_capacity(room);

@@ -49,8 +49,7 @@ pub(super) fn spanned<'a>(
     let mut subgraph = graph.extract(&nodes.iter().collect::<Vec<NodeId>>(), &edges)?;
     let class = subgraph.class(ORPHAN_CLASS);
     // Those without an incoming edge first, which may be enough to reach the rest.
-    let is_root =
-        |graph: &Graph, node: NodeId| graph.edges_at(node, Direction::Backward).next().is_none();
+    let is_root = |graph: &Graph, node: NodeId| !graph.is_entered(node);
     subgraph.add_class(
         class,
         subgraph.unreachable().into_iter().filter(|&node| is_root(&subgraph, node)).collect(),

@@ -2,6 +2,8 @@
 //!
 //! Only a node that lost a class or an incoming edge, or whose predecessor is dropped, can have
 //! become unreachable. From each such suspect a search runs backwards until it meets a class.
+//! Basic values lead nowhere, so they come last, and need no search: all that still holds one is
+//! reachable by then.
 
 use gul_graph::store::NodeSet;
 use gul_graph::{Budget, Facts, Graph, Mark, Stop};
@@ -9,33 +11,43 @@ use gul_value::{Direction, NodeId, Sort};
 
 /// Returns the number of objects dropped.
 pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result<usize, Stop> {
-    let mut suspects = NodeSet::default();
-    for change in graph.changes_since(since).iter().filter(|change| !change.added) {
-        let weakened = match &change.facts {
-            Facts::Members(_, nodes) => nodes,
-            Facts::Edges(_, edges) => edges.targets(),
-            Facts::Nodes(_) | Facts::Links(..) => continue,
-        };
-        weakened
-            .iter()
-            .filter(|&&node| !graph.has_class(node))
-            .for_each(|&node| _ = suspects.insert(node));
-    }
-    let mut suspects: Vec<NodeId> = suspects.iter().collect();
+    let mut suspects = weakened(graph, since, |sort| !sort.is_basic());
     let mut verdicts =
         Verdicts { graph, reachable: NodeSet::default(), unreachable: NodeSet::default() };
     while let Some(suspect) = suspects.pop() {
         budget.check()?;
         if graph.nodes().contains(suspect) && !verdicts.is_decided(suspect) {
             for node in verdicts.decide(suspect) {
-                suspects.extend(graph.edges_at(node, Direction::Forward).map(|edge| edge.1));
+                let targets = graph.edges_at(node, Direction::Forward).map(|edge| edge.1);
+                suspects.extend(targets.filter(|&target| !graph.sort(target).is_basic()));
             }
         }
     }
     let garbage: Vec<NodeId> = verdicts.unreachable.iter().collect();
     let objects = garbage.iter().filter(|&&node| graph.sort(node) == Sort::Object).count();
     graph.remove_nodes(garbage);
+    let mut values = weakened(graph, since, Sort::is_basic);
+    values.retain(|&value| !graph.is_entered(value));
+    graph.remove_nodes(values);
     Ok(objects)
+}
+
+/// The ascending nodes of some sorts that have no class, and have lost one or an incoming edge.
+fn weakened(graph: &Graph, since: Mark, is_wanted: impl Fn(Sort) -> bool) -> Vec<NodeId> {
+    let mut suspects = NodeSet::default();
+    for change in graph.changes_since(since).iter().filter(|change| !change.added) {
+        let nodes = match &change.facts {
+            Facts::Members(_, nodes) => nodes,
+            Facts::Edges(_, edges) => edges.targets(),
+            Facts::Nodes(_) | Facts::Links(..) => continue,
+        };
+        for &node in nodes {
+            if is_wanted(graph.sort(node)) && !graph.has_class(node) {
+                suspects.insert(node);
+            }
+        }
+    }
+    suspects.iter().collect()
 }
 
 struct Verdicts<'a> {

@@ -41,7 +41,14 @@ pub(super) struct Bin {
     pub(super) edges: Vec<Edge>,
     /// Until [`Bin::intern`]: edges to values that have no id, and the attributes of each of `links`.
     pub(super) values: Vec<(NodeId, Value<'static>)>,
-    pub(super) link_values: Lists<(Label, Value<'static>)>,
+    pub(super) link_values: Lists<(Label, LinkValue)>,
+}
+
+/// The value of a link's attribute.
+pub(super) enum LinkValue {
+    /// Read from the graph, so that it need not be looked up again.
+    Stored(NodeId),
+    Computed(Value<'static>),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +62,9 @@ pub(super) struct Link {
 impl Bin {
     /// Gives ids to the values, which had to wait while the graph was being read.
     pub(super) fn intern(&mut self, graph: &mut Graph) -> Result<(), Stop> {
-        graph.check_room_for_nodes(self.values.len() + self.link_values.items().len())?;
+        let computed =
+            self.link_values.items().iter().filter(|pair| matches!(pair.1, LinkValue::Computed(_)));
+        graph.check_room_for_nodes(self.values.len() + computed.count())?;
         for (source, value) in std::mem::take(&mut self.values) {
             self.forward.push(source, graph.intern(&value));
         }
@@ -64,7 +73,10 @@ impl Bin {
             self.links.iter_mut().zip(std::mem::take(&mut self.link_values).iter())
         {
             pairs.clear();
-            pairs.extend(values.iter().map(|(name, value)| (*name, graph.intern(value))));
+            pairs.extend(values.iter().map(|(name, value)| match value {
+                LinkValue::Stored(id) => (*name, *id),
+                LinkValue::Computed(value) => (*name, graph.intern(value)),
+            }));
             link.attributes = graph.intern_attributes(&mut pairs);
         }
         Ok(())

@@ -6,7 +6,7 @@ use gul_graph::Graph;
 use gul_plan::{Assignment, AssignmentMode, Effect, EffectKind, Expr, Update, Var, refusals};
 use gul_value::{Label, NodeId, Sort, Sorts, Value};
 
-use super::bins::{Bin, Link};
+use super::bins::{Bin, Link, LinkValue};
 
 pub(super) struct Noter<'a> {
     graph: &'a Graph,
@@ -14,11 +14,19 @@ pub(super) struct Noter<'a> {
     is_merge: bool,
     /// Scratch memory for the members of one set.
     items: Vec<Item<'a>>,
+    /// Scratch memory for the attributes of one link.
+    pairs: Vec<(Label, LinkValue)>,
 }
 
 impl<'a> Noter<'a> {
     pub(super) fn new(graph: &'a Graph, update: &Update, effect: &'a Effect) -> Self {
-        Noter { graph, effect, is_merge: update.merge.is_some(), items: Vec::new() }
+        Noter {
+            graph,
+            effect,
+            is_merge: update.merge.is_some(),
+            items: Vec::new(),
+            pairs: Vec::new(),
+        }
     }
 
     /// `context` binds the embedding, and `new` is its new row. Each of the effect's expressions
@@ -48,13 +56,12 @@ impl<'a> Noter<'a> {
                 if ends.into_iter().flatten().any(|end| graph.sort(end) != Sort::Object) {
                     return Err(refusals::link_needs_objects(span).into());
                 }
-                let mut pairs = Vec::new();
                 for ((name, _), value) in attributes.iter().zip(values) {
                     self.require_member(value, row)?;
-                    self.link_values(*name, value, row, &mut pairs)?;
+                    self.link_values(*name, value, row)?;
                 }
                 bin.links.push(Link { row: new, ends, ..Link::default() });
-                bin.link_values.push(pairs);
+                bin.link_values.push(self.pairs.drain(..));
             }
             EffectKind::AddClass(var, class) => match context.node(*var) {
                 node if graph.members(*class).contains(node) => {}
@@ -102,15 +109,15 @@ impl<'a> Noter<'a> {
             }
         }
         if assignment.is_on_edge {
-            let (edge, mut pairs) = (context.edge(owner), Vec::new());
+            let edge = context.edge(owner);
             if [edge.source, edge.target].into_iter().any(|end| graph.sort(end) != Sort::Object) {
                 let help = "this edge is an attribute, and cannot have any of its own";
                 return Err(refusals::link_needs_objects(span).help(help).into());
             }
-            self.link_values(label, value, row, &mut pairs)?;
+            self.link_values(label, value, row)?;
             bin.edges.push(edge);
             bin.links.push(Link::default());
-            bin.link_values.push(pairs);
+            bin.link_values.push(self.pairs.drain(..));
             return Ok(());
         }
         let owner = self.owner(context, owner)?;
@@ -165,13 +172,14 @@ impl<'a> Noter<'a> {
     }
 
     /// Appends the members at `row` to `pairs`.
-    fn link_values(
-        &mut self,
-        name: Label,
-        value: &Vector<'a>,
-        row: usize,
-        pairs: &mut Vec<(Label, Value<'static>)>,
-    ) -> Result<(), Halt> {
+    fn link_values(&mut self, name: Label, value: &Vector<'a>, row: usize) -> Result<(), Halt> {
+        if let Vector::Nodes(nodes, _) = value
+            && nodes[row] != NodeId::NONE
+            && self.graph.sort(nodes[row]).is_basic()
+        {
+            self.pairs.push((name, LinkValue::Stored(nodes[row])));
+            return Ok(());
+        }
         self.members(value, row);
         for item in self.items.drain(..) {
             let Item::Value(value) = item else {
@@ -181,7 +189,7 @@ impl<'a> Noter<'a> {
                 );
                 return Err(Halt::fault(self.effect.span, message));
             };
-            pairs.push((name, value.into_owned()));
+            self.pairs.push((name, LinkValue::Computed(value.into_owned())));
         }
         Ok(())
     }

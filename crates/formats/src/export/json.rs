@@ -95,7 +95,7 @@ impl Writer<'_> {
     fn top(&mut self, node: NodeId, with_classes: bool) -> io::Result<()> {
         let flat = self.flat;
         let mut marks = Vec::new();
-        if flat.graph.edges_at(node, Direction::Backward).next().is_some() {
+        if flat.graph.is_entered(node) {
             marks.push((":id", flat.number(node).to_string()));
         }
         if with_classes {

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use gul_value::{Label, NodeId, Sort, Sorts, Value};
+use gul_value::{Direction, Label, NodeId, Sort, Sorts, Value};
 
+use super::edges::{has_values, is_attribute, note_label, note_pages, refer};
 use super::edit::CAPACITY;
 use super::{Breach, Facts, Graph};
-use crate::store::{Adjacency, NodeSet};
+use crate::store::{Adjacency, NodeSet, TwoWay};
 use crate::{Attributes, Bundle};
 
 /// Why the parts do not make a graph.
@@ -40,9 +41,9 @@ pub struct Assembly {
 }
 
 impl Assembly {
-    /// Makes room for so many ids, of which about so many are basic values.
-    pub fn reserve(&mut self, ids: usize, values: usize) {
-        self.graph.store.nodes.reserve(ids, values);
+    /// Makes room for so many ids.
+    pub fn reserve(&mut self, ids: usize) {
+        self.graph.store.nodes.reserve(ids);
     }
 
     /// The id that the next node gets.
@@ -88,25 +89,35 @@ impl Assembly {
     }
 
     /// Adds a label with the tables that [`Rows`](crate::store::Rows) gives.
-    pub fn add_label(&mut self, name: &str, tables: [Adjacency; 2]) -> Result<(), Misfit> {
+    pub fn add_label(&mut self, name: &str, edges: TwoWay) -> Result<(), Misfit> {
+        let mut gathered = NodeSet::default();
+        if edges.backward.get().is_none() {
+            edges.forward.each_neighbour(|target| _ = gathered.insert(target));
+        }
+        let ends = [edges.forward.keys(), edges.backward.get().map_or(&gathered, Adjacency::keys)];
         if self.graph.find_label(name).is_some() {
             return Err(Misfit::Repeated);
-        } else if tables[0].edge_count() > CAPACITY {
+        } else if edges.forward.edge_count() > CAPACITY {
             return Err(Misfit::Capacity);
-        } else if !tables.iter().all(|table| table.keys().is_subset(self.graph.nodes())) {
+        } else if !ends.iter().all(|nodes| nodes.is_subset(self.graph.nodes())) {
             return Err(Misfit::NoSuchNode);
         }
         let label = self.graph.label(name);
-        let sorts = tables.each_ref().map(|table| self.sorts_in(table.keys()));
+        let sorts @ [source_sorts, target_sorts] = ends.map(|nodes| self.sorts_in(nodes));
         let store = &mut self.graph.store;
-        for (table, pages) in tables.iter().zip(&mut store.labels_by_page) {
-            for page in table.used_pages() {
-                pages.resize_with(pages.len().max(page + 1), Vec::new);
-                pages[page].push(label);
-            }
+        let [forward_pages, backward_pages] = &mut store.labels_by_page;
+        note_pages(forward_pages, label, edges.forward.used_pages());
+        if !is_attribute(source_sorts, target_sorts) {
+            note_pages(backward_pages, label, edges.get(Direction::Backward).used_pages());
+        }
+        if has_values(target_sorts) {
+            note_label(&mut store.value_labels, label);
+            edges
+                .forward
+                .each_neighbour(|target| _ = refer(&mut store.references, &store.nodes, target, 1));
         }
         let relation = &mut store.relations[label.index()];
-        (relation.adjacency, relation.sorts) = (tables, sorts);
+        (relation.edges, relation.sorts) = (edges, sorts);
         Ok(())
     }
 

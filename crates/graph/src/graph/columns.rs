@@ -9,25 +9,12 @@ impl Graph {
     /// For each of `owners` its one target under `label`. [`NodeId::NONE`] stands for no target,
     /// and has none itself. `None` if some owner has several.
     pub fn attribute_column(&self, label: Label, owners: &[NodeId]) -> Option<Vec<NodeId>> {
-        let rows = self.adjacency(label, Direction::Forward);
-        let mut has_several = false;
-        let column = owners.iter().map(|&owner| {
-            let row = rows.row(owner);
-            has_several |= row.len() > 1;
-            row.first().copied().unwrap_or(NodeId::NONE)
-        });
-        let column = column.collect();
-        (!has_several).then_some(column)
+        self.adjacency(label, Direction::Forward).column(owners)
     }
 
     /// As [`Graph::attribute_column`], for the attribute `name` of links.
     pub fn link_column(&self, name: Label, edges: &[Edge]) -> Option<Vec<NodeId>> {
-        let only = |edge: &Edge| {
-            let mut values = self.attributes(edge.attributes).iter().filter(|pair| pair.0 == name);
-            let first = values.next().map_or(NodeId::NONE, |pair| pair.1);
-            values.next().is_none().then_some(first)
-        };
-        edges.iter().map(only).collect()
+        self.store.link_attributes.column(name, edges.iter().map(|edge| edge.attributes))
     }
 
     /// The sorts of `nodes`, among which [`NodeId::NONE`] has none.
@@ -37,7 +24,6 @@ impl Graph {
 
     /// The values of `nodes`, which are all of the basic `sort`. [`NodeId::NONE`] gives a filler.
     pub fn values_of(&self, sort: Sort, nodes: &[NodeId]) -> Array<'_> {
-        let value = |&node: &NodeId| if node == NodeId::NONE { None } else { self.value(node) };
-        Array::collect(sort, nodes.iter().map(value))
+        self.store.nodes.values(sort, nodes)
     }
 }

@@ -2,17 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use gul_value::{Class, Direction, Label, NodeId, Sort, Sorts, Value};
+use gul_value::{Class, Direction, Label, NodeId, Sort, Value};
 
 use super::{Facts, Graph, Store};
 use crate::Stop;
-use crate::store::{Adjacency, EdgeBuffer, EdgeSet, page_of, sorted};
+use crate::store::{EdgeBuffer, EdgeSet, sorted};
 
 /// The most nodes, and the most edges with one label. It leaves a pool of rows room for its free
 /// cells within 32-bit positions.
 pub(super) const CAPACITY: usize = 1 << 30;
-/// From this many edges on, the two directions are written by two threads.
-const PARALLEL_BATCH: usize = 4096;
 
 impl Graph {
     /// Whether `count` more nodes fit.
@@ -78,8 +76,8 @@ impl Graph {
         if edges.is_empty() {
             return Ok(());
         }
-        let transposed = self.store.insert_edges(label, &edges);
-        self.admit_values(transposed.sources());
+        let values = self.store.insert_edges(label, &edges);
+        self.admit_values(&values);
         self.journal.push(Facts::Edges(label, edges), true);
         Ok(())
     }
@@ -153,7 +151,7 @@ impl Store {
             }
             Facts::Members(class, nodes) => {
                 self.nodes.toggle_class(*class, nodes);
-                let sorts = sorts_of(&self.nodes, nodes);
+                let sorts = self.nodes.sorts_of(nodes);
                 let extent = &mut self.extents[class.index()];
                 extent.sorts = extent.sorts.or(sorts);
                 if add {
@@ -163,62 +161,8 @@ impl Store {
                 }
             }
             Facts::Edges(label, edges) if add => drop(self.insert_edges(*label, edges)),
-            Facts::Edges(label, edges) => {
-                let relation = &mut self.relations[label.index()];
-                relation.undirected.take();
-                let [forward, backward] = &mut relation.adjacency;
-                both(edges, || forward.remove(edges), || backward.remove(&edges.transposed()));
-            }
+            Facts::Edges(label, edges) => self.remove_edges(*label, edges),
             Facts::Links(label, links) => self.apply_links(*label, links, add),
         }
     }
-
-    /// Returns the edges turned round, which had to be worked out anyway.
-    fn insert_edges(&mut self, label: Label, edges: &EdgeSet) -> EdgeSet {
-        let relation = &mut self.relations[label.index()];
-        let [forward, backward] = &mut relation.adjacency;
-        relation.undirected.take();
-        let [forward_sorts, backward_sorts] = &mut relation.sorts;
-        let [forward_pages, backward_pages] = &mut self.labels_by_page;
-        let insert = |edges: &EdgeSet,
-                      rows: &mut Adjacency,
-                      sorts: &mut Sorts,
-                      pages: &mut Vec<Vec<Label>>| {
-            *sorts = sorts.or(sorts_of(&self.nodes, edges.sources()));
-            for run in edges.sources().chunk_by(|&a, &b| page_of(a) == page_of(b)) {
-                if !rows.has_page_of(run[0]) {
-                    pages.resize_with(pages.len().max(page_of(run[0]) + 1), Vec::new);
-                    let labels = &mut pages[page_of(run[0])];
-                    labels.insert(labels.partition_point(|&other| other < label), label);
-                }
-            }
-            rows.insert(edges);
-        };
-        both(
-            edges,
-            || insert(edges, forward, forward_sorts, forward_pages),
-            || {
-                let transposed = edges.transposed();
-                insert(&transposed, backward, backward_sorts, backward_pages);
-                transposed
-            },
-        )
-    }
-}
-
-fn sorts_of(table: &super::nodes::Nodes, nodes: &[NodeId]) -> Sorts {
-    nodes.iter().fold(Sorts::NONE, |sorts, &node| sorts.or(Sorts::only(table.sort(node))))
-}
-
-/// Writes both directions of `edges`, side by side if that pays.
-fn both<T: Send>(
-    edges: &EdgeSet,
-    forward: impl FnOnce() + Send,
-    backward: impl FnOnce() -> T + Send,
-) -> T {
-    if edges.len() >= PARALLEL_BATCH {
-        return rayon::join(backward, forward).0;
-    }
-    forward();
-    backward()
 }

@@ -6,25 +6,8 @@
 use gul_value::{Label, NodeId, Sorts};
 
 use super::{Facts, Graph, Store};
-use crate::store::{EdgeBuffer, EdgeSet, Interner, sorted};
+use crate::store::{EdgeBuffer, EdgeSet, sorted};
 use crate::{Attributes, Bundle, Edge, Stop};
-
-#[derive(Clone, Debug)]
-pub(super) struct Tables {
-    attributes: Interner<(Label, NodeId)>,
-    bundles: Interner<Attributes>,
-}
-
-impl Default for Tables {
-    fn default() -> Self {
-        let mut tables = Tables { attributes: Interner::default(), bundles: Interner::default() };
-        // These get the numbers that `Attributes::NONE` and `Bundle::PLAIN` promise.
-        tables.attributes.intern(&[]);
-        tables.bundles.intern(&[]);
-        tables.bundles.intern(&[Attributes::NONE]);
-        tables
-    }
-}
 
 impl Graph {
     /// Whether some edge with `label` has attributes or a parallel twin.
@@ -40,24 +23,22 @@ impl Graph {
     /// What lies between two nodes that an edge with `label` is known to join.
     #[inline]
     pub fn bundle(&self, source: NodeId, label: Label, target: NodeId) -> Bundle {
-        let links = &self.store.relation(label).links;
-        links.get(&(source, target)).map_or(Bundle::PLAIN, |entry| entry.0)
+        self.store.relation(label).links.get(source, target)
     }
 
     /// The attributes of each edge of `bundle`.
     #[inline]
     pub fn bundle_edges(&self, bundle: Bundle) -> &[Attributes] {
-        self.store.link_tables.bundles.get(bundle.0)
+        self.store.link_attributes.bundle(bundle)
     }
 
     /// The attributes of each edge with this source, label and target; empty if there is none.
     #[inline]
     pub fn edges_between(&self, source: NodeId, label: Label, target: NodeId) -> &[Attributes] {
-        match self.store.relation(label).links.get(&(source, target)) {
-            Some((_, Some(only))) => std::slice::from_ref(only),
-            Some((bundle, None)) => self.bundle_edges(*bundle),
-            None if self.has_edge(source, label, target) => &[Attributes::NONE],
-            None => &[],
+        match self.bundle(source, label, target) {
+            Bundle::PLAIN if self.has_edge(source, label, target) => &[Attributes::NONE],
+            Bundle::PLAIN => &[],
+            bundle => self.bundle_edges(bundle),
         }
     }
 
@@ -77,7 +58,7 @@ impl Graph {
     /// [`Graph::value`], and need not be nodes of the graph.
     #[inline]
     pub fn attributes(&self, attributes: Attributes) -> &[(Label, NodeId)] {
-        self.store.link_tables.attributes.get(attributes.0)
+        self.store.link_attributes.row(attributes)
     }
 
     /// At least the sorts of the values that links have under `name`.
@@ -99,7 +80,7 @@ impl Graph {
             let sorts = &mut self.store.relations[name.index()].attribute_sorts;
             *sorts = sorts.or(Sorts::only(self.store.nodes.sort(value)));
         }
-        Attributes(self.store.link_tables.attributes.intern(pairs))
+        self.store.link_attributes.intern(pairs)
     }
 
     /// Adds an edge of its own for each entry, beside any that are there. The ends are objects.
@@ -125,7 +106,7 @@ impl Graph {
     /// The id of these parallel edges, of which there may be none. Leaves them sorted.
     pub fn intern_bundle(&mut self, edges: &mut [Attributes]) -> Bundle {
         edges.sort_unstable();
-        Bundle(self.store.link_tables.bundles.intern(edges))
+        self.store.link_attributes.intern_bundle(edges)
     }
 
     /// Replaces the edges with `label` between each pair of objects. No pair is given twice.
@@ -166,15 +147,9 @@ impl Graph {
         for label in self.labels().filter(|&label| self.has_links(label)).collect::<Vec<_>>() {
             let has_it =
                 |&edge: &Attributes| self.attributes(edge).iter().any(|pair| pair.0 == name);
-            let links = self
-                .store
-                .relation(label)
-                .links
-                .iter()
-                .map(|(&(source, target), &(bundle, _))| (source, target, bundle));
+            let links = self.store.relation(label).links.iter();
             let mut bundles: Vec<_> =
                 links.filter(|link| self.bundle_edges(link.2).iter().any(has_it)).collect();
-            bundles.sort_unstable();
             for (_, _, bundle) in &mut bundles {
                 let mut edges = self.bundle_edges(*bundle).to_vec();
                 edges.iter_mut().for_each(|edge| *edge = self.without_attribute(*edge, name));
@@ -206,21 +181,12 @@ impl Store {
     ) {
         let relation = &mut self.relations[label.index()];
         let twins: usize =
-            links.iter().map(|link| self.link_tables.bundles.get(link.2.0).len() - 1).sum();
+            links.iter().map(|link| self.link_attributes.bundle(link.2).len() - 1).sum();
         if add {
-            let only = |bundle: Bundle| {
-                if let &[only] = self.link_tables.bundles.get(bundle.0) { Some(only) } else { None }
-            };
-            relation.links.extend(
-                links
-                    .iter()
-                    .map(|&(source, target, bundle)| ((source, target), (bundle, only(bundle)))),
-            );
+            relation.links.insert(links);
             relation.twins += twins;
         } else {
-            links
-                .iter()
-                .for_each(|&(source, target, _)| _ = relation.links.remove(&(source, target)));
+            relation.links.remove(links);
             relation.twins -= twins;
         }
     }

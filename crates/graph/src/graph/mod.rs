@@ -2,6 +2,7 @@
 
 mod assembly;
 mod columns;
+mod edges;
 mod edit;
 mod journal;
 mod links;
@@ -9,14 +10,13 @@ mod names;
 mod nodes;
 mod renumber;
 mod rules;
+mod values;
 
 use std::sync::OnceLock;
 
 use gul_value::{Class, Direction, Label, NodeId, Sort, Sorts, Value};
-use hashbrown::HashMap;
 
-use crate::store::{Adjacency, NodeSet, Undirected, page_of};
-use crate::{Attributes, Bundle};
+use crate::store::{Adjacency, LinkAttributes, LinkRows, NodeSet, TwoWay, Undirected, page_of};
 
 pub use assembly::{Assembly, Misfit};
 pub use journal::{Change, Facts, Mark};
@@ -43,9 +43,13 @@ struct Store {
     label_names: names::Names,
     relations: Vec<Relation>,
     /// By direction and page, the ascending labels with rows there: a node's edges are found
-    /// without asking every label.
+    /// without asking every label. It need not know the edges that enter basic values.
     labels_by_page: [Vec<Vec<Label>>; 2],
-    link_tables: links::Tables,
+    /// The ascending labels that have ever entered a basic value.
+    value_labels: Vec<Label>,
+    /// By basic value, the edges that enter it: whether it is still held is known without reverse rows.
+    references: Vec<u32>,
+    link_attributes: LinkAttributes,
     /// What is read for [`Class::UNKNOWN`] and [`Label::UNKNOWN`]. Both stay empty.
     unknown: (Extent, Relation),
 }
@@ -70,15 +74,13 @@ struct Extent {
 
 #[derive(Clone, Debug, Default)]
 struct Relation {
-    /// By direction.
-    adjacency: [Adjacency; 2],
+    /// Only a label that leads from objects to basic values is ever without its reverse rows.
+    edges: TwoWay,
     /// Made when a search first asks for it, and dropped when the edges change.
     undirected: OnceLock<Box<Undirected>>,
     /// By direction, the sorts that edges start from.
     sorts: [Sorts; 2],
-    /// Only the pairs whose bundle is not [`Bundle::PLAIN`]. A bundle of one edge comes with that
-    /// edge, which saves looking it up.
-    links: HashMap<(NodeId, NodeId), (Bundle, Option<Attributes>)>,
+    links: LinkRows,
     /// The number of edges beyond the first of each pair.
     twins: usize,
     /// The sorts of the values that links have had under this name.
@@ -212,18 +214,21 @@ impl Graph {
 
 /// Edges.
 impl Graph {
-    /// The rows of `label`. Parallel edges appear once.
+    /// The rows of `label`. Parallel edges appear once. The reverse rows of an attribute are built
+    /// here when they are first asked for.
     #[inline]
     pub fn adjacency(&self, label: Label, direction: Direction) -> &Adjacency {
-        &self.store.relation(label).adjacency[direction as usize]
+        self.store.relation(label).edges.get(direction)
     }
 
     /// Both directions of `label` in one table. With `build` it is made if it is not at hand, which
     /// costs as much as the label has edges.
     pub fn undirected(&self, label: Label, build: bool) -> Option<&Undirected> {
-        let Relation { adjacency, undirected, .. } = self.store.relation(label);
+        let Relation { edges, undirected, .. } = self.store.relation(label);
         if build {
-            Some(undirected.get_or_init(|| Box::new(Undirected::new(adjacency))))
+            Some(undirected.get_or_init(|| {
+                Box::new(Undirected::new(&edges.forward, edges.get(Direction::Backward)))
+            }))
         } else {
             undirected.get().map(|tables| &**tables)
         }
@@ -254,10 +259,28 @@ impl Graph {
         node: NodeId,
         direction: Direction,
     ) -> impl Iterator<Item = (Label, &[NodeId])> {
-        let page = self.store.labels_by_page[direction as usize].get(page_of(node));
-        let labels = page.map_or(&[][..], Vec::as_slice).iter();
-        let rows = labels.map(move |&label| (label, self.adjacency(label, direction).row(node)));
+        let labels =
+            match direction {
+                Direction::Backward if self.sort(node).is_basic() => {
+                    if self.store.is_referenced(node) { &self.store.value_labels[..] } else { &[] }
+                }
+                _ => self.store.labels_by_page[direction as usize]
+                    .get(page_of(node))
+                    .map_or(&[][..], Vec::as_slice),
+            };
+        let rows =
+            labels.iter().map(move |&label| (label, self.adjacency(label, direction).row(node)));
         rows.filter(|(_, row)| !row.is_empty())
+    }
+
+    /// Whether some edge enters `node`. Unlike [`Graph::neighbours`], it never builds reverse rows.
+    #[inline]
+    pub fn is_entered(&self, node: NodeId) -> bool {
+        if self.sort(node).is_basic() {
+            self.store.is_referenced(node)
+        } else {
+            self.neighbours(node, Direction::Backward).next().is_some()
+        }
     }
 
     /// The edges at `node`, ascending, as label and other end. Parallel edges appear once.

@@ -2,21 +2,12 @@
 
 use std::hash::BuildHasher;
 
-use gul_value::{Class, Date, Float, NodeId, Sort, Value};
+use gul_value::{Array, Class, NodeId, Sort, Sorts, Value};
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::store::Interner;
-
-#[derive(Clone, Copy, Debug)]
-enum Stored {
-    Bool(bool),
-    Int(i64),
-    Float(Float),
-    Date(Date),
-    /// An index into `text_ends`.
-    String(u32),
-}
+use super::values::Values;
+use crate::store::{Interner, widened};
 
 /// A row for every id ever given out, whether or not the node is in the graph now.
 #[derive(Clone, Debug)]
@@ -24,50 +15,12 @@ pub(super) struct Nodes {
     sorts: Vec<Sort>,
     class_list_of: Vec<u32>,
     class_lists: Interner<Class>,
+    /// For a basic value, its position among the `values` of its sort.
     value_of: Vec<u32>,
     values: Values,
     /// With each id the hash of its value, so that growing and probing need not read the values.
     by_value: HashTable<(NodeId, u32)>,
     hasher: DefaultHashBuilder,
-}
-
-#[derive(Clone, Debug)]
-struct Values {
-    stored: Vec<Stored>,
-    text: String,
-    /// Starts with 0, so that string `i` lies between entries `i` and `i + 1`.
-    text_ends: Vec<usize>,
-}
-
-impl Values {
-    #[inline]
-    fn get(&self, index: u32) -> Value<'_> {
-        match self.stored[index as usize] {
-            Stored::Bool(truth) => Value::Bool(truth),
-            Stored::Int(int) => Value::Int(int),
-            Stored::Float(float) => Value::Float(float),
-            Stored::Date(date) => Value::Date(date),
-            Stored::String(at) => Value::from(
-                &self.text[self.text_ends[at as usize]..self.text_ends[at as usize + 1]],
-            ),
-        }
-    }
-
-    #[inline]
-    fn push(&mut self, value: &Value<'_>) -> u32 {
-        self.stored.push(match value {
-            Value::Bool(truth) => Stored::Bool(*truth),
-            Value::Int(int) => Stored::Int(*int),
-            Value::Float(float) => Stored::Float(*float),
-            Value::Date(date) => Stored::Date(*date),
-            Value::String(text) => {
-                self.text.push_str(text);
-                self.text_ends.push(self.text.len());
-                Stored::String(self.text_ends.len() as u32 - 2)
-            }
-        });
-        self.stored.len() as u32 - 1
-    }
 }
 
 impl Default for Nodes {
@@ -79,7 +32,7 @@ impl Default for Nodes {
             class_list_of: Vec::new(),
             class_lists,
             value_of: Vec::new(),
-            values: Values { stored: Vec::new(), text: String::new(), text_ends: vec![0] },
+            values: Values::default(),
             by_value: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
         }
@@ -96,6 +49,10 @@ impl Nodes {
         self.sorts[node.index()]
     }
 
+    pub(super) fn sorts_of(&self, nodes: &[NodeId]) -> Sorts {
+        nodes.iter().map(|&node| self.sort(node)).collect()
+    }
+
     #[inline]
     pub(super) fn classes(&self, node: NodeId) -> &[Class] {
         self.class_lists.get(self.class_list_of[node.index()])
@@ -108,25 +65,24 @@ impl Nodes {
 
     #[inline]
     pub(super) fn value(&self, node: NodeId) -> Option<Value<'_>> {
-        self.sort(node).is_basic().then(|| self.values.get(self.value_of[node.index()]))
+        let sort = self.sort(node);
+        sort.is_basic().then(|| self.values.get(sort, self.value_of[node.index()]))
     }
 
     #[inline]
     pub(super) fn int(&self, node: NodeId) -> Option<i64> {
-        if self.sort(node) != Sort::Int {
-            return None;
-        }
-        if let Stored::Int(int) = self.values.stored[self.value_of[node.index()] as usize] {
-            Some(int)
-        } else {
-            None
-        }
+        (self.sort(node) == Sort::Int).then(|| self.values.int(self.value_of[node.index()]))
+    }
+
+    /// The values of `nodes`, which are all of the basic `sort`. [`NodeId::NONE`] gives a filler.
+    pub(super) fn values(&self, sort: Sort, nodes: &[NodeId]) -> Array<'_> {
+        self.values.take(sort, nodes.iter().map(|node| self.value_of.get(node.index()).copied()))
     }
 
     pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {
         let hash = self.hasher.hash_one(value) as u32;
         let is_it = |&(node, other): &(NodeId, u32)| {
-            other == hash && self.values.get(self.value_of[node.index()]) == *value
+            other == hash && self.value(node).as_ref() == Some(value)
         };
         self.by_value.find(widened(hash), is_it).map(|entry| entry.0)
     }
@@ -137,15 +93,15 @@ impl Nodes {
 
     #[inline]
     pub(super) fn intern(&mut self, value: &Value<'_>) -> NodeId {
-        let Nodes { by_value, values, value_of, .. } = self;
+        let Nodes { by_value, values, value_of, sorts, .. } = self;
         let hash = self.hasher.hash_one(value) as u32;
         let is_it = |&(node, other): &(NodeId, u32)| {
-            other == hash && values.get(value_of[node.index()]) == *value
+            other == hash && values.get(sorts[node.index()], value_of[node.index()]) == *value
         };
         let entry = by_value.entry(widened(hash), is_it, |entry| widened(entry.1));
         let node = entry.or_insert_with(|| {
-            let node = NodeId(self.sorts.len() as u32);
-            self.sorts.push(value.sort());
+            let node = NodeId(sorts.len() as u32);
+            sorts.push(value.sort());
             self.class_list_of.push(0);
             value_of.resize(node.index(), 0);
             value_of.push(values.push(value));
@@ -154,12 +110,11 @@ impl Nodes {
         node.get().0
     }
 
-    /// Makes room for `ids` more rows, of which `values` are basic values.
-    pub(super) fn reserve(&mut self, ids: usize, values: usize) {
+    /// Makes room for `ids` more rows.
+    pub(super) fn reserve(&mut self, ids: usize) {
         self.sorts.reserve(ids);
         self.class_list_of.reserve(ids);
         self.value_of.reserve(ids);
-        self.values.stored.reserve(values);
     }
 
     /// Gives `value` the next id, without looking whether it has one. [`Nodes::index`] must follow.
@@ -176,9 +131,9 @@ impl Nodes {
     /// Enters all values into the empty table, and tells whether they are distinct. They are hashed
     /// a batch ahead, so that the cache misses of the table overlap.
     pub(super) fn index(&mut self) -> bool {
-        self.reserve_values(self.values.stored.len());
+        self.reserve_values(self.values.len());
         let Nodes { by_value, values, value_of, sorts, hasher, .. } = self;
-        let value = |node: NodeId| values.get(value_of[node.index()]);
+        let value = |node: NodeId| values.get(sorts[node.index()], value_of[node.index()]);
         let mut batch = Vec::new();
         for (sorts, first) in sorts.chunks(1024).zip((0..).step_by(1024)) {
             batch.clear();
@@ -229,9 +184,4 @@ impl Nodes {
             *list = step.1;
         }
     }
-}
-
-/// The table takes its position from the low bits of a hash, and a tag from the high ones.
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) * 0x1_0000_0001
 }

@@ -70,9 +70,8 @@ impl Graph {
             let targets = self.edges_at(node, Direction::Forward).map(|edge| edge.1);
             pending.extend(targets.filter(|&target| reached.insert(target)));
         }
-        let targets = self.labels().map(|label| self.adjacency(label, Direction::Backward).keys());
         holders.iter().all(|nodes| nodes.is_subset(&reached))
-            && values.is_subset(&NodeSet::union(targets.chain([&reached])))
+            && values.iter().all(|value| self.store.is_referenced(value) || reached.contains(value))
     }
 
     /// The ascending nodes that break I-REA.

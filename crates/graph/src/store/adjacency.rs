@@ -1,9 +1,23 @@
 //! The edges of one label in one direction: an ascending row of neighbours per node.
 //!
-//! All rows share one pool. A cell that no row uses holds [`FREE`], and a row grows into free
-//! cells on either side, so there are no capacities to keep. A row without room moves to the end
-//! of the pool, and the pool is packed once most of it is free. A batch that concerns much of a
-//! table is instead merged into the packed pool in one sweep, in place.
+//! A search wants rows packed end to end, and an update wants to change one row without moving the
+//! others. This table serves both, in three forms:
+//!
+//! - Most attributes give a node one value. A page of such nodes is a plain array of that one
+//!   neighbour. When one of them gains a second, just that page becomes a page of [`Row`]s.
+//! - A [`Row`] with one neighbour holds it in place.
+//! - A longer row is a stretch of one shared pool.
+//!
+//! ```text
+//! rows:  a: 3 cells at 0     b: just x     c: 2 cells at 5
+//! pool:  [ p q r FREE FREE s t FREE ]
+//! ```
+//!
+//! A cell that no row uses holds [`FREE`], and a row grows into free cells on either side, so there
+//! are no capacities to keep. A row without room moves to the end of the pool and takes spare cells
+//! there, as a `Vec` would, and the pool is packed once most of it is free. So a small change costs
+//! the rows that it touches. A batch that concerns much of the table would move most rows that way.
+//! It is instead merged into the packed pool in one sweep, in place.
 
 mod bulk;
 
@@ -11,13 +25,11 @@ use std::ops::Range;
 
 use gul_value::NodeId;
 
+use super::paged::{Blank, PAGE, Paged};
 use super::{EdgeSet, NodeSet, sorted};
 
 pub use bulk::Rows;
 
-const NODES_PER_PAGE: usize = 256;
-/// Lies beyond every table, so the bounds check also finds a missing page.
-const NO_PAGE: u32 = u32::MAX;
 const FREE: NodeId = NodeId(u32::MAX);
 /// A row this long is changed from its nearer end, and gets spare cells on both sides.
 const LONG_ROW: usize = 256;
@@ -28,17 +40,26 @@ const CELLS_PER_ROW_CHANGE: usize = 32;
 /// The page of the row table that holds `node`.
 #[inline]
 pub(crate) fn page_of(node: NodeId) -> usize {
-    node.index() / NODES_PER_PAGE
+    node.index() / PAGE
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Row {
-    /// The neighbour itself if there is just one, as for most attributes; else a pool position.
+    /// The neighbour itself if there is just one, and else a pool position.
     head: NodeId,
     len: u32,
 }
 
+impl Blank for Row {
+    const BLANK: Row = Row { head: NodeId(0), len: 0 };
+}
+
 impl Row {
+    /// The row for a cell of a plain array.
+    fn of_single(neighbour: NodeId) -> Row {
+        if neighbour == NodeId::NONE { Row::BLANK } else { Row { head: neighbour, len: 1 } }
+    }
+
     fn pooled(cells: Range<usize>) -> Row {
         Row { head: NodeId(cells.start as u32), len: cells.len() as u32 }
     }
@@ -52,8 +73,9 @@ impl Row {
 /// For each node, its neighbours in ascending order.
 #[derive(Clone, Debug, Default)]
 pub struct Adjacency {
-    directory: Vec<u32>,
-    pages: Vec<[Row; NODES_PER_PAGE]>,
+    /// A page is in at most one of these two.
+    rows: Paged<Row>,
+    singles: Paged<NodeId>,
     pool: Vec<NodeId>,
     /// Whether the rows may lie in the pool with gaps, or not in the order of their nodes.
     is_loose: bool,
@@ -69,14 +91,39 @@ impl Adjacency {
         match self.entry(node) {
             Some(Row { head, len: 1 }) => std::slice::from_ref(head),
             Some(row) => &self.pool[row.cells()],
-            None => &[],
+            None => match self.singles.get(node.index()) {
+                None | Some(&NodeId::NONE) => &[],
+                Some(only) => std::slice::from_ref(only),
+            },
         }
+    }
+
+    /// For each of `nodes` its one neighbour. [`NodeId::NONE`] stands for no neighbour, and has none
+    /// itself. `None` if some node has several.
+    pub fn column(&self, nodes: &[NodeId]) -> Option<Vec<NodeId>> {
+        if self.rows.cells().is_empty() {
+            let only = |node: &NodeId| *self.singles.get(node.index()).unwrap_or(&NodeId::NONE);
+            return Some(nodes.iter().map(only).collect());
+        }
+        let mut has_several = false;
+        let column = nodes.iter().map(|&node| {
+            let row = self.row(node);
+            has_several |= row.len() > 1;
+            row.first().copied().unwrap_or(NodeId::NONE)
+        });
+        let column = column.collect();
+        (!has_several).then_some(column)
     }
 
     /// The number of neighbours of `node`.
     #[inline]
     pub fn degree(&self, node: NodeId) -> usize {
-        self.entry(node).map_or(0, |row| row.len as usize)
+        match self.entry(node) {
+            Some(row) => row.len as usize,
+            None => {
+                self.singles.get(node.index()).map_or(0, |&only| usize::from(only != NodeId::NONE))
+            }
+        }
     }
 
     /// Whether `to` is a neighbour of `from`.
@@ -105,13 +152,18 @@ impl Adjacency {
         self.squared_degrees
     }
 
-    pub(crate) fn has_page_of(&self, node: NodeId) -> bool {
-        self.entry(node).is_some()
-    }
-
     /// Adds `edges`, none of which may be there yet.
     pub fn insert(&mut self, edges: &EdgeSet) {
+        let fits_singles = self.fits_singles(edges);
         self.keys.insert_all(edges.sources());
+        if fits_singles {
+            for (node, &only) in edges.sources().iter().zip(edges.targets()) {
+                *self.singles.entry(node.index()) = only;
+            }
+            self.edge_count += edges.len();
+            self.squared_degrees += edges.len() as u64;
+            return;
+        }
         if self.is_worth_a_sweep(edges) {
             return self.sweep(edges);
         }
@@ -128,8 +180,15 @@ impl Adjacency {
     pub(crate) fn remove(&mut self, edges: &EdgeSet) {
         self.is_loose = true;
         for (node, gone) in edges.rows() {
+            if let Some(only) = self.singles.get_mut(node.index()) {
+                *only = NodeId::NONE;
+                self.keys.remove(node);
+                self.edge_count -= 1;
+                self.squared_degrees -= 1;
+                continue;
+            }
             let old = *self.entry_mut(node);
-            let new = if old.len == 1 { Row::default() } else { self.shrunk(old.cells(), gone) };
+            let new = if old.len == 1 { Row::BLANK } else { self.shrunk(old.cells(), gone) };
             self.replace(node, old, new);
             if new.len == 0 {
                 self.keys.remove(node);
@@ -138,9 +197,17 @@ impl Adjacency {
         self.pack_if_sparse();
     }
 
+    /// Whether `edges` give one neighbour each to nodes that have none, and no page of rows.
+    fn fits_singles(&self, edges: &EdgeSet) -> bool {
+        let is_blank = |&node: &NodeId| self.entry(node).is_none() && !self.keys.contains(node);
+        edges.len() == edges.sources().len()
+            && (self.edge_count + self.rows.cells().len() == 0
+                || edges.sources().iter().all(is_blank))
+    }
+
     /// Whether changing the rows one by one would cost about as much as moving them all.
     fn is_worth_a_sweep(&self, edges: &EdgeSet) -> bool {
-        let sweep = self.edge_count + self.pages.len() * NODES_PER_PAGE + self.directory.len();
+        let sweep = self.edge_count + self.rows.cells().len() + self.rows.page_bound();
         let rows = edges.sources();
         let mut one_by_one = edges.len() + rows.len() * CELLS_PER_ROW_CHANGE;
         // A few long rows are left to their spare cells.
@@ -150,7 +217,9 @@ impl Adjacency {
         one_by_one >= sweep
     }
 
-    /// Goes from the last row to the first, so that each moves only into cells that have been read.
+    /// Lengthens the packed pool by what `edges` add, and then goes from the last row to the first.
+    /// Each row moves towards the end by the growth of those before it, so only into cells that have
+    /// been read. Once no addition is left, the rows before stay where they are.
     fn sweep(&mut self, edges: &EdgeSet) {
         if self.is_loose {
             self.pack(|_| 0);
@@ -167,13 +236,11 @@ impl Adjacency {
 
         let (pool, mut additions) = (&mut self.pool[..], edges.rows().rev());
         let (mut next, mut end) = (additions.next(), pool.len());
-        for (entry, &page) in
-            self.directory.iter().enumerate().rev().filter(|&(_, &page)| page != NO_PAGE)
-        {
-            for (offset, row) in self.pages[page as usize].iter_mut().enumerate().rev() {
+        for page in (0..self.rows.page_bound()).rev() {
+            let Some(rows) = self.rows.page_mut(page) else { continue };
+            for (offset, row) in rows.iter_mut().enumerate().rev() {
                 let Some((node, fresh)) = next else { return };
-                let fresh =
-                    if node.index() == entry * NODES_PER_PAGE + offset { fresh } else { &[] };
+                let fresh = if node.index() == page * PAGE + offset { fresh } else { &[] };
                 if !fresh.is_empty() {
                     next = additions.next();
                 }
@@ -201,24 +268,23 @@ impl Adjacency {
 
     #[inline]
     fn entry(&self, node: NodeId) -> Option<&Row> {
-        let page = *self.directory.get(page_of(node))?;
-        Some(&self.pages.get(page as usize)?[node.index() % NODES_PER_PAGE])
+        self.rows.get(node.index())
     }
 
     #[inline]
     fn entry_mut(&mut self, node: NodeId) -> &mut Row {
-        let page = page_of(node);
-        if !self.has_page_of(node) {
-            self.add_page(page);
+        if self.entry(node).is_none() {
+            self.widen(page_of(node));
         }
-        &mut self.pages[self.directory[page] as usize][node.index() % NODES_PER_PAGE]
+        self.rows.entry(node.index())
     }
 
+    /// Makes `page` a page of rows.
     #[cold]
-    fn add_page(&mut self, page: usize) {
-        self.directory.resize(self.directory.len().max(page + 1), NO_PAGE);
-        self.directory[page] = self.pages.len() as u32;
-        self.pages.push([Row::default(); NODES_PER_PAGE]);
+    fn widen(&mut self, page: usize) {
+        let singles = self.singles.take_page(page);
+        self.rows
+            .put_page(page, singles.map_or([Row::BLANK; PAGE], |cells| cells.map(Row::of_single)));
     }
 
     #[inline]
@@ -229,6 +295,7 @@ impl Adjacency {
             self.squared_degrees + u64::from(new.len).pow(2) - u64::from(old.len).pow(2);
     }
 
+    /// `row` with the `fresh` neighbours, in place if the cells beside it are free.
     #[inline]
     fn grown(&mut self, row: Row, fresh: &[NodeId]) -> Row {
         let end = self.pool.len();
@@ -276,6 +343,7 @@ impl Adjacency {
         start..end
     }
 
+    /// The row in `cells` without the neighbours that are `gone`.
     fn shrunk(&mut self, cells: Range<usize>, gone: &[NodeId]) -> Row {
         let row = &mut self.pool[cells.clone()];
         let first = row.partition_point(|&node| node < gone[0]);
@@ -293,14 +361,14 @@ impl Adjacency {
             cells.start
         };
         match len {
-            0 => Row::default(),
+            0 => Row::BLANK,
             1 => Row { head: std::mem::replace(&mut self.pool[start], FREE), len: 1 },
             _ => Row::pooled(start..start + len),
         }
     }
 
     fn pack_if_sparse(&mut self) {
-        if self.pool.len() > 2 * self.edge_count + self.pages.len() * NODES_PER_PAGE + 1024 {
+        if self.pool.len() > 2 * self.edge_count + self.rows.cells().len() + 1024 {
             self.pack(|len| len / 16);
             self.is_loose = true;
         }
@@ -309,8 +377,9 @@ impl Adjacency {
     /// Lays the rows out in the order of their nodes, each with its `spare` cells after it.
     fn pack(&mut self, spare: impl Fn(usize) -> usize) {
         let mut pool = Vec::with_capacity(self.edge_count + spare(self.edge_count));
-        for &page in self.directory.iter().filter(|&&page| page != NO_PAGE) {
-            for row in self.pages[page as usize].iter_mut().filter(|row| row.len > 1) {
+        for page in 0..self.rows.page_bound() {
+            let Some(rows) = self.rows.page_mut(page) else { continue };
+            for row in rows.iter_mut().filter(|row| row.len > 1) {
                 let start = pool.len();
                 pool.extend_from_slice(&self.pool[row.cells()]);
                 *row = Row::pooled(start..pool.len());

@@ -10,7 +10,8 @@ use super::Lists;
 #[derive(Clone, Debug)]
 pub struct Interner<T> {
     lists: Lists<T>,
-    table: HashTable<u32>,
+    /// With each number the hash of its list, so that growing and probing need not read the lists.
+    table: HashTable<(u32, u32)>,
     hasher: DefaultHashBuilder,
 }
 
@@ -24,21 +25,21 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     /// The number of `list`, which is new if the list is.
     pub fn intern(&mut self, list: &[T]) -> u32 {
         let Interner { lists, table, hasher } = self;
-        let entry = table.entry(
-            hasher.hash_one(list),
-            |&id| lists.get(id as usize) == list,
-            |&id| hasher.hash_one(lists.get(id as usize)),
-        );
-        let number = entry.or_insert_with(|| {
+        let hash = hasher.hash_one(list) as u32;
+        let is_it = |&(id, other): &(u32, u32)| other == hash && lists.get(id as usize) == list;
+        let entry = table.entry(widened(hash), is_it, |entry| widened(entry.1));
+        let entry = entry.or_insert_with(|| {
             lists.push(list.iter().cloned());
-            lists.len() as u32 - 1
+            (lists.len() as u32 - 1, hash)
         });
-        *number.get()
+        entry.get().0
     }
 
     /// The number of `list`, if it has one.
     pub fn find(&self, list: &[T]) -> Option<u32> {
-        self.table.find(self.hasher.hash_one(list), |&id| self.get(id) == list).copied()
+        let hash = self.hasher.hash_one(list) as u32;
+        let is_it = |&(id, other): &(u32, u32)| other == hash && self.get(id) == list;
+        self.table.find(widened(hash), is_it).map(|entry| entry.0)
     }
 
     /// The list with this number.
@@ -61,4 +62,10 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     pub fn is_empty(&self) -> bool {
         self.lists.is_empty()
     }
+}
+
+/// A hash table takes its position from the low bits of a hash, and a tag from the high ones.
+#[inline]
+pub(crate) fn widened(hash: u32) -> u64 {
+    u64::from(hash) * 0x1_0000_0001
 }

@@ -12,7 +12,7 @@ pub struct Undirected {
 }
 
 impl Undirected {
-    pub(crate) fn new([forward, backward]: &[Adjacency; 2]) -> Undirected {
+    pub(crate) fn new(forward: &Adjacency, backward: &Adjacency) -> Undirected {
         let (mut neighbours, mut mutual) = (EdgeBuffer::default(), EdgeBuffer::default());
         let mut row = Vec::new();
         for node in NodeSet::union([forward.keys(), backward.keys()]).iter() {

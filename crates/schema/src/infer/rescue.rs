@@ -69,7 +69,7 @@ pub(super) fn add_to(draft: &mut Draft<'_>, budget: &Budget) -> Result<Option<In
         }
         next += 1;
         // Only its own classes can help a node that nothing leads to.
-        let is_source = |node| graph.edges_at(node, Direction::Backward).next().is_none();
+        let is_source = |node| !graph.is_entered(node);
         if let Some(clash) = (next == roots).then(|| search.clash(next, is_source)).flatten() {
             return Ok(Some(Inference::Impossible(clash.told("no schema fits"))));
         } else if work == 0 && next >= roots {

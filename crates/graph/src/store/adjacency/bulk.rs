@@ -1,8 +1,12 @@
-//! Building both tables of a label from rows that are in order already, writing each cell once.
+//! Building a whole table at once, from rows that are in order already or from its reverse.
+
+use std::borrow::Cow;
 
 use gul_value::NodeId;
 
-use super::{Adjacency, FREE, NO_PAGE, NODES_PER_PAGE, Row, page_of};
+use super::{Adjacency, FREE, Row};
+use crate::store::NodeSet;
+use crate::store::paged::PAGE;
 
 /// The edges of one label, on their way into a table.
 #[derive(Debug)]
@@ -11,13 +15,19 @@ pub struct Rows(Adjacency);
 impl Rows {
     /// No rows yet, and room for those of about this many consecutive ids.
     pub fn with_capacity(ids: usize) -> Rows {
-        Rows(Adjacency { pages: Vec::with_capacity(ids / NODES_PER_PAGE), ..Adjacency::default() })
+        let mut table = Adjacency::default();
+        table.rows.reserve(ids);
+        table.singles.reserve(ids);
+        Rows(table)
     }
 
     /// Adds the one target of `source`, which lies above all sources so far.
     #[inline]
     pub fn push_one(&mut self, source: NodeId, target: NodeId) {
-        self.put(source, Row { head: target, len: 1 });
+        match self.0.rows.get_mut(source.index()) {
+            Some(row) => *row = Row { head: target, len: 1 },
+            None => *self.0.singles.entry(source.index()) = target,
+        }
     }
 
     /// As [`Rows::push_one`], for two or more ascending targets.
@@ -25,38 +35,38 @@ impl Rows {
     pub fn push_many(&mut self, source: NodeId, targets: impl Iterator<Item = NodeId>) {
         let start = self.0.pool.len();
         self.0.pool.extend(targets);
-        self.put(source, Row::pooled(start..self.0.pool.len()));
+        *self.0.entry_mut(source) = Row::pooled(start..self.0.pool.len());
     }
 
-    #[inline]
-    fn put(&mut self, source: NodeId, row: Row) {
-        if page_of(source) >= self.0.directory.len() {
-            self.0.add_page(page_of(source));
-        }
-        let last = self.0.pages.len() - 1;
-        self.0.pages[last][source.index() % NODES_PER_PAGE] = row;
-    }
-
-    /// The tables, by direction. Their size follows the highest target.
-    pub fn finish(self) -> [Adjacency; 2] {
-        let mut forward = self.0;
-        forward.tally();
-        let backward = forward.transposed();
-        [forward, backward]
+    pub(crate) fn into_table(mut self) -> Adjacency {
+        self.0.tally();
+        self.0
     }
 }
 
 impl Adjacency {
-    /// The ascending pages that hold rows.
-    pub(crate) fn used_pages(&self) -> impl Iterator<Item = usize> {
-        (0..self.directory.len()).filter(|&page| self.directory[page] != NO_PAGE)
+    /// The ascending pages that may hold neighbours.
+    pub(crate) fn used_pages(&self) -> impl DoubleEndedIterator<Item = usize> {
+        let is_used =
+            |&page: &usize| self.rows.page(page).is_some() || self.singles.page(page).is_some();
+        (0..self.rows.page_bound().max(self.singles.page_bound())).filter(is_used)
+    }
+
+    /// A used page as rows, whichever form it has.
+    fn rows_of(&self, page: usize) -> Cow<'_, [Row; PAGE]> {
+        match self.singles.page(page) {
+            Some(singles) => Cow::Owned(singles.map(Row::of_single)),
+            None => Cow::Borrowed(self.rows.page(page).expect("the page is used")),
+        }
     }
 
     /// Works out the keys and the counts from the lengths of the rows.
     fn tally(&mut self) {
-        for (page, &place) in self.directory.iter().enumerate() {
-            let Some(rows) = self.pages.get(place as usize) else { continue };
-            for (rows, word) in rows.as_chunks::<64>().0.iter().zip(page * NODES_PER_PAGE / 64..) {
+        let (mut keys, mut all_edges, mut all_squares) = (NodeSet::default(), 0, 0);
+        for page in self.used_pages() {
+            for (rows, word) in
+                self.rows_of(page).as_chunks::<64>().0.iter().zip(page * PAGE / 64..)
+            {
                 let (mut bits, mut edges, mut squares) = (0, 0, 0);
                 for (bit, row) in rows.iter().enumerate() {
                     bits |= u64::from(row.len > 0) << bit;
@@ -64,44 +74,31 @@ impl Adjacency {
                     squares += u64::from(row.len).pow(2);
                 }
                 if bits != 0 {
-                    self.keys.insert_word(word, bits);
+                    keys.insert_word(word, bits);
                 }
-                self.edge_count += edges;
-                self.squared_degrees += squares;
+                all_edges += edges;
+                all_squares += squares;
             }
         }
+        (self.keys, self.edge_count, self.squared_degrees) = (keys, all_edges, all_squares);
     }
 
-    /// A counting sort that counts in the rows of the result. The pool has no free cells.
-    fn transposed(&self) -> Adjacency {
+    /// The same edges turned round, by a counting sort that counts in the rows of the result.
+    pub(crate) fn transposed(&self) -> Adjacency {
         let mut turned = Adjacency::default();
-        self.each_target(|target| {
-            let page = page_of(target);
-            if page >= turned.directory.len() {
-                turned.directory.resize(page + 1, NO_PAGE);
-            }
-            turned.directory[page] = 0;
-        });
-        let mut pages = 0;
-        for place in turned.directory.iter_mut().filter(|place| **place != NO_PAGE) {
-            (*place, pages) = (pages, pages + 1);
-        }
-        turned.pages = vec![[Row::default(); NODES_PER_PAGE]; pages as usize];
-
-        let (directory, rows) = (&turned.directory[..], turned.pages.as_flattened_mut());
-        let position = |node: NodeId| {
-            directory[page_of(node)] as usize * NODES_PER_PAGE + node.index() % NODES_PER_PAGE
-        };
-        self.each_target(|target| rows[position(target)].len += 1);
+        self.each_neighbour(|target| turned.rows.entry(target.index()).len += 1);
         // Each row starts out at its end and is filled backwards, from the last source down.
         let mut end = 0;
-        for row in rows.iter_mut() {
-            end += if row.len > 1 { row.len } else { 0 };
-            row.head = NodeId(if row.len > 1 { end } else { 0 });
+        for page in 0..turned.rows.page_bound() {
+            let Some(rows) = turned.rows.page_mut(page) else { continue };
+            for row in rows {
+                end += if row.len > 1 { row.len } else { 0 };
+                row.head = NodeId(if row.len > 1 { end } else { 0 });
+            }
         }
         let mut pool = vec![FREE; end as usize];
         let mut place = |source: NodeId, target: NodeId| {
-            let row = &mut rows[position(target)];
+            let row = turned.rows.entry(target.index());
             if row.len == 1 {
                 row.head = source;
             } else {
@@ -109,10 +106,9 @@ impl Adjacency {
                 pool[row.head.index()] = source;
             }
         };
-        for (page, &at) in self.directory.iter().enumerate().rev() {
-            let Some(page_rows) = self.pages.get(at as usize) else { continue };
-            for (offset, row) in page_rows.iter().enumerate().rev() {
-                let source = NodeId((page * NODES_PER_PAGE + offset) as u32);
+        for page in self.used_pages().rev() {
+            for (offset, row) in self.rows_of(page).iter().enumerate().rev() {
+                let source = NodeId((page * PAGE + offset) as u32);
                 match row.len {
                     0 => {}
                     1 => place(source, row.head),
@@ -125,16 +121,15 @@ impl Adjacency {
         turned
     }
 
-    /// Visits the target of every edge, in no order.
+    /// Visits the far end of every edge, in no order.
     #[inline]
-    fn each_target(&self, mut visit: impl FnMut(NodeId)) {
-        for row in self.pages.as_flattened() {
-            if row.len == 1 {
-                visit(row.head);
-            }
-        }
-        for &target in &self.pool {
-            visit(target);
-        }
+    pub(crate) fn each_neighbour(&self, mut visit: impl FnMut(NodeId)) {
+        self.singles
+            .cells()
+            .iter()
+            .filter(|&&only| only != NodeId::NONE)
+            .for_each(|&only| visit(only));
+        self.rows.cells().iter().filter(|row| row.len == 1).for_each(|row| visit(row.head));
+        self.pool.iter().filter(|&&cell| cell != FREE).for_each(|&cell| visit(cell));
     }
 }

@@ -1,0 +1,151 @@
+//! Writing a batch of edges into the rows of its label, and into the tables that are kept beside them.
+
+use gul_value::{Direction, Label, NodeId, Sort, Sorts};
+
+use super::Store;
+use super::nodes::Nodes;
+use crate::store::{EdgeSet, page_of, sorted};
+
+/// From this many edges on, their two ends are dealt with by two threads.
+const PARALLEL_BATCH: usize = 4096;
+/// A value with this many references is held for good.
+const COUNTLESS: u32 = u32::MAX;
+
+/// Whether a label between these sorts can do without reverse rows. Those into objects and records
+/// find garbage, and those out of records find equal records, after every rule.
+pub(super) fn is_attribute(sources: Sorts, targets: Sorts) -> bool {
+    !sources.contains(Sort::Record) && targets.and(Sorts::BASIC) == targets
+}
+
+/// Notes that `label` has rows on the ascending `pages`.
+pub(super) fn note_pages(
+    labels_by_page: &mut Vec<Vec<Label>>,
+    label: Label,
+    pages: impl Iterator<Item = usize>,
+) {
+    for page in pages {
+        if labels_by_page.len() <= page {
+            labels_by_page.resize_with(page + 1, Vec::new);
+        }
+        note_label(&mut labels_by_page[page], label);
+    }
+}
+
+pub(super) fn note_label(labels: &mut Vec<Label>, label: Label) {
+    if let Err(place) = labels.binary_search(&label) {
+        labels.insert(place, label);
+    }
+}
+
+/// Counts `edges` more into `target`, and tells whether they are the first into a basic value.
+#[inline]
+pub(super) fn refer(
+    references: &mut Vec<u32>,
+    nodes: &Nodes,
+    target: NodeId,
+    edges: usize,
+) -> bool {
+    if !nodes.sort(target).is_basic() {
+        return false;
+    }
+    if references.len() <= target.index() {
+        references.resize(nodes.len(), 0);
+    }
+    let count = &mut references[target.index()];
+    std::mem::replace(count, count.saturating_add(edges as u32)) == 0
+}
+
+impl Store {
+    #[inline]
+    pub(super) fn is_referenced(&self, value: NodeId) -> bool {
+        self.references.get(value.index()).is_some_and(|&count| count > 0)
+    }
+
+    /// Adds `edges`, none of which is there. Returns the ascending values that nothing entered before.
+    pub(super) fn insert_edges(&mut self, label: Label, edges: &EdgeSet) -> Vec<NodeId> {
+        let Store { nodes, references, .. } = self;
+        let relation = &mut self.relations[label.index()];
+        relation.undirected.take();
+        let [source_sorts, target_sorts] = &mut relation.sorts;
+        *source_sorts = source_sorts.or(nodes.sorts_of(edges.sources()));
+        if relation.edges.backward.get().is_none() {
+            *target_sorts = target_sorts.or(nodes.sorts_of(edges.targets()));
+            if !is_attribute(*source_sorts, *target_sorts) {
+                relation.edges.get(Direction::Backward);
+            }
+        }
+        let (forward, backward) = (&mut relation.edges.forward, relation.edges.backward.get_mut());
+        let [forward_pages, backward_pages] = &mut self.labels_by_page;
+        let at_sources = || {
+            note_pages(forward_pages, label, pages_of(edges.sources()));
+            forward.insert(edges);
+        };
+        let at_targets = || {
+            let Some(backward) = backward else {
+                let targets = edges.targets().iter().copied();
+                let mut first =
+                    targets.filter(|&target| refer(references, nodes, target, 1)).collect();
+                sorted::normalise(&mut first);
+                return first;
+            };
+            let turned = edges.transposed();
+            let sorts = nodes.sorts_of(turned.sources());
+            *target_sorts = target_sorts.or(sorts);
+            note_pages(backward_pages, label, pages_of(turned.sources()));
+            backward.insert(&turned);
+            if !has_values(sorts) {
+                return Vec::new();
+            }
+            let first =
+                turned.rows().filter(|&(target, row)| refer(references, nodes, target, row.len()));
+            first.map(|(target, _)| target).collect()
+        };
+        let first = both(edges, at_sources, at_targets);
+        if has_values(*target_sorts) {
+            note_label(&mut self.value_labels, label);
+        }
+        first
+    }
+
+    /// Removes `edges`, all of which are there.
+    pub(super) fn remove_edges(&mut self, label: Label, edges: &EdgeSet) {
+        let relation = &mut self.relations[label.index()];
+        relation.undirected.take();
+        let (forward, backward) = (&mut relation.edges.forward, relation.edges.backward.get_mut());
+        let at_targets = || {
+            if let Some(backward) = backward {
+                backward.remove(&edges.transposed());
+            }
+            if has_values(relation.sorts[Direction::Backward as usize]) {
+                for target in
+                    edges.targets().iter().filter(|&&target| self.nodes.sort(target).is_basic())
+                {
+                    let count = &mut self.references[target.index()];
+                    *count -= u32::from(*count != COUNTLESS);
+                }
+            }
+        };
+        both(edges, || forward.remove(edges), at_targets);
+    }
+}
+
+pub(super) fn has_values(sorts: Sorts) -> bool {
+    sorts.and(Sorts::BASIC) != Sorts::NONE
+}
+
+fn pages_of(ascending: &[NodeId]) -> impl Iterator<Item = usize> {
+    ascending.chunk_by(|&a, &b| page_of(a) == page_of(b)).map(|run| page_of(run[0]))
+}
+
+/// Deals with both ends of `edges`, side by side if that pays.
+fn both<T: Send>(
+    edges: &EdgeSet,
+    at_sources: impl FnOnce() + Send,
+    at_targets: impl FnOnce() -> T + Send,
+) -> T {
+    if edges.len() >= PARALLEL_BATCH {
+        return rayon::join(at_targets, at_sources).0;
+    }
+    at_sources();
+    at_targets()
+}

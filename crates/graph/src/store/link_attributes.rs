@@ -1,0 +1,87 @@
+//! The attributes of links, and the bundles that parallel links form.
+
+use gul_value::{Label, NodeId};
+
+use super::Interner;
+use super::paged::Paged;
+use crate::edge::{Attributes, Bundle};
+
+/// Stands in a column for a link that has several values there.
+const SEVERAL: NodeId = NodeId(u32::MAX - 1);
+
+/// [`Attributes`] are a position in this table, which links with equal attributes share. It is kept
+/// by row, for whoever compares, changes or writes out whole links, and by column, for expressions.
+#[derive(Clone, Debug)]
+pub(crate) struct LinkAttributes {
+    rows: Interner<(Label, NodeId)>,
+    /// By name, the value at each position.
+    columns: Vec<Paged<NodeId>>,
+    /// Each position at itself, so that a bundle of one edge can be lent as a slice.
+    alone: Vec<Attributes>,
+    /// A bundle of one edge, as nearly all are, is numbered `2 * position + 1` without a search.
+    /// These are the others, which have the even numbers.
+    bundles: Interner<Attributes>,
+}
+
+impl Default for LinkAttributes {
+    fn default() -> Self {
+        let (rows, columns, alone, bundles) = Default::default();
+        let mut table = LinkAttributes { rows, columns, alone, bundles };
+        // These get the numbers that `Attributes::NONE` and `Bundle::default` promise.
+        table.intern(&[]);
+        table.intern_bundle(&[]);
+        table
+    }
+}
+
+impl LinkAttributes {
+    /// The position of these ascending pairs.
+    pub(crate) fn intern(&mut self, pairs: &[(Label, NodeId)]) -> Attributes {
+        let position = Attributes(self.rows.intern(pairs));
+        if position.0 as usize == self.alone.len() {
+            self.alone.push(position);
+            for &(name, value) in pairs {
+                if self.columns.len() <= name.index() {
+                    self.columns.resize_with(name.index() + 1, Paged::default);
+                }
+                let cell = self.columns[name.index()].entry(position.0 as usize);
+                *cell = if *cell == NodeId::NONE { value } else { SEVERAL };
+            }
+        }
+        position
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, position: Attributes) -> &[(Label, NodeId)] {
+        self.rows.get(position.0)
+    }
+
+    /// The one value of `name` at each of `positions`, or [`NodeId::NONE`]. `None` if one has several.
+    pub(crate) fn column(
+        &self,
+        name: Label,
+        positions: impl Iterator<Item = Attributes>,
+    ) -> Option<Vec<NodeId>> {
+        let blank = Paged::default();
+        let column = self.columns.get(name.index()).unwrap_or(&blank);
+        let value =
+            |position: Attributes| *column.get(position.0 as usize).unwrap_or(&NodeId::NONE);
+        Some(positions.map(value).collect::<Vec<_>>()).filter(|values| !values.contains(&SEVERAL))
+    }
+
+    /// The number of these ascending edges.
+    pub(crate) fn intern_bundle(&mut self, edges: &[Attributes]) -> Bundle {
+        match edges {
+            [only] => Bundle(2 * only.0 + 1),
+            _ => Bundle(2 * self.bundles.intern(edges)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn bundle(&self, bundle: Bundle) -> &[Attributes] {
+        match bundle.0 % 2 {
+            1 => std::slice::from_ref(&self.alone[bundle.0 as usize / 2]),
+            _ => self.bundles.get(bundle.0 / 2),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! What lies between the pairs of one label that are more than a plain edge.
+
+use gul_value::NodeId;
+
+use super::paged::{Blank, PAGE, Paged};
+use crate::edge::Bundle;
+
+/// A source, a target and what lies between them.
+pub(crate) type Link = (NodeId, NodeId, Bundle);
+
+/// For each source a row of targets and bundles, ascending, so that a scan of the label's edges
+/// reads its links in the order in which they lie.
+///
+/// A link that goes keeps its cell, as [`Bundle::PLAIN`]. A change of attributes takes a link out
+/// and puts it back, which then moves nothing.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LinkRows {
+    rows: Paged<Row>,
+    cells: Vec<(NodeId, Bundle)>,
+    len: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Row {
+    start: usize,
+    len: u32,
+    capacity: u32,
+}
+
+impl Blank for Row {
+    const BLANK: Row = Row { start: 0, len: 0, capacity: 0 };
+}
+
+impl Row {
+    #[inline]
+    fn cells(self) -> std::ops::Range<usize> {
+        self.start..self.start + self.len as usize
+    }
+}
+
+impl LinkRows {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    fn position(&self, source: NodeId, target: NodeId) -> Option<usize> {
+        let row = *self.rows.get(source.index())?;
+        let offset = self.cells[row.cells()].binary_search_by_key(&target, |cell| cell.0).ok()?;
+        Some(row.start + offset)
+    }
+
+    /// [`Bundle::PLAIN`] for a pair that is not here.
+    #[inline]
+    pub(crate) fn get(&self, source: NodeId, target: NodeId) -> Bundle {
+        self.position(source, target).map_or(Bundle::PLAIN, |position| self.cells[position].1)
+    }
+
+    /// Ascending.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Link> {
+        let pages =
+            (0..self.rows.page_bound()).filter_map(|page| Some((page, self.rows.page(page)?)));
+        let rows = pages.flat_map(|(page, rows)| rows.iter().zip((page * PAGE) as u32..));
+        let links = rows.flat_map(|(row, source)| {
+            self.cells[row.cells()]
+                .iter()
+                .map(move |&(target, bundle)| (NodeId(source), target, bundle))
+        });
+        links.filter(|link| link.2 != Bundle::PLAIN)
+    }
+
+    /// Adds `links`, whose pairs are not here yet.
+    pub(crate) fn insert(&mut self, links: &[Link]) {
+        if !links.is_sorted() {
+            let mut links = links.to_vec();
+            links.sort_unstable();
+            return self.insert(&links);
+        }
+        let mut fresh = Vec::new();
+        for of_source in links.chunk_by(|a, b| a.0 == b.0) {
+            fresh.clear();
+            for &(source, target, bundle) in of_source {
+                match self.position(source, target) {
+                    Some(position) => self.cells[position].1 = bundle,
+                    None => fresh.push((target, bundle)),
+                }
+            }
+            self.merge(of_source[0].0, &fresh);
+        }
+        self.len += links.len();
+    }
+
+    /// Removes `links`, all of which are here.
+    pub(crate) fn remove(&mut self, links: &[Link]) {
+        for &(source, target, _) in links {
+            let position = self.position(source, target).expect("only what is there is removed");
+            self.cells[position].1 = Bundle::PLAIN;
+        }
+        self.len -= links.len();
+        // Packing reads every row, which enough removals have paid for by then.
+        if self.cells.len() > 8 * self.len + self.rows.cells().len() / 4 + self.rows.page_bound() {
+            let links: Vec<Link> = self.iter().collect();
+            *self = LinkRows::default();
+            self.insert(&links);
+        }
+    }
+
+    /// Merges the ascending `fresh` cells into the row of `source`, from its end.
+    fn merge(&mut self, source: NodeId, fresh: &[(NodeId, Bundle)]) {
+        let row = self.rows.entry(source.index());
+        let (mut old, len) = (row.len as usize, row.len as usize + fresh.len());
+        if len > row.capacity as usize {
+            let (start, capacity) = (self.cells.len(), len.max(2 * old));
+            self.cells.extend_from_within(row.cells());
+            self.cells.resize(start + capacity, (NodeId::NONE, Bundle::PLAIN));
+            (row.start, row.capacity) = (start, capacity as u32);
+        }
+        row.len = len as u32;
+        let cells = &mut self.cells[row.cells()];
+        for (smaller, &cell) in fresh.iter().enumerate().rev() {
+            let place = cells[..old].partition_point(|other| other.0 < cell.0);
+            cells.copy_within(place..old, place + smaller + 1);
+            cells[place + smaller] = cell;
+            old = place;
+        }
+    }
+}
