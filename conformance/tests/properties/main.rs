@@ -9,6 +9,7 @@
 //! second program in `equivalence`.
 
 mod agreement;
+mod columns;
 mod derivation;
 mod dice;
 mod documents;

@@ -62,6 +62,10 @@ impl Engine for Watched<'_> {
         self.engine.follows_focus()
     }
 
+    fn allows_kernels(&self) -> bool {
+        self.engine.allows_kernels()
+    }
+
     fn reduce(
         &self,
         graph: &Graph,
