@@ -1,5 +1,8 @@
 //! A picture of a program: for each rule what it finds, with what it adds in bold and what it deletes
 //! dashed. What has no picture, such as a condition, stands below as text.
+//!
+//! It reads the syntax tree, since a picture shows what was written. The plan has only what that
+//! means, in which branches, groups and counts are conditions on nested patterns.
 
 use std::collections::BTreeMap;
 
@@ -404,13 +407,13 @@ impl<'r> Sketcher<'r> {
                 };
                 doomed.extend(self.diagram.edges.iter().zip(&self.edges).enumerate().filter_map(
                     |(position, (edge, role))| {
-                        let (ends, wanted) = (
+                        let (ends, written_ends) = (
                             [edge.source, edge.target].map(|end| self.nodes[end].name),
                             [name_of(written.source), name_of(*target)],
                         );
-                        let fits = ends == wanted
+                        let fits = ends == written_ends
                             || (written.undirected || edge.heads == Heads::None)
-                                && ends == [wanted[1], wanted[0]];
+                                && ends == [written_ends[1], written_ends[0]];
                         (fits && role.label == Some(&label.text)).then_some(position)
                     },
                 ));

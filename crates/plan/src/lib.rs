@@ -1,9 +1,9 @@
 //! What a checked program means. A plan knows no graph.
 //!
 //! Each rule is a pipeline of operators that ends in rows or in changes. Its classes and labels are
-//! positions in the plan's own [`Names`], and its constants are plain values. The schema's prover,
-//! the SQL compiler and the pictures read it as it is. The executor first binds it to a graph,
-//! which is to [rename](Rename) those to the graph's ids.
+//! positions in the plan's own [`Names`], and its constants are plain values. The schema's prover
+//! and the SQL compiler read it as it is. The executor first binds it to a graph, which is to
+//! [rename](Rename) those to the graph's ids.
 
 mod names;
 mod program;

@@ -18,7 +18,7 @@ pub struct Plan {
     pub methods: Vec<Method>,
     /// What its classes and labels stand for.
     pub names: Names,
-    /// What is probably a slip, whatever the graph.
+    /// What is probably a mistake, whatever the graph.
     pub warnings: Vec<Problem>,
 }
 

@@ -66,7 +66,7 @@ struct Validator<'a> {
 }
 
 /// A violation that lacks only its culprits.
-struct Charge {
+struct BrokenRule {
     rule: &'static str,
     message: String,
     span: Option<Span>,
@@ -74,17 +74,17 @@ struct Charge {
 }
 
 impl<'a> Validator<'a> {
-    /// Notes `charge` if there is a culprit. Each is a `noun`, and `show` tells one.
+    /// Notes `broken` if there is a culprit. Each is a `noun`, and `show` tells one.
     fn report<T>(
         &mut self,
-        charge: Charge,
+        broken: BrokenRule,
         noun: &str,
         mut culprits: impl Iterator<Item = T>,
         show: impl FnMut(T) -> String,
     ) {
         let mut examples: Vec<String> = culprits.by_ref().take(MOST_EXAMPLES).map(show).collect();
         let more = culprits.count();
-        let Charge { rule, message, span, help } = charge;
+        let BrokenRule { rule, message, span, help } = broken;
         let number = examples.len() + more;
         if number > 0 {
             examples.extend((more > 0).then(|| format!("and {more} more")));
@@ -111,20 +111,20 @@ impl<'a> Validator<'a> {
                 Some(other) => format!("did you mean `{other}`?"),
                 None => format!("declare it: `class {}`", quote_name(name)),
             };
-            let charge = Charge {
+            let broken = BrokenRule {
                 rule: "CV-C",
                 message: format!("the schema has no class `{name}`"),
                 span: None,
                 help,
             };
-            self.report(charge, "node", graph.members(class).iter(), |node| {
+            self.report(broken, "node", graph.members(class).iter(), |node| {
                 describe_node(graph, node)
             });
         }
     }
 
     fn wrong_sort(&mut self, id: TypeId, cause: Cause, nodes: &NodeSet) {
-        let (kind, shower) = (&self.schema.types[id], self.shower(cause));
+        let (kind, formatter) = (&self.schema.types[id], self.formatter(cause));
         let (message, span) = match cause {
             Cause::Field(field) => {
                 let field = &self.schema.fields[field];
@@ -151,15 +151,15 @@ impl<'a> Validator<'a> {
             }
         };
         self.report(
-            Charge { rule: "ER-SRT", message, span: Some(span), help },
+            BrokenRule { rule: "ER-SRT", message, span: Some(span), help },
             "node",
             nodes.iter(),
-            shower,
+            formatter,
         );
     }
 
     fn unnamed(&mut self, id: TypeId, cause: Cause, nodes: &NodeSet) {
-        let (class, shower) = (&self.schema.types[id], self.shower(cause));
+        let (class, formatter) = (&self.schema.types[id], self.formatter(cause));
         let (subject, span) = match cause {
             Cause::Field(field) => {
                 let field = &self.schema.fields[field];
@@ -189,11 +189,16 @@ impl<'a> Validator<'a> {
             )
         };
         let help = format!("{help}; `gul run --conform` does that for what a program adds");
-        self.report(Charge { rule, message, span: Some(span), help }, "node", nodes.iter(), shower);
+        self.report(
+            BrokenRule { rule, message, span: Some(span), help },
+            "node",
+            nodes.iter(),
+            formatter,
+        );
     }
 
     /// What shows a node together with the edge that is the `cause`, if one is.
-    fn shower(&self, cause: Cause) -> impl Fn(NodeId) -> String + use<'a> {
+    fn formatter(&self, cause: Cause) -> impl Fn(NodeId) -> String + use<'a> {
         let (graph, extension) = (self.graph, self.extension);
         move |node| {
             let field = if let Cause::Field(field) = cause { Some(field) } else { None };
@@ -227,8 +232,8 @@ impl<'a> Validator<'a> {
             .fields_for(label, None)
             .map(|field| &self.schema.fields[field])
             .collect();
-        let charge = match fields.first() {
-            Some(first) => Charge {
+        let broken = match fields.first() {
+            Some(first) => BrokenRule {
                 rule: "CV-E",
                 message: format!(
                     "only a member of {} can have the attribute `{name}`",
@@ -237,7 +242,7 @@ impl<'a> Validator<'a> {
                 span: Some(first.span),
                 help: "declare it for a class of these nodes too".to_owned(),
             },
-            None => Charge {
+            None => BrokenRule {
                 rule: "CV-E",
                 message: format!("the schema has no attribute `{name}`"),
                 span: None,
@@ -247,7 +252,7 @@ impl<'a> Validator<'a> {
                     }),
             },
         };
-        self.report(charge, "node", sources.into_iter(), |source| {
+        self.report(broken, "node", sources.into_iter(), |source| {
             describe_edge(graph, source, label, graph.targets(source, label)[0])
         });
     }
@@ -272,19 +277,19 @@ impl<'a> Validator<'a> {
             for field in
                 extension.fields_for(label, Some(name)).map(|field| &self.schema.fields[field])
             {
-                let wanted = self.schema.types[field.target].sort;
+                let expected = self.schema.types[field.target].sort;
                 let message = format!(
                     "each value of {} must be {}, and not {}",
                     self.schema.path(field),
-                    a(wanted),
+                    a(expected),
                     a(sort)
                 );
                 let help = "change the sort in the schema, or convert the values".to_owned();
                 let culprits = sources.iter().filter(|&source| {
-                    wanted != sort && extension.members[field.owner].contains(source)
+                    expected != sort && extension.members[field.owner].contains(source)
                 });
                 self.report(
-                    Charge { rule: "ER-SRT", message, span: Some(field.span), help },
+                    BrokenRule { rule: "ER-SRT", message, span: Some(field.span), help },
                     "node",
                     culprits,
                     show,
@@ -292,7 +297,7 @@ impl<'a> Validator<'a> {
             }
             let (may_have_edge, may_have_it) =
                 (extension.allowed(label, None), extension.allowed(label, Some(name)));
-            let charge = Charge {
+            let broken = BrokenRule {
                 rule: "CV-E",
                 message: format!(
                     "the links `{}` from these cannot have the attribute `{}`",
@@ -311,7 +316,7 @@ impl<'a> Validator<'a> {
             let culprits = sources
                 .iter()
                 .filter(|&source| may_have_edge.contains(source) && !may_have_it.contains(source));
-            self.report(charge, "node", culprits, show);
+            self.report(broken, "node", culprits, show);
         }
     }
 
@@ -334,13 +339,13 @@ impl<'a> Validator<'a> {
                 self.schema.types[field.target].name
             ),
         };
-        let charge = Charge {
+        let broken = BrokenRule {
             rule: constraint.name(),
             message,
             span: Some(span),
             help: "mend the data, or drop the constraint".to_owned(),
         };
-        self.report(charge, owner, extension.breaches(id, constraint, values), |breach| {
+        self.report(broken, owner, extension.breaches(id, constraint, values), |breach| {
             match (breach, extension.label(id)) {
                 (Breach::Sharing { owner, target }, Some(label)) => {
                     describe_edge(graph, owner, label, target)
@@ -364,13 +369,13 @@ impl<'a> Validator<'a> {
             .filter(|&node| graph.has_class(node) || graph.sort(node) == Sort::Object)
             .collect();
         let help = "this follows from the errors before".to_owned();
-        let charge = Charge {
+        let broken = BrokenRule {
             rule: "CV-N",
             message: "the schema has no place for these".to_owned(),
             span: None,
             help,
         };
-        self.report(charge, "node", untyped.into_iter(), |node| describe_node(graph, node));
+        self.report(broken, "node", untyped.into_iter(), |node| describe_node(graph, node));
     }
 }
 

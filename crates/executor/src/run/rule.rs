@@ -23,7 +23,7 @@ use crate::settle::settle;
 use crate::update::{self, Gathered, Gatherer, abstraction, contraction};
 
 /// What a rule's rows ask for. It does not borrow the graph, which can then be changed.
-enum Reading {
+enum Pending {
     Answer(Table, Option<Box<Graph>>),
     Changes(Vec<Gathered>),
     Objects(Vec<NodeId>),
@@ -45,11 +45,11 @@ impl<'r> Runner<'_, 'r> {
         let can_revisit =
             self.settings.engine.follows_focus() && !rule.counts_embeddings && !bound.has_records();
         let since = last_matched.filter(|&since| can_revisit && self.last_untraceable <= since);
-        let (reading, mut plan) = self.read(rule, &bound.tuples, since)?;
+        let (pending, mut plan) = self.read(rule, &bound.tuples, since)?;
 
-        let is_query = matches!(reading, Reading::Answer(..));
+        let is_query = matches!(pending, Pending::Answer(..));
         let call = self.metered("apply", plan.as_mut().filter(|_| !is_query), |runner| {
-            let call = runner.write(rule, reading, start)?;
+            let call = runner.write(rule, pending, start)?;
             bound.release(runner.graph);
             Ok(call)
         })?;
@@ -104,7 +104,7 @@ impl<'r> Runner<'_, 'r> {
         rule: &BoundRule,
         tuples: &Lists<NodeId>,
         since: Option<Mark>,
-    ) -> Result<(Reading, Option<RulePlan>), Halt> {
+    ) -> Result<(Pending, Option<RulePlan>), Halt> {
         let is_analysed = self.lacks_plan(rule);
         let meters = if is_analysed { Meters::of(rule) } else { Meters::default() };
         let revisit = match (&rule.action, since) {
@@ -115,50 +115,50 @@ impl<'r> Runner<'_, 'r> {
         };
         let scope = rule.scope(self.graph, self.settings).profiled(is_analysed);
         let rows = || pipeline::rows(rule, rule.task(tuples), &scope, &meters);
-        let reading = match &rule.action {
+        let pending = match &rule.action {
             Action::Return(headings) => {
                 let (table, subgraph) =
                     query::answer(rule, headings, &rows()?, self.settings.subgraph)?;
-                Reading::Answer(table, subgraph.map(Box::new))
+                Pending::Answer(table, subgraph.map(Box::new))
             }
             Action::Update(update) => {
-                Reading::Changes(gather(rule, update, tuples, revisit.as_ref(), &scope, &meters)?)
+                Pending::Changes(gather(rule, update, tuples, revisit.as_ref(), &scope, &meters)?)
             }
             Action::Abstract(written) => {
-                Reading::Objects(abstraction::objects(written.objects, &rows()?)?)
+                Pending::Objects(abstraction::objects(written.objects, &rows()?)?)
             }
             Action::Contract { objects, key } => {
-                Reading::Keyed(contraction::keyed_objects(*objects, key, &rows()?)?)
+                Pending::Keyed(contraction::keyed_objects(*objects, key, &rows()?)?)
             }
             Action::Call { arguments, .. } => {
-                Reading::Arguments(Arguments::collect(arguments, &rows()?)?)
+                Pending::Arguments(Arguments::collect(arguments, &rows()?)?)
             }
         };
         let plans = self.plans.as_ref().filter(|_| is_analysed);
-        Ok((reading, plans.map(|plans| explain::analysed(rule, plans.text, &scope, &meters))))
+        Ok((pending, plans.map(|plans| explain::analysed(rule, plans.text, &scope, &meters))))
     }
 
     /// The action's second half. The graph is left to be settled.
     fn write(
         &mut self,
         rule: &BoundRule,
-        reading: Reading,
+        pending: Pending,
         start: Mark,
     ) -> Result<Option<(usize, Arguments)>, Failure> {
         let budget = self.settings.budget;
-        match (&rule.action, reading) {
-            (Action::Return(_), Reading::Answer(table, subgraph)) => {
+        match (&rule.action, pending) {
+            (Action::Return(_), Pending::Answer(table, subgraph)) => {
                 self.report.tables.push(table);
                 self.report.subgraph = subgraph.map(|graph| *graph);
             }
-            (Action::Update(written), Reading::Changes(parts)) => {
+            (Action::Update(written), Pending::Changes(parts)) => {
                 update::apply(self.graph, written, parts, self.repair_of(rule), budget)?
             }
-            (Action::Abstract(written), Reading::Objects(objects)) => {
+            (Action::Abstract(written), Pending::Objects(objects)) => {
                 abstraction::apply(self.graph, written, &objects, budget)?;
                 self.complete(rule)?;
             }
-            (Action::Contract { key, .. }, Reading::Keyed(keyed)) => {
+            (Action::Contract { key, .. }, Pending::Keyed(keyed)) => {
                 let successors = contraction::apply(self.graph, &keyed.pairs, budget)?;
                 if let Some(warning) = keyed.warning(rule, key) {
                     self.warn_once(rule, warning);
@@ -169,10 +169,10 @@ impl<'r> Runner<'_, 'r> {
                     self.last_untraceable = self.graph.mark();
                 }
             }
-            (Action::Call { method, .. }, Reading::Arguments(collected)) => {
+            (Action::Call { method, .. }, Pending::Arguments(collected)) => {
                 return Ok(collected.intern(self.graph)?.map(|arguments| (*method, arguments)));
             }
-            _ => unreachable!("each action makes its own kind of reading"),
+            _ => unreachable!("each action makes its own kind of request"),
         }
         Ok(None)
     }

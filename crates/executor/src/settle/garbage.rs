@@ -12,18 +12,18 @@ use gul_value::{Direction, NodeId, Sort};
 /// Returns the number of objects dropped.
 pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result<usize, Stop> {
     let mut suspects = weakened(graph, since, |sort| !sort.is_basic());
-    let mut verdicts =
-        Verdicts { graph, reachable: NodeSet::default(), unreachable: NodeSet::default() };
+    let mut reachability =
+        Reachability { graph, reachable: NodeSet::default(), unreachable: NodeSet::default() };
     while let Some(suspect) = suspects.pop() {
         budget.check()?;
-        if graph.nodes().contains(suspect) && !verdicts.is_decided(suspect) {
-            for node in verdicts.decide(suspect) {
+        if graph.nodes().contains(suspect) && !reachability.is_decided(suspect) {
+            for node in reachability.decide(suspect) {
                 let targets = graph.edges_at(node, Direction::Forward).map(|edge| edge.1);
                 suspects.extend(targets.filter(|&target| !graph.sort(target).is_basic()));
             }
         }
     }
-    let garbage: Vec<NodeId> = verdicts.unreachable.iter().collect();
+    let garbage: Vec<NodeId> = reachability.unreachable.iter().collect();
     let objects = garbage.iter().filter(|&&node| graph.sort(node) == Sort::Object).count();
     graph.remove_nodes(garbage);
     let mut values = weakened(graph, since, Sort::is_basic);
@@ -50,13 +50,13 @@ fn weakened(graph: &Graph, since: Mark, is_wanted: impl Fn(Sort) -> bool) -> Vec
     suspects.iter().collect()
 }
 
-struct Verdicts<'a> {
+struct Reachability<'a> {
     graph: &'a Graph,
     reachable: NodeSet,
     unreachable: NodeSet,
 }
 
-impl Verdicts<'_> {
+impl Reachability<'_> {
     fn is_reachable(&self, node: NodeId) -> bool {
         self.graph.has_class(node) || self.reachable.contains(node)
     }

@@ -1,7 +1,7 @@
 //! Restoring the rules of an instance graph after a change, at the cost of that change.
 
+mod candidates;
 mod garbage;
-mod rivals;
 
 use gul_eval::Engine;
 use gul_graph::{Budget, Graph, Mark, Stop};
@@ -26,14 +26,14 @@ pub fn settle(
     budget: &Budget,
 ) -> Result<Settled, Stop> {
     let dropped_objects = garbage::collect(graph, since, budget)?;
-    let rivals = rivals::find(graph, since, budget)?;
-    if !rivals.lists.is_empty() {
+    let candidates = candidates::find(graph, since, budget)?;
+    if !candidates.lists.is_empty() {
         // Dropping a duplicate with all that it holds is the same as merging it into its twin.
-        let duplicates = engine.reduce(graph, &rivals.lists, budget)?;
+        let duplicates = engine.reduce(graph, &candidates.lists, budget)?;
         let before_merging = graph.mark();
         graph.remove_nodes(duplicates);
         garbage::collect(graph, before_merging, budget)?;
         graph.note_merges(before_merging);
     }
-    Ok(Settled { dropped_objects, edited_records: rivals.edited_records })
+    Ok(Settled { dropped_objects, edited_records: candidates.edited_records })
 }

@@ -75,7 +75,8 @@ impl Assignments {
                     && (!attribute.cleared[0].contains(pair.0) || kept.binary_search(pair).is_ok())
             };
             let added = added.into_iter().filter(|pair| !stays(pair)).collect();
-            let mut start = |wanted| copies::start(graph, wanted, Span::default(), &mut started);
+            let mut start =
+                |requests| copies::start(graph, requests, Span::default(), &mut started);
             attribute.records = [[start(copied)?, kept].concat(), start(added)?, start(removed)?];
         }
         copies::fill(graph, started, budget)
@@ -117,12 +118,12 @@ impl Assignments {
 fn remove_equal_records(graph: &mut Graph, copies: &[(NodeId, Label, NodeId)]) {
     let (mut values, mut doomed) = (RecordValues::default(), Vec::new());
     for &(owner, label, copy) in copies {
-        let unwanted = values.representative(graph, copy);
+        let to_remove = values.representative(graph, copy);
         doomed.extend(
             graph
                 .targets(owner, label)
                 .iter()
-                .filter(|&&target| values.representative(graph, target) == unwanted),
+                .filter(|&&target| values.representative(graph, target) == to_remove),
         );
         doomed.push(copy);
     }

@@ -11,9 +11,9 @@ pub(crate) struct Gathered {
     pub(super) rows: usize,
     /// One for each effect.
     pub(super) bins: Vec<Bin>,
-    /// For `merge … per`, row after row, what the core binds. An edge takes four numbers, and a
+    /// For `merge … per`, row after row, what those variables bind. An edge takes four numbers, and a
     /// counter two.
-    pub(super) cores: Vec<u32>,
+    pub(super) merge_keys: Vec<u32>,
 }
 
 impl Gathered {
@@ -21,7 +21,7 @@ impl Gathered {
         Gathered {
             rows: 0,
             bins: (0..effects).map(|_| Bin::default()).collect(),
-            cores: Vec::new(),
+            merge_keys: Vec::new(),
         }
     }
 }

@@ -25,20 +25,20 @@ pub(super) struct Copy {
 /// it with its holder.
 pub(super) fn start(
     graph: &mut Graph,
-    mut wanted: Vec<(NodeId, NodeId)>,
+    mut requests: Vec<(NodeId, NodeId)>,
     span: Span,
     started: &mut Vec<Copy>,
 ) -> Result<Vec<(NodeId, NodeId)>, Stop> {
-    sorted::normalise(&mut wanted);
-    let first = graph.add_nodes(Sort::Record, wanted.len())?;
-    for ((_, record), id) in wanted.iter_mut().zip(first.0..) {
+    sorted::normalise(&mut requests);
+    let first = graph.add_nodes(Sort::Record, requests.len())?;
+    for ((_, record), id) in requests.iter_mut().zip(first.0..) {
         started.push(Copy {
             node: NodeId(id),
             original: std::mem::replace(record, NodeId(id)),
             span,
         });
     }
-    Ok(wanted)
+    Ok(requests)
 }
 
 pub(super) fn fill(

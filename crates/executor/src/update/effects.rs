@@ -8,7 +8,7 @@ use gul_value::{Label, NodeId, Sort, Sorts, Value};
 
 use super::bins::{Bin, Link, LinkValue};
 
-pub(super) struct Noter<'a> {
+pub(super) struct EffectRecorder<'a> {
     graph: &'a Graph,
     pub(super) effect: &'a Effect,
     is_merge: bool,
@@ -18,9 +18,9 @@ pub(super) struct Noter<'a> {
     pairs: Vec<(Label, LinkValue)>,
 }
 
-impl<'a> Noter<'a> {
+impl<'a> EffectRecorder<'a> {
     pub(super) fn new(graph: &'a Graph, update: &Update, effect: &'a Effect) -> Self {
-        Noter {
+        EffectRecorder {
             graph,
             effect,
             is_merge: update.merge.is_some(),

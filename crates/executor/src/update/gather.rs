@@ -1,9 +1,18 @@
 //! The first half of an update: noting what each row asks for, while the graph stands still.
 //!
-//! An update is a list of *effects*, such as one new edge or one assignment, and each effect has a
-//! *bin* for what it is asked. New nodes have no ids yet, since nobody knows how many other threads
-//! will want. So each embedding that makes some takes the next *new row* of its part, bins speak of
-//! a new node by that number, and `apply` adds the right offset later.
+//! All embeddings of a rule act at once, so none may see another's changes. Here they only fill in
+//! requests, which needs no lock: each part of the search has a [`Gathered`] of its own.
+//!
+//! An update is a list of *effects*, and each has a *bin* for its requests. The addition in
+//! `match (p:Person) add (p)-[:owns]->(:Card {name: p.name})` has one new node and two effects: an
+//! edge `owns` to that node, and an edge `name` from it. The class is the same for every embedding,
+//! so it is no effect.
+//!
+//! New nodes have no ids yet, since no part knows how many the others will want. So the embeddings
+//! that make some are numbered within their part, and that number is their *new row*. A bin holds
+//! it in place of the id, and the effect says which of the row's nodes is meant. Once all parts are
+//! counted, `apply` turns rows into ids by adding an offset. Parts keep their order, so the ids do
+//! not depend on the threads.
 //!
 //! A batch is taken effect by effect, in the cheapest of three ways:
 //!
@@ -20,16 +29,19 @@ use gul_plan::{Effect, EffectKind, Expr, Members, Merge, Nested, Owner, Update, 
 use gul_value::{Direction, NodeId, Sort, Sorts, Value};
 
 use super::bins::{Bin, Gathered};
-use super::effects::Noter;
+use super::effects::EffectRecorder;
 use crate::bind::BoundRule;
 
+/// What is decided once for a run of an update, and shared by all threads.
 pub(crate) struct Gatherer<'a> {
     graph: &'a Graph,
     update: &'a Update,
+    /// Whether a row of weight `n` acts `n` times, as it must if it makes objects or links.
     counts_embeddings: bool,
-    /// For each effect, whether it joins two matched nodes that need no test and no copy.
+    /// For each effect, whether it adds or deletes an edge between two matched nodes that need no
+    /// test, as a value that would get an edge does, and no copy, as a record does.
     is_plain: Vec<bool>,
-    /// For a `merge`, the pattern that shows an embedding to need no addition.
+    /// For a `merge`, its addition as a pattern. An embedding that extends to it needs no addition.
     extension: Option<&'a Nested>,
 }
 
@@ -48,14 +60,14 @@ impl<'a> Gatherer<'a> {
             _ => false,
         });
         let is_plain: Vec<bool> = is_plain.collect();
-        // Merging plain edges is adding them.
+        // Edges are a set, so merging plain ones is adding them, and needs no search.
         let is_just_edges = |additions: usize| {
             update.fixed_classes.is_empty() && is_plain[..additions].iter().all(|&plain| plain)
         };
         let extension =
             update.merge.as_ref().filter(|merge| !is_just_edges(merge.additions)).map(|merge| {
-                let (suspects, by_value) = &merge.extension_by_value;
-                if suspects.iter().any(can_be_record) { by_value } else { &merge.extension }
+                let (by_value_vars, by_value) = &merge.extension_by_value;
+                if by_value_vars.iter().any(can_be_record) { by_value } else { &merge.extension }
             });
         Gatherer { graph, update, counts_embeddings: rule.counts_embeddings, is_plain, extension }
     }
@@ -64,6 +76,7 @@ impl<'a> Gatherer<'a> {
         Gathered::new(self.update.effects.len())
     }
 
+    /// Notes all that the rows of `batch` ask for.
     pub(crate) fn accept(
         &self,
         gathered: &mut Gathered,
@@ -81,7 +94,7 @@ impl<'a> Gatherer<'a> {
             context.bind_row(batch, row);
             if !context.exists(extension)? {
                 lacking.push(row as u32);
-                note_core(merge, &mut gathered.cores, context)?;
+                note_merge_key(merge, &mut gathered.merge_keys, context)?;
             }
         }
         if !lacking.is_empty() {
@@ -111,6 +124,7 @@ impl<'a> Gatherer<'a> {
         Ok(first as u32)
     }
 
+    /// `effects` are positions in the update's list, and `first_new` is the batch's first new row.
     fn note_effects(
         &self,
         effects: Range<usize>,
@@ -121,12 +135,12 @@ impl<'a> Gatherer<'a> {
     ) -> Result<(), Halt> {
         for index in effects {
             let (effect, bin) = (&self.update.effects[index], &mut gathered.bins[index]);
-            let mut noter = Noter::new(self.graph, self.update, effect);
+            let mut recorder = EffectRecorder::new(self.graph, self.update, effect);
             if self.is_plain[index] {
                 self.note_neighbours(effect, bin, batch);
             } else if let Some(members) = &effect.members {
                 self.for_each_row(effect, first_new, context, batch, |context, _, new| {
-                    note_members(&mut noter, members, bin, new, context)
+                    note_members(&mut recorder, members, bin, new, context)
                 })?;
             } else {
                 let values =
@@ -136,10 +150,11 @@ impl<'a> Gatherer<'a> {
                     bin.forward.push_column(NodeId(first_new), targets.iter().copied());
                 } else {
                     self.for_each_row(effect, first_new, context, batch, |context, row, new| {
-                        noter.note(bin, new, context, &values, row)
+                        recorder.note(bin, new, context, &values, row)
                     })?;
                 }
             }
+            // Many embeddings may ask for one edge, and memory should grow only with the edges.
             bin.forward.limit_repeats();
             bin.backward.limit_repeats();
             self.graph.check_room_for_nodes(bin.forward.len() + bin.backward.len())?;
@@ -175,7 +190,8 @@ impl<'a> Gatherer<'a> {
     ) -> Result<(), Halt> {
         let (is_per_row, mut new) = (effect.kind.is_per_row(), first_new);
         for (varying, run) in batch.runs() {
-            // Doing the same again for what it does not read would change nothing.
+            // Within a run only `varying` changes. An effect that does not read it, and makes
+            // nothing new, would ask for the same in each row.
             let is_same = !is_per_row && !effect.vars.contains(&varying);
             for row in if is_same { run.start..run.start + 1 } else { run } {
                 context.bind_row(batch, row);
@@ -189,7 +205,9 @@ impl<'a> Gatherer<'a> {
         Ok(())
     }
 
-    /// Takes each run of neighbours at once, from whichever end stays the same within it.
+    /// Takes each run of the batch at once. If one end of the edge varies in it, those nodes ascend,
+    /// and so are already a sorted row of neighbours of the other end. The edges that the graph has
+    /// are left out by merging with its own row, which matters in a loop that finds mostly those.
     fn note_neighbours(&self, effect: &Effect, bin: &mut Bin, batch: &Batch<'a>) {
         let (source, target, unless_there) = match effect.kind {
             EffectKind::AddEdges {
@@ -239,13 +257,13 @@ impl<'a> Gatherer<'a> {
 
 /// Notes the effect for each member of its counted variables.
 fn note_members<'a>(
-    noter: &mut Noter<'a>,
+    recorder: &mut EffectRecorder<'a>,
     members: &'a Members,
     bin: &mut Bin,
     new: u32,
     context: &mut Context<'a>,
 ) -> Result<(), Halt> {
-    let (exprs, mut values) = (noter.effect.kind.exprs(), Vec::new());
+    let (exprs, mut values) = (recorder.effect.kind.exprs(), Vec::new());
     context.for_each_member(members, &mut |context| {
         values.clear();
         for expr in &exprs {
@@ -253,30 +271,30 @@ fn note_members<'a>(
             context.members_in_place(expr, &mut set)?;
             values.push(Vector::Constant(set, 1));
         }
-        noter.note(bin, new, context, &values, 0)
+        recorder.note(bin, new, context, &values, 0)
     })
 }
 
-/// Appends what the variables after `per` are bound to.
-fn note_core<'a>(
+/// Appends the key by which `merge … per` groups this embedding: what the variables after `per` bind.
+fn note_merge_key<'a>(
     merge: &'a Merge,
-    cores: &mut Vec<u32>,
+    keys: &mut Vec<u32>,
     context: &mut Context<'a>,
 ) -> Result<(), Halt> {
     for bound in merge.core.iter().flatten() {
         match *bound {
             Expr::Edge(var) => {
                 let edge = context.edge(var);
-                cores.extend([edge.label.0, edge.source.0, edge.target.0, edge.twin]);
+                keys.extend([edge.label.0, edge.source.0, edge.target.0, edge.twin]);
             }
-            Expr::Node(var) => cores.push(context.node(var).0),
+            Expr::Node(var) => keys.push(context.node(var).0),
             _ => {
                 let mut number = Vec::new();
                 context.members(bound, &mut number)?;
                 let [Item::Value(Value::Int(number))] = number[..] else {
                     unreachable!("a core names nodes, edges and counters")
                 };
-                cores.extend([number as u32, (number >> 32) as u32]);
+                keys.extend([number as u32, (number >> 32) as u32]);
             }
         }
     }

@@ -95,7 +95,7 @@ impl Groups {
 
     /// Takes the bins of the `per_row` effects out of `parts`.
     fn of(parts: &mut [Gathered], per_row: &[usize], has_core: bool, graph: &mut Graph) -> Groups {
-        let (mut cores, mut count) = (Interner::default(), 0);
+        let (mut keys, mut count) = (Interner::default(), 0);
         let mut bins: Vec<(usize, Bin, usize)> = Vec::new();
         let mut group_of = Vec::new();
         for part in parts.iter_mut().filter(|part| part.rows > 0) {
@@ -104,10 +104,10 @@ impl Groups {
                     (effect, std::mem::take(&mut part.bins[effect]), group_of.len())
                 }),
             );
-            let width = part.cores.len() / part.rows;
+            let width = part.merge_keys.len() / part.rows;
             for row in 0..std::mem::take(&mut part.rows) {
                 let group = if has_core {
-                    cores.intern(&part.cores[row * width..][..width])
+                    keys.intern(&part.merge_keys[row * width..][..width])
                 } else {
                     count
                 };

@@ -18,20 +18,20 @@ pub(super) struct Fact {
     pub(super) old: NodeId,
 }
 
-/// How a new node is tied to an old one.
+/// How a new node is attached to an old one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Tie {
+enum Attachment {
     To(Label),
     From(Label),
     Is,
 }
 
-impl Tie {
+impl Attachment {
     fn with(self, old: NodeId) -> u64 {
         let (label, kind) = match self {
-            Tie::To(label) => (label.0, 0),
-            Tie::From(label) => (label.0, 1),
-            Tie::Is => (0, 2),
+            Attachment::To(label) => (label.0, 0),
+            Attachment::From(label) => (label.0, 1),
+            Attachment::Is => (0, 2),
         };
         u64::from(label << 2 | kind) << 32 | u64::from(old.0)
     }
@@ -40,9 +40,9 @@ impl Tie {
 pub(super) struct Signer<'u> {
     update: &'u Update,
     /// By effect, its new node and its tie.
-    slots: Vec<Option<(usize, Tie)>>,
+    slots: Vec<Option<(usize, Attachment)>>,
     /// The fixed edges to values.
-    fixed: Vec<(usize, Tie, NodeId)>,
+    fixed: Vec<(usize, Attachment, NodeId)>,
     /// The edges to new records that hold no new object, innermost first. Such a record counts by
     /// its value, as a copy does.
     to_values: Vec<(&'u FixedEdge, usize)>,
@@ -56,7 +56,7 @@ pub(super) struct Signer<'u> {
     is_rigid: bool,
     records: RecordValues,
     /// Of the group at hand, ascending.
-    facts: Vec<(usize, Tie, NodeId)>,
+    facts: Vec<(usize, Attachment, NodeId)>,
     words: Vec<u64>,
     colours: Interner<u64>,
     structure: Structure,
@@ -67,17 +67,17 @@ impl<'u> Signer<'u> {
     pub(super) fn new(update: &'u Update, merge: &Merge, graph: &mut Graph) -> Self {
         let slots = update.effects[..merge.additions].iter().map(|effect| match effect.kind {
             EffectKind::AddEdges { source: Owner::New(new), label, .. } => {
-                Some((new, Tie::To(label)))
+                Some((new, Attachment::To(label)))
             }
-            EffectKind::Attach { label, new, .. } => Some((new, Tie::From(label))),
-            EffectKind::Copy { new, .. } => Some((new, Tie::Is)),
+            EffectKind::Attach { label, new, .. } => Some((new, Attachment::From(label))),
+            EffectKind::Copy { new, .. } => Some((new, Attachment::Is)),
             _ => None,
         });
         let (mut fixed, mut between, mut to_values) = (Vec::new(), Vec::new(), Vec::new());
         for edge in &update.fixed_edges {
             match edge.target {
                 Fixed::Value(value) => {
-                    fixed.push((edge.source, Tie::To(edge.label), update.values[value].id))
+                    fixed.push((edge.source, Attachment::To(edge.label), update.values[value].id))
                 }
                 Fixed::New(target) => between.push((edge, target)),
             }
@@ -149,7 +149,7 @@ impl<'u> Signer<'u> {
                 (
                     new,
                     tie,
-                    if let Tie::From(_) = tie {
+                    if let Attachment::From(_) = tie {
                         old
                     } else {
                         self.records.representative(graph, old)
@@ -176,10 +176,10 @@ impl<'u> Signer<'u> {
         {
             let (new, tie, _) = pair[0];
             let message = match tie {
-                Tie::From(_) if self.update.new_nodes[new] == Sort::Record => {
+                Attachment::From(_) if self.update.new_nodes[new] == Sort::Record => {
                     "one new record would have several incoming edges (I-NS)"
                 }
-                Tie::Is => "one new record would be a copy of several that differ (A-NMC)",
+                Attachment::Is => "one new record would be a copy of several that differ (A-NMC)",
                 _ => continue,
             };
             let effect =
@@ -198,12 +198,12 @@ impl<'u> Signer<'u> {
             let (mut content, mut original) = (Vec::new(), None);
             for (_, tie, old) in self.facts.extract_if(.., |fact| fact.0 == record) {
                 match tie {
-                    Tie::To(label) => content.push((label, old)),
+                    Attachment::To(label) => content.push((label, old)),
                     _ => original = Some(old),
                 }
             }
             let value = original.unwrap_or_else(|| self.records.of_content(&mut content));
-            self.facts.push((edge.source, Tie::To(edge.label), value));
+            self.facts.push((edge.source, Attachment::To(edge.label), value));
         }
         sorted::normalise(&mut self.facts);
     }

@@ -1,5 +1,5 @@
 //! Syntax tree to plan: resolving names, refusing what has no meaning, and warning of
-//! what is probably a slip.
+//! what is probably a mistake.
 
 mod addition;
 mod addition_rules;

@@ -142,7 +142,7 @@ impl<'a> Automaton<'a> {
     pub(super) fn owners(&self, step: Step, constraint: Option<Constraint>) -> TypeSet {
         let fields = self
             .fields(step)
-            .filter(|field| constraint.is_none_or(|wanted| field.constraint(wanted).is_some()));
+            .filter(|field| constraint.is_none_or(|required| field.constraint(required).is_some()));
         self.set(fields.map(|field| field.owner))
     }
 

@@ -51,10 +51,8 @@ impl<'c> Checker<'c> {
         let Some(position) = edge.write() else { return };
         let (automaton, write, target) =
             (self.automaton, &self.writes[position], &self.case.nodes[edge.target]);
-        let has_rival = self.writes.iter().enumerate().any(|(other, rival)| {
-            other != position
-                && rival.label == write.label
-                && may_be_one(rival.holder, write.holder)
+        let has_other_write = self.writes.iter().enumerate().any(|(at, other)| {
+            at != position && other.label == write.label && may_be_one(other.holder, write.holder)
         });
         let starts_empty = write.mode == AssignmentMode::Replace
             || matches!(write.holder, Holder::New(_) | Holder::NewLink(_));
@@ -69,7 +67,7 @@ impl<'c> Checker<'c> {
             && is_only_edge;
         for field in self.fields_at(edge.source, edge.step) {
             if field.constraint(Functional).is_some()
-                && (has_rival || !starts_empty || !self.holds(&write.single, Functional))
+                && (has_other_write || !starts_empty || !self.holds(&write.single, Functional))
             {
                 self.doubt(field, Functional, edge.span, "may get a second target");
             }

@@ -31,12 +31,12 @@ fn join_holders(case: &mut Case) -> Result<(), Conflict> {
             _ => {}
         }
     }
-    let rival = |case: &Case| {
+    let two_holders = |case: &Case| {
         let held = case.edges.iter().filter(|edge| case.is_record(edge.target));
         let mut pairs = held.filter_map(|edge| Some((*case.holder(edge.target)?, *edge)));
         pairs.find(|(first, other)| (first.source, first.step) != (other.source, other.step))
     };
-    while let Some((first, other)) = rival(case) {
+    while let Some((first, other)) = two_holders(case) {
         let is_one_edge =
             first.step == other.step && case.join([first.source, other.source]).is_ok();
         if !is_one_edge {

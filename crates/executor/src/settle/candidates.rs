@@ -7,7 +7,8 @@ use gul_value::{Class, Direction, Label, NodeId, Sort};
 /// A place this many times larger than its touched records is searched, not listed.
 const SEARCH_RATIO: usize = 32;
 
-pub(super) struct Rivals {
+/// The records among which the engine is to look for duplicates.
+pub(super) struct Candidates {
     /// Each list lies in one place, and has at least two records.
     pub(super) lists: Lists<NodeId>,
     pub(super) edited_records: bool,
@@ -36,10 +37,10 @@ impl Place {
     }
 }
 
-pub(super) fn find(graph: &Graph, since: Mark, budget: &Budget) -> Result<Rivals, Stop> {
+pub(super) fn find(graph: &Graph, since: Mark, budget: &Budget) -> Result<Candidates, Stop> {
     let mut lists = Lists::default();
     if graph.nodes_of(Sort::Record).is_empty() {
-        return Ok(Rivals { lists, edited_records: false });
+        return Ok(Candidates { lists, edited_records: false });
     }
     let mut created = NodeSet::default();
     let mut edited = Vec::new();
@@ -99,7 +100,7 @@ pub(super) fn find(graph: &Graph, since: Mark, budget: &Budget) -> Result<Rivals
             lists.pop();
         }
     }
-    Ok(Rivals { lists, edited_records })
+    Ok(Candidates { lists, edited_records })
 }
 
 /// The value of a record changes with that of any record inside it.
