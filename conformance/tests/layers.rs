@@ -144,6 +144,29 @@ fn no_top_level_modules_import_each_other() {
 }
 
 #[test]
+fn the_command_and_the_studio_use_only_the_library() {
+    for (folder, is_inside) in [("gul/src/bin", false), ("gul/src/studio", true)] {
+        let files = find(&repository().join(folder), "**/*.rs");
+        assert!(!files.is_empty(), "{folder} has no sources");
+        for file in files {
+            let source = fs::read_to_string(&file).unwrap();
+            for pair in tokens(&source).windows(2) {
+                let is_inner_crate = pair[0].starts_with("gul_") && pair[1] == "::";
+                let is_private = matches!(pair, [".", "store" | "checked" | "written"]);
+                assert!(!(is_inner_crate || is_inside && is_private), "{file:?} has {pair:?}");
+            }
+            // Outside the library's crate, the compiler sees to this.
+            if is_inside {
+                for name in root_names(&source, 2) {
+                    let is_private_module = name.starts_with(char::is_lowercase);
+                    assert!(name == "internal" || !is_private_module, "{file:?} uses {name}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn a_circle_is_found_however_its_imports_are_written() {
     let circles_with = |last: &str| {
         let file = |path: &str, source: &str| {

@@ -5,59 +5,78 @@ use std::fmt;
 use gul_diagnostic::Severity;
 use gul_graph::Stop;
 
+use crate::hint::{self, Face};
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// An error, a warning or a note. It displays as the command shows it: with the place, the line and
-/// what to do.
+/// what to do. Where the command's help names a flag, this one names the method.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic(pub(crate) gul_diagnostic::Diagnostic);
+pub struct Diagnostic {
+    pub(crate) written: gul_diagnostic::Diagnostic,
+    /// The help, with its options as one face spells them.
+    help: Option<String>,
+}
 
 impl Diagnostic {
+    pub(crate) fn new(written: gul_diagnostic::Diagnostic) -> Diagnostic {
+        Diagnostic::spelt_for(Face::Rust, written)
+    }
+
+    pub(crate) fn spelt_for(face: Face, written: gul_diagnostic::Diagnostic) -> Diagnostic {
+        Diagnostic { help: written.help.as_ref().map(|help| hint::spell(help, face)), written }
+    }
+
+    fn render(&self, coloured: bool) -> String {
+        gul_diagnostic::Diagnostic { help: self.help.clone(), ..self.written.clone() }
+            .render(coloured)
+    }
+
     /// What is the matter, in one line.
     pub fn message(&self) -> &str {
-        &self.0.message
+        &self.written.message
     }
 
     /// What to do about it.
     pub fn help(&self) -> Option<&str> {
-        self.0.help.as_deref()
+        self.help.as_deref()
     }
 
     /// The file that it is about.
     pub fn file(&self) -> Option<&str> {
-        Some(&self.0.place.as_ref()?.file)
+        Some(&self.written.place.as_ref()?.file)
     }
 
     /// The line in that file, from 1.
     pub fn line(&self) -> Option<usize> {
-        Some(self.0.place.as_ref()?.line)
+        Some(self.written.place.as_ref()?.line)
     }
 
     /// The column in that line, in characters from 1.
     pub fn column(&self) -> Option<usize> {
-        Some(self.0.place.as_ref()?.column)
+        Some(self.written.place.as_ref()?.column)
     }
 
     /// How many characters it is about, from that column on and within that line.
     pub fn length(&self) -> Option<usize> {
-        Some(self.0.place.as_ref()?.length())
+        Some(self.written.place.as_ref()?.length())
     }
 
     /// Whether it is about something legal that is probably a slip.
     pub fn is_warning(&self) -> bool {
-        self.0.severity == Severity::Warning
+        self.written.severity == Severity::Warning
     }
 
     /// As it displays, with the escape codes for a terminal's colours.
     pub fn coloured(&self) -> String {
-        self.0.render(true)
+        self.render(true)
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        f.write_str(&self.render(false))
     }
 }
 
@@ -94,7 +113,7 @@ impl Error {
     }
 
     fn of_all(kind: ErrorKind, all: Vec<gul_diagnostic::Diagnostic>) -> Error {
-        Error { kind, diagnostics: all.into_iter().map(Diagnostic).collect() }
+        Error { kind, diagnostics: all.into_iter().map(Diagnostic::new).collect() }
     }
 
     pub(crate) fn invalid(diagnostic: gul_diagnostic::Diagnostic) -> Error {
@@ -162,4 +181,10 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// The failure of the system, of SQLite or of the Parquet library, if one is behind it. Only
+    /// [`std::io::Error`] is a type to rely on.
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.diagnostics.iter().find_map(|diagnostic| diagnostic.written.source())
+    }
+}

@@ -34,6 +34,9 @@ mod engine;
 mod error;
 mod graph;
 mod guard;
+mod hint;
+#[doc(hidden)]
+pub mod internal;
 mod json;
 mod loader;
 mod options;

@@ -141,7 +141,7 @@ impl Options {
     }
 
     pub(crate) fn announce(&self, notice: gul_diagnostic::Diagnostic) -> Diagnostic {
-        let notice = Diagnostic(notice);
+        let notice = Diagnostic::new(notice);
         self.listener.iter().for_each(|listener| listener(&notice));
         notice
     }

@@ -39,11 +39,7 @@ impl Program {
     /// Reads, parses and checks all that `reader` gives, which messages will call `name`.
     pub fn read(name: &str, mut reader: impl Read) -> Result<Program> {
         let mut bytes = Vec::new();
-        let failure = |cause| {
-            Error::invalid(gul_diagnostic::Diagnostic::error(format!(
-                "cannot read {name}: {cause}"
-            )))
-        };
+        let failure = |cause| Error::of_formats(gul_formats::Error::reading(name, cause));
         reader.read_to_end(&mut bytes).map_err(failure)?;
         Program::from_origin(Origin::Bytes { name: name.to_owned(), bytes })
     }
@@ -76,7 +72,8 @@ impl Program {
 
     /// What there is to say before it is used with `options`.
     pub(crate) fn notices(&self, options: &Options) -> Vec<gul_diagnostic::Diagnostic> {
-        let mut notices: Vec<_> = self.notices.iter().map(|notice| notice.0.clone()).collect();
+        let mut notices: Vec<_> =
+            self.notices.iter().map(|notice| notice.written.clone()).collect();
         let read = self.checked.parameters();
         for name in options.params.keys().filter(|name| !read.contains(name.as_str())) {
             let message =

@@ -29,7 +29,7 @@ impl Schema {
 
     /// For [`Model::Plus`], a note on each part that the lesser models do not allow.
     pub fn model_notes(&self) -> Vec<Diagnostic> {
-        self.0.model().1.into_iter().map(Diagnostic).collect()
+        self.0.model().1.into_iter().map(Diagnostic::new).collect()
     }
 }
 

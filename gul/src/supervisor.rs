@@ -81,7 +81,8 @@ fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
     let failure = |cause| {
         Error::invalid(
             Diagnostic::error(format!("cannot start the threads: {cause}"))
-                .help("ask for fewer with `--threads`"),
+                .help("ask for fewer with `--threads`")
+                .because(cause),
         )
     };
     let pool = Arc::new(builder.build().map_err(failure)?);

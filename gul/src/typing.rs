@@ -18,7 +18,7 @@ impl Schema {
             |gul_schema::Complaint { verdict, rule, diagnostic }| Complaint {
                 verdict,
                 rule,
-                diagnostic: Diagnostic(diagnostic),
+                diagnostic: Diagnostic::new(diagnostic),
             },
         );
         Ok(Typing {

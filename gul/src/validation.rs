@@ -22,7 +22,7 @@ impl Graph {
             found.into_iter().map(|gul_schema::Violation { rule, count, diagnostic }| Violation {
                 rule,
                 count,
-                diagnostic: Diagnostic(diagnostic),
+                diagnostic: Diagnostic::new(diagnostic),
             });
         Ok(Validation { violations: violations.collect() })
     }

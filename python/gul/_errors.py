@@ -11,7 +11,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """What is the matter, and where. `text` has all of it, as the command prints it."""
+    """What is the matter, and where. `text` has all of it, laid out as in the command."""
 
     text: str
     message: str

@@ -1,6 +1,7 @@
 //! Failures and diagnostics on their way to the classes of `gul._errors`.
 
 use gul::ErrorKind;
+use gul::internal::{Face, spelt_for};
 use pyo3::prelude::*;
 
 /// The fields of `gul.Diagnostic`, in order.
@@ -8,8 +9,14 @@ pub type Diagnostic =
     (String, String, Option<String>, Option<String>, Option<usize>, Option<usize>);
 
 pub fn diagnostic(from: &gul::Diagnostic) -> Diagnostic {
+    let from = spelt_for(Face::Python, from);
     let [help, file] = [from.help(), from.file()].map(|text| text.map(str::to_owned));
     (from.to_string(), from.message().to_owned(), help, file, from.line(), from.column())
+}
+
+/// As it displays in Python.
+pub fn text(diagnostic: &gul::Diagnostic) -> String {
+    spelt_for(Face::Python, diagnostic).to_string()
 }
 
 /// A failure that can be made without the GIL.

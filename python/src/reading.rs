@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::columns::Table;
-use crate::errors::Failure;
+use crate::errors::{Failure, text};
 use crate::graph::Graph;
 use crate::options::{Options, count, format_named};
 use crate::worker::work_with;
@@ -88,7 +88,7 @@ pub fn load(
         }
         let graph = loader.load(&job.options())?;
         let notes = graph.notices().iter().filter(|notice| !notice.is_warning());
-        let notes = notes.map(ToString::to_string).collect();
+        let notes = notes.map(text).collect();
         Ok((Graph::holding(graph.into()), notes))
     })
 }

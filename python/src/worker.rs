@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use gul::Cancel;
 use pyo3::prelude::*;
 
-use crate::errors::Failure;
+use crate::errors::{Failure, text};
 use crate::options::Options;
 
 /// As much as Gul's own threads have: drawing a deep program recurses as parsing it does.
@@ -59,7 +59,7 @@ pub fn work_with<T: Send + 'static>(
     let heard = Arc::clone(&notices);
     let settings = options.settings.clone().cancel(&cancel).on_notice(move |notice| {
         if notice.is_warning() {
-            heard.lock().unwrap_or_else(PoisonError::into_inner).push(notice.to_string());
+            heard.lock().unwrap_or_else(PoisonError::into_inner).push(text(notice));
         }
     });
     let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));

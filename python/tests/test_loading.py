@@ -45,3 +45,17 @@ def test_a_type_that_does_not_fit_or_has_no_column_is_told(tmp_path):
     assert caught.value.line == 2
     with pytest.warns(gul.GulWarning, match="no column or key is called `b`"):
         gul.load(path, type={"b": "int"})
+
+
+def test_a_hint_names_the_keyword(tmp_path):
+    (tmp_path / "A.csv").write_text("id\na\n")
+    (tmp_path / "e.csv").write_text(":START_ID,:END_ID\na,--null\n")
+    with pytest.raises(gul.InvalidError, match="`skip_dangling=True`") as caught:
+        gul.load(tmp_path)
+    assert "--null" in caught.value.message
+    assert "--skip-dangling" not in caught.value.help
+
+    (tmp_path / "e.csv").unlink()
+    (tmp_path / "B.json").write_text('{"steps": ["b", "a", "b"]}')
+    with pytest.warns(gul.GulWarning, match=r'`keep_order=\["steps"\]`'):
+        gul.load(tmp_path)

@@ -207,7 +207,7 @@ fn check_format(connection: &Connection) -> Result<(), Fault> {
     if pragma("application_id")? != i64::from(APPLICATION_ID) {
         // To SQLite an empty file is a database too.
         return Err(if pragma("schema_version")? == 0 {
-            Fault::NoDatabase
+            Fault::NoDatabase(None)
         } else {
             Fault::Foreign
         });

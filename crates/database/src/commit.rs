@@ -67,7 +67,9 @@ enum Moment {
 /// The code is believed where it is clear, since it holds whatever other writers do next.
 fn moment_of(fault: &Fault) -> Moment {
     match fault {
-        Fault::Busy | Fault::Stopped(_) | Fault::Moved | Fault::OutOfReach => Moment::Before,
+        Fault::Busy(_) | Fault::Stopped(_) | Fault::Moved(_) | Fault::OutOfReach(_) => {
+            Moment::Before
+        }
         Fault::Disk(cause) => match code_of(cause) {
             Some(
                 ffi::SQLITE_FULL

@@ -12,31 +12,36 @@ use crate::VERSION;
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Fault {
     #[error("it is not a Gul database")]
-    NoDatabase,
+    NoDatabase(Option<rusqlite::Error>),
     #[error("it is an SQLite database, but not one of Gul's")]
     Foreign,
     #[error("it has format version {0}, and this Gul knows only version {VERSION}")]
     Newer(u32),
     #[error("the database is damaged: {0}")]
     Damaged(String),
+    /// Damage that SQLite has found.
+    #[error("the database is damaged: {0}")]
+    Corrupt(rusqlite::Error),
     #[error("the database is locked by another writer")]
-    OtherWriter,
+    OtherWriter(rusqlite::Error),
     #[error("the database stays locked by another user")]
-    Busy,
+    Busy(rusqlite::Error),
     #[error(transparent)]
     Refused(Error),
     #[error("the database or its folder is read-only")]
-    ReadOnly,
+    ReadOnly(Option<rusqlite::Error>),
     #[error("it or its journal cannot be opened")]
-    OutOfReach,
+    OutOfReach(rusqlite::Error),
     #[error("it was moved or deleted meanwhile")]
-    Moved,
+    Moved(rusqlite::Error),
     #[error("the disk is full or has failed ({0})")]
     Disk(rusqlite::Error),
     #[error("it is not known whether the commit was made: {0}")]
     InDoubt(Box<Fault>),
     #[error("{0}")]
     Other(String),
+    #[error(transparent)]
+    Sqlite(rusqlite::Error),
     #[error(transparent)]
     Io(#[from] io::Error),
     #[error(transparent)]
@@ -52,29 +57,49 @@ impl Fault {
     pub(crate) fn told(self, verb: &str, name: &str) -> Error {
         let help = match self {
             Fault::Stopped(stop) => return Error::Stopped(stop),
-            Fault::NoDatabase => Some("if it is in another format, name that with --from"),
+            Fault::NoDatabase(_) => Some("if it is in another format, name that with --from"),
             Fault::Foreign => Some("export its tables as CSV, and load those"),
             Fault::Refused(error) => return error,
             Fault::Newer(_) => Some("use a newer release of Gul"),
-            Fault::Damaged(_) => Some("restore it from a copy, or convert its sources again"),
-            Fault::OtherWriter | Fault::Busy => {
+            Fault::Damaged(_) | Fault::Corrupt(_) => {
+                Some("restore it from a copy, or convert its sources again")
+            }
+            Fault::OtherWriter(_) | Fault::Busy(_) => {
                 Some("nothing was changed; try again when the other one has finished")
             }
-            Fault::ReadOnly => Some("a commit writes to the file, and to a journal beside it"),
-            Fault::OutOfReach => Some("check the permissions of the file and of its folder"),
+            Fault::ReadOnly(_) => Some("a commit writes to the file, and to a journal beside it"),
+            Fault::OutOfReach(_) => Some("check the permissions of the file and of its folder"),
             Fault::Disk(_) => Some("the database holds its last commit; make room and try again"),
             Fault::InDoubt(_) => Some("see what the database holds before you repeat the change"),
-            Fault::Moved | Fault::Other(_) | Fault::Io(_) => None,
+            Fault::Moved(_) | Fault::Other(_) | Fault::Sqlite(_) | Fault::Io(_) => None,
         };
         let diagnostic = Diagnostic::error(match self {
             Fault::InDoubt(_) => format!("{name}: {self}"),
             _ => format!("cannot {verb} {name}: {self}"),
         });
-        let diagnostic = help.into_iter().fold(diagnostic, Diagnostic::help);
+        let kind = match self {
+            Fault::OtherWriter(_) | Fault::Busy(_) => Error::Busy,
+            Fault::InDoubt(_) => Error::InDoubt,
+            _ => Error::Bad,
+        };
+        kind(self.behind(Diagnostic { help: help.map(str::to_owned), ..diagnostic }))
+    }
+
+    /// `diagnostic` with the error of SQLite or of the system that this holds, if any.
+    fn behind(self, diagnostic: Diagnostic) -> Diagnostic {
         match self {
-            Fault::OtherWriter | Fault::Busy => Error::Busy(diagnostic),
-            Fault::InDoubt(_) => Error::InDoubt(diagnostic),
-            _ => Error::Bad(diagnostic),
+            Fault::NoDatabase(Some(cause))
+            | Fault::Corrupt(cause)
+            | Fault::OtherWriter(cause)
+            | Fault::Busy(cause)
+            | Fault::ReadOnly(Some(cause))
+            | Fault::OutOfReach(cause)
+            | Fault::Moved(cause)
+            | Fault::Disk(cause)
+            | Fault::Sqlite(cause) => diagnostic.because(cause),
+            Fault::Io(cause) => diagnostic.because(cause),
+            Fault::InDoubt(fault) => fault.behind(diagnostic),
+            _ => diagnostic,
         }
     }
 }
@@ -89,20 +114,20 @@ impl From<rusqlite::Error> for Fault {
     fn from(error: rusqlite::Error) -> Fault {
         let Some(&ffi::Error { code, extended_code }) = error.sqlite_error() else {
             // The statements are fixed, so what surprises them is the file.
-            return Fault::Damaged(error.to_string());
+            return Fault::Corrupt(error);
         };
         match code {
-            ErrorCode::NotADatabase => Fault::NoDatabase,
-            ErrorCode::DatabaseCorrupt | ErrorCode::Unknown => Fault::Damaged(error.to_string()),
-            ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked => Fault::Busy,
+            ErrorCode::NotADatabase => Fault::NoDatabase(Some(error)),
+            ErrorCode::DatabaseCorrupt | ErrorCode::Unknown => Fault::Corrupt(error),
+            ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked => Fault::Busy(error),
             ErrorCode::ReadOnly if extended_code.get() == ffi::SQLITE_READONLY_DBMOVED => {
-                Fault::Moved
+                Fault::Moved(error)
             }
-            ErrorCode::ReadOnly => Fault::ReadOnly,
-            _ if extended_code.get() == ffi::SQLITE_IOERR_DELETE => Fault::ReadOnly,
-            ErrorCode::CannotOpen => Fault::OutOfReach,
+            ErrorCode::ReadOnly => Fault::ReadOnly(Some(error)),
+            _ if extended_code.get() == ffi::SQLITE_IOERR_DELETE => Fault::ReadOnly(Some(error)),
+            ErrorCode::CannotOpen => Fault::OutOfReach(error),
             ErrorCode::DiskFull | ErrorCode::SystemIoFailure => Fault::Disk(error),
-            _ => Fault::Other(error.to_string()),
+            _ => Fault::Sqlite(error),
         }
     }
 }

@@ -44,7 +44,7 @@ impl Transaction {
             Ok(connection)
         };
         match begin(path) {
-            Err(Fault::ReadOnly | Fault::OutOfReach) if journal(path).exists() => {
+            Err(Fault::ReadOnly(_) | Fault::OutOfReach(_)) if journal(path).exists() => {
                 // One who may not undo that commit in the file does so in a copy.
                 let folder = tempfile::tempdir()?;
                 let copy = folder.path().join("copy");
@@ -61,13 +61,13 @@ impl Transaction {
     pub(crate) fn writing(path: &Path, budget: &Budget) -> Result<Transaction, Fault> {
         let connection = connect(path)?;
         if connection.is_readonly(rusqlite::MAIN_DB)? {
-            return Err(Fault::ReadOnly);
+            return Err(Fault::ReadOnly(None));
         }
         // EXTRA also syncs the removal of the journal, which is the moment of the commit.
         let begin = "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA cache_spill = OFF;
                      BEGIN IMMEDIATE";
         match patiently(&connection, begin, WAIT_FOR_WRITER, budget) {
-            Err(Fault::Busy) => Err(Fault::OtherWriter),
+            Err(Fault::Busy(cause)) => Err(Fault::OtherWriter(cause)),
             begun => begun.map(|()| Transaction { connection, _copy: None }),
         }
     }
@@ -103,7 +103,7 @@ fn connect(path: &Path) -> Result<Connection, Fault> {
     // An absolute path is never taken for a URI, and a missing file gets the system's own words.
     let path = path.canonicalize()?;
     if !path.is_file() {
-        return Err(Fault::NoDatabase);
+        return Err(Fault::NoDatabase(None));
     }
     // SQLite settles for reading where it may not write.
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
@@ -141,7 +141,7 @@ fn patiently(
     loop {
         budget.check()?;
         match connection.execute_batch(statements).map_err(Fault::from) {
-            Err(Fault::Busy) if start.elapsed() < patience => thread::sleep(PAUSE),
+            Err(Fault::Busy(_)) if start.elapsed() < patience => thread::sleep(PAUSE),
             outcome => return outcome,
         }
     }

@@ -31,7 +31,7 @@ pub fn read<R: Read>(
 ) -> Result<(Graph, Option<Arc<Schema>>), Error> {
     let read = match path.map(|path| read_file(path, budget)) {
         // A stream, or a file that may be compressed.
-        None | Some(Err(Fault::NoDatabase)) => {
+        None | Some(Err(Fault::NoDatabase(_))) => {
             copy_to_file(open, budget).and_then(|copy| read_file(&copy, budget))
         }
         Some(read) => read,
@@ -60,7 +60,7 @@ fn copy_to_file<R: Read>(
     };
     read_more(&mut piece)?;
     if !piece.starts_with(SQLITE_SIGNATURE) {
-        return Err(Fault::NoDatabase);
+        return Err(Fault::NoDatabase(None));
     }
     let mut copy = NamedTempFile::new()?;
     while !piece.is_empty() {
@@ -76,7 +76,8 @@ pub fn write(graph: Contents<'_>, out: &mut dyn Write, budget: &Budget) -> io::R
     fill(graph, &draft, budget).map_err(|fault| match fault {
         Fault::Stopped(stop) => io::Error::other(stop),
         Fault::Refused(error) => io::Error::other(error),
-        fault => io::Error::other(fault.to_string()),
+        Fault::Io(cause) => cause,
+        fault => io::Error::other(fault),
     })?;
     io::copy(&mut File::open(&draft)?, out).map(drop)
 }
@@ -92,7 +93,7 @@ pub fn stage(
     name: &str,
     budget: &Budget,
 ) -> Result<Staged, Error> {
-    let path = std::path::absolute(path).map_err(|cause| Error::writing(name, &cause))?;
+    let path = std::path::absolute(path).map_err(|cause| Error::writing(name, cause))?;
     let step = prepare(graph, &path, name, budget).map_err(|fault| fault.told("write", name))?;
     let name = name.to_owned();
     Ok(Staged::new(move |budget, notices| {
@@ -118,7 +119,7 @@ fn prepare(
     }
     refuse_foreign(path, name).map_err(Fault::Refused)?;
     match write_over(graph, path, budget) {
-        Err(Fault::NoDatabase | Fault::Damaged(_)) => {
+        Err(Fault::NoDatabase(_) | Fault::Damaged(_) | Fault::Corrupt(_)) => {
             draft(graph, path, budget).map(LastStep::Replace)
         }
         commit => commit.map(LastStep::Commit),

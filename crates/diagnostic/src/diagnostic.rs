@@ -1,10 +1,12 @@
 //! Errors and warnings as data, and their usual rendering.
 
+use std::error::Error;
 use std::fmt;
+use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
 
-use crate::Place;
+use crate::{Cause, Place};
 
 /// How bad it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,8 @@ pub struct Diagnostic {
     pub related: Option<Box<(Place, String)>>,
     /// Examples and background, a line each.
     pub notes: Vec<String>,
+    /// The failure behind it, which is its [`Error::source`].
+    pub cause: Option<Cause>,
 }
 
 impl Diagnostic {
@@ -44,6 +48,7 @@ impl Diagnostic {
             help: None,
             related: None,
             notes: Vec::new(),
+            cause: None,
         }
     }
 
@@ -65,6 +70,11 @@ impl Diagnostic {
     /// The same, saying what to do.
     pub fn help(self, help: impl Into<String>) -> Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    /// The same, keeping the failure behind it.
+    pub fn because(self, cause: impl Error + Send + Sync + 'static) -> Diagnostic {
+        Diagnostic { cause: Some(Cause(Arc::new(cause))), ..self }
     }
 
     /// The same, pointing at a second place too.
@@ -116,4 +126,8 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-impl std::error::Error for Diagnostic {}
+impl Error for Diagnostic {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(&*self.cause.as_ref()?.0)
+    }
+}

@@ -27,12 +27,12 @@ pub enum Error {
 
 impl Error {
     /// The failure to read what messages call `name`.
-    pub fn reading(name: &str, cause: &io::Error) -> Error {
-        Diagnostic::error(format!("cannot read {name}: {cause}")).into()
+    pub fn reading(name: &str, cause: io::Error) -> Error {
+        Diagnostic::error(format!("cannot read {name}: {cause}")).because(cause).into()
     }
 
     /// The failure to write what messages call `name`.
-    pub fn writing(name: &str, cause: &io::Error) -> Error {
-        Diagnostic::error(format!("cannot write {name}: {cause}")).into()
+    pub fn writing(name: &str, cause: io::Error) -> Error {
+        Diagnostic::error(format!("cannot write {name}: {cause}")).because(cause).into()
     }
 }

@@ -49,7 +49,7 @@ pub(crate) fn stage(
     Ok(Staged::new(move |_, notices| {
         // Writing may have taken long.
         refuse_foreign(&path, &name)?;
-        draft.persist(&path).map_err(|failure| Error::writing(&name, &failure.error))?;
+        draft.persist(&path).map_err(|failure| Error::writing(&name, failure.error))?;
         sync_name(&path, &name, notices);
         Ok(())
     }))
@@ -77,14 +77,14 @@ pub(crate) fn sorted_entries(folder: &Path) -> Result<Vec<OsString>, Error> {
         entries.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()
     });
     let mut entries =
-        entries.map_err(|cause| Error::reading(&folder.display().to_string(), &cause))?;
+        entries.map_err(|cause| Error::reading(&folder.display().to_string(), cause))?;
     entries.sort();
     Ok(entries)
 }
 
 pub(crate) fn failure(name: &str, cause: io::Error) -> Error {
     let failure = cause.downcast().map(Error::Stopped).or_else(io::Error::downcast);
-    failure.unwrap_or_else(|cause| Error::writing(name, &cause))
+    failure.unwrap_or_else(|cause| Error::writing(name, cause))
 }
 
 pub(crate) fn buffered(

@@ -64,7 +64,7 @@ impl Folder {
         if path.canonicalize().ok() == Path::new(".").canonicalize().ok() {
             return refuse("it is the working directory, and would be replaced".to_owned());
         }
-        let unreadable = |cause| Error::reading(name, &cause);
+        let unreadable = |cause| Error::reading(name, cause);
         for entry in fs::read_dir(path).map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
             let is_file = entry.file_type().map_err(unreadable)?.is_file();

@@ -20,7 +20,7 @@ pub fn read_text(
     {
         return Err(Error::reading(
             &path.display().to_string(),
-            &std::io::ErrorKind::IsADirectory.into(),
+            std::io::ErrorKind::IsADirectory.into(),
         ));
     }
     let input = [Input { format: Some(Format::Gdm), ..origin.into() }];

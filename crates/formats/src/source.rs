@@ -110,7 +110,7 @@ impl<'a> Source<'a> {
 
     fn at(path: &Path, input: &Input, budget: &Budget) -> Result<Source<'a>, Error> {
         let name = path.display().to_string();
-        let unreadable = |cause| Error::reading(&name, &cause);
+        let unreadable = |cause| Error::reading(&name, cause);
         let is_file = path.metadata().map_err(unreadable)?.is_file();
         Source::new(&name, Some(path), input, || match is_file {
             true => Ok(Content::File(path.to_owned())),
@@ -230,14 +230,14 @@ fn keep_stream<'a>(
     let mut read_more = |bytes: &mut Vec<u8>| -> Result<bool, Error> {
         budget.check()?;
         let read = stream.by_ref().take(1 << 16).read_to_end(bytes);
-        Ok(read.map_err(|cause| Error::reading(name, &cause))? > 0)
+        Ok(read.map_err(|cause| Error::reading(name, cause))? > 0)
     };
     while (bytes.len() as u64) < STREAM_IN_MEMORY {
         if !read_more(&mut bytes)? {
             return Ok(Content::ShortStream(bytes));
         }
     }
-    let unwritable = |cause| Error::writing(&format!("a temporary copy of {name}"), &cause);
+    let unwritable = |cause| Error::writing(&format!("a temporary copy of {name}"), cause);
     let mut file = tempfile::tempfile().map_err(unwritable)?;
     while !bytes.is_empty() {
         file.write_all(&bytes).map_err(unwritable)?;

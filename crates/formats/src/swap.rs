@@ -115,7 +115,8 @@ pub(crate) fn recover(
     let (name, aside) = (missing.display(), aside_in(&workshop, &target));
     fs::rename(&aside, &target).map_err(|cause| {
         let message = format!("cannot restore {name}, whose replacement was interrupted: {cause}");
-        Diagnostic::error(message).help(format!("what it held is kept in {}", aside.display()))
+        let help = format!("what it held is kept in {}", aside.display());
+        Diagnostic::error(message).help(help).because(cause)
     })?;
     // The old folder is back either way, and the workshop holds nothing that was ever published.
     _ = sync_folder(folder_of(&target));

@@ -1,11 +1,10 @@
 //! Who may ask. Any program on this machine can reach a loopback port, and so can any page in the
 //! user's browser.
 
-use gul_diagnostic::Diagnostic;
-
 use super::http::{Head, Status};
 use super::refusal::{Answer, Refusal};
-use crate::{Error, Result};
+use crate::Result;
+use crate::internal::serving::cannot;
 
 pub(super) struct Gate {
     port: u16,
@@ -15,9 +14,7 @@ pub(super) struct Gate {
 impl Gate {
     pub(super) fn new(port: u16) -> Result<Gate> {
         let mut bytes = [0; 16];
-        getrandom::fill(&mut bytes).map_err(|cause| {
-            Error::invalid(Diagnostic::error(format!("cannot make a random token: {cause}")))
-        })?;
+        getrandom::fill(&mut bytes).map_err(|cause| cannot("make a random token", cause, None))?;
         Ok(Gate { port, token: format!("{:032x}", u128::from_le_bytes(bytes)) })
     }
 

@@ -1,7 +1,8 @@
 //! The studio: one page for the browser, and the server behind it.
 //!
 //! A request is read by `http`, admitted by `gate` and sent on by `routes`. `workspace` holds the
-//! graph; `browse`, `sketch` and `preview` turn it and programs into JSON for the scripts in `page/`.
+//! graph; `browse` and `preview` turn it and programs into JSON for the scripts in `page/`.
+//! It uses the library through its public API and `internal`, and through nothing else.
 
 mod browse;
 mod gate;
@@ -9,7 +10,6 @@ mod http;
 mod preview;
 mod refusal;
 mod routes;
-mod sketch;
 mod workspace;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
@@ -18,9 +18,8 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, thread};
 
-use gul_diagnostic::Diagnostic;
-
-use crate::{Cancel, Error, Format, Graph, Options, Result};
+use crate::internal::serving::{cannot, is_cancelled};
+use crate::{Format, Graph, Options, Result};
 use gate::Gate;
 use workspace::{SaveTarget, Workspace};
 
@@ -46,8 +45,8 @@ impl Studio {
     /// Listens on this port of 127.0.0.1, or for 0 on any free one.
     pub fn bind(port: u16) -> Result<Studio> {
         let failure = |cause| {
-            let diagnostic = Diagnostic::error(format!("cannot listen on port {port}: {cause}"));
-            Error::invalid(diagnostic.help("give `--port` another, or leave it out for a free one"))
+            let help = "give `--port` another, or leave it out for a free one";
+            cannot(&format!("listen on port {port}"), cause, Some(help))
         };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failure)?;
         let socket = listener.local_addr().map_err(failure)?;
@@ -68,7 +67,7 @@ impl Studio {
     pub fn serve(self, graph: Graph, options: &Options) {
         let Studio { listener, socket, gate, target } = self;
         let shared = Arc::new((gate, Workspace::new(graph, options.clone(), target)));
-        let is_over = || options.cancel.as_ref().is_some_and(Cancel::is_cancelled);
+        let is_over = || is_cancelled(options);
         thread::scope(|scope| {
             scope.spawn(|| {
                 while !is_over() {

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::http::Status;
+use crate::internal::{Face, spelt_for};
 use crate::{Diagnostic, Error};
 
 pub(super) type Answer<T = Value> = Result<T, Refusal>;
@@ -28,7 +29,7 @@ pub(super) fn problems(diagnostics: &[Diagnostic]) -> Vec<Value> {
     let problem = |diagnostic: &Diagnostic| {
         json!({
             "message": diagnostic.message(),
-            "help": diagnostic.help(),
+            "help": spelt_for(Face::Command, diagnostic).help(),
             "isWarning": diagnostic.is_warning(),
             "line": diagnostic.line(),
             "column": diagnostic.column(),

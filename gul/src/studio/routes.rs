@@ -4,14 +4,14 @@ use std::io::BufReader;
 use std::net::TcpStream;
 use std::time::Duration;
 
-use gul_value::NodeId;
 use serde_json::{Value, json};
 
 use super::gate::Gate;
 use super::http::{Head, Response, Status};
 use super::refusal::{Answer, Refusal};
 use super::workspace::Workspace;
-use super::{browse, sketch};
+use super::{browse, preview};
+use crate::internal::nodes::{Node, Nodes};
 
 /// How long a silent client is waited for.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -81,7 +81,7 @@ fn act(action: &str, request: &Value, workspace: &Workspace) -> Answer {
     let lacks = |what: &str| Refusal::new(Status::BadRequest, &format!("the request needs {what}"));
     let text = || request["text"].as_str().ok_or_else(|| lacks("a string `text`"));
     let nodes = || {
-        let id = |id: &Value| Some(NodeId(id.as_u64()?.try_into().ok()?));
+        let id = |id: &Value| Some(Node(id.as_u64()?.try_into().ok()?));
         let ids = request["nodes"]
             .as_array()
             .and_then(|ids| ids.iter().map(id).collect::<Option<Vec<_>>>());
@@ -89,11 +89,11 @@ fn act(action: &str, request: &Value, workspace: &Workspace) -> Answer {
     };
     match action {
         "status" => Ok(workspace.status()),
-        "overview" => Ok(browse::overview(&workspace.graph())),
-        "search" => Ok(browse::search(&workspace.graph().store, text()?)),
-        "members" => Ok(browse::members(&workspace.graph().store, text()?)),
-        "around" => browse::around(&workspace.graph().store, &nodes()?),
-        "check" => sketch::check(text()?),
+        "overview" => browse::overview(&workspace.graph()),
+        "search" => Ok(browse::search(Nodes::of(&workspace.graph()), text()?)),
+        "members" => Ok(browse::members(Nodes::of(&workspace.graph()), text()?)),
+        "around" => browse::around(Nodes::of(&workspace.graph()), &nodes()?),
+        "check" => preview::check(text()?),
         "preview" => workspace.preview(text()?),
         "apply" => workspace.apply(text()?),
         "undo" => workspace.undo(),

@@ -7,12 +7,12 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
-use gul_graph::Mark;
 use serde_json::{Value, json};
 
 use super::http::Status;
 use super::preview::preview;
 use super::refusal::{Answer, Refusal, problems};
+use crate::internal::trial::{Savepoint, run_undoably};
 use crate::{Cancel, Format, Graph, Options, Program};
 
 pub(super) struct SaveTarget {
@@ -31,7 +31,7 @@ pub(super) struct Workspace {
 struct State {
     graph: Arc<Graph>,
     /// Where each applied program began.
-    undo_marks: Vec<Mark>,
+    savepoints: Vec<Savepoint>,
     has_unsaved_changes: bool,
     /// The switch of the job that is under way.
     running: Option<Cancel>,
@@ -41,7 +41,7 @@ impl Workspace {
     pub(super) fn new(graph: Graph, options: Options, target: Option<SaveTarget>) -> Workspace {
         let state = State {
             graph: Arc::new(graph),
-            undo_marks: Vec::new(),
+            savepoints: Vec::new(),
             has_unsaved_changes: false,
             running: None,
         };
@@ -59,7 +59,7 @@ impl Workspace {
     pub(super) fn status(&self) -> Value {
         let state = self.state();
         json!({
-            "undoLevels": state.undo_marks.len(),
+            "undoLevels": state.savepoints.len(),
             "hasUnsavedChanges": state.has_unsaved_changes,
             "isRunning": state.running.is_some(),
             "saveTarget": self.target.as_ref().map(|target| target.path.to_string_lossy()),
@@ -75,23 +75,21 @@ impl Workspace {
     pub(super) fn apply(&self, text: &str) -> Answer {
         self.job(|options| {
             let (program, mut graph) = (Program::parse(text)?, Graph::clone(&self.graph()));
-            let start = graph.store.mark();
-            let outcome = graph.run_uncommitted(&program, options)?;
-            let has_changed = !graph.store.net_changes_since(start).is_empty();
-            if has_changed {
-                self.replace(graph).undo_marks.push(start);
+            let (outcome, start) = run_undoably(&mut graph, &program, options)?;
+            if let Some(start) = start {
+                self.replace(graph).savepoints.push(start);
             }
-            Ok(json!({"hasChanged": has_changed, "problems": problems(outcome.warnings())}))
+            Ok(json!({"hasChanged": start.is_some(), "problems": problems(outcome.warnings())}))
         })
     }
 
     pub(super) fn undo(&self) -> Answer {
         self.job(|_| {
-            let start = self.state().undo_marks.last().copied();
+            let start = self.state().savepoints.last().copied();
             let start = start.ok_or(Refusal::new(Status::Conflict, "there is nothing to undo"))?;
             let mut graph = Graph::clone(&self.graph());
-            graph.store.roll_back(start);
-            self.replace(graph).undo_marks.pop();
+            start.restore(&mut graph);
+            self.replace(graph).savepoints.pop();
             Ok(json!({}))
         })
     }

@@ -2,6 +2,7 @@
 
 mod command;
 mod derive;
+mod errors;
 mod known_answers;
 mod library;
 mod limits;

@@ -21,11 +21,11 @@ pub(crate) fn read(
     _: &dyn Engine,
     _: &Budget,
 ) -> Result<Option<Arc<Schema>>, Error> {
-    Err(Error::reading(&source.name, &absent()))
+    Err(Error::reading(&source.name, absent()))
 }
 
 pub(crate) fn stage(_: Contents<'_>, _: &Path, name: &str, _: &Budget) -> Result<Staged, Error> {
-    Err(Error::writing(name, &absent()))
+    Err(Error::writing(name, absent()))
 }
 
 pub(crate) fn write(_: Contents<'_>, _: &mut dyn Write, _: &Budget) -> io::Result<()> {

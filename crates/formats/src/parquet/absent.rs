@@ -22,13 +22,13 @@ pub(crate) fn read(
     _: &mut Vec<Diagnostic>,
 ) -> Result<(), Error> {
     budget.check()?;
-    sources.first().map_or(Ok(()), |source| Err(Error::reading(&source.name, &absent())))
+    sources.first().map_or(Ok(()), |source| Err(Error::reading(&source.name, absent())))
 }
 
 pub(crate) fn check_save(path: &Path) -> Result<(), Error> {
-    Err(Error::writing(&path.display().to_string(), &absent()))
+    Err(Error::writing(&path.display().to_string(), absent()))
 }
 
 pub(crate) fn stage(_: &Graph, path: &Path, _: &Budget) -> Result<Staged, Error> {
-    Err(Error::writing(&path.display().to_string(), &absent()))
+    Err(Error::writing(&path.display().to_string(), absent()))
 }

@@ -31,14 +31,18 @@ pub(super) fn guarded<T>(
     IS_DECODING.set(false);
     let cause = match outcome {
         Ok(Ok(decoded)) => return Ok(decoded),
-        Ok(Err(ParquetError::General(cause))) => cause,
-        Ok(Err(cause)) => cause.to_string(),
-        Err(_) => "its encoding is inconsistent".to_owned(),
+        Ok(Err(cause)) => cause,
+        Err(_) => inconsistent("its encoding is inconsistent"),
+    };
+    let reason = match &cause {
+        ParquetError::General(reason) => reason.clone(),
+        cause => cause.to_string(),
     };
     let message =
-        format!("{}: damaged, or not Parquet that Gul reads: {}", place(), cause.escape_debug());
+        format!("{}: damaged, or not Parquet that Gul reads: {}", place(), reason.escape_debug());
     Err(Diagnostic::error(message)
-        .help("copy or write the file again, with snappy, zstd, gzip or no compression"))
+        .help("copy or write the file again, with snappy, zstd, gzip or no compression")
+        .because(cause))
 }
 
 pub(super) fn inconsistent(cause: &str) -> ParquetError {

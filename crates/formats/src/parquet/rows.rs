@@ -126,7 +126,7 @@ fn locate(
 }
 
 fn content(source: &Source, budget: &Budget) -> Result<Bytes, Error> {
-    let unreadable = |cause| Error::reading(&source.name, &cause);
+    let unreadable = |cause| Error::reading(&source.name, cause);
     let (mut file, mut bytes) = (source.open().map_err(unreadable)?, Vec::new());
     while file.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(unreadable)? > 0 {
         budget.check()?;

@@ -52,7 +52,7 @@ enum Choice {
 impl<'a> Text<'a> {
     /// An empty window at the start of `source`.
     pub(crate) fn open(source: &'a Source<'a>, reading: Reading<'a>) -> Result<Text<'a>, Error> {
-        let unreadable = |cause| Error::reading(&source.name, &cause);
+        let unreadable = |cause| Error::reading(&source.name, cause);
         let mut bytes = source.open().map_err(unreadable)?;
         let mut chunk = Vec::new();
         read_chunk(&mut bytes, &mut chunk).map_err(unreadable)?;
@@ -153,7 +153,7 @@ impl<'a> Text<'a> {
 
     fn read_chunk(&mut self) -> Result<bool, Error> {
         read_chunk(&mut self.bytes, &mut self.chunk)
-            .map_err(|cause| Error::reading(&self.source.name, &cause))
+            .map_err(|cause| Error::reading(&self.source.name, cause))
     }
 
     fn decode_chunk(&mut self) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
+use gul::internal::{Face, spelt_for};
 use gul::{Diagnostic, ErrorKind};
 
 /// The numbers are a contract with scripts.
@@ -64,6 +65,7 @@ pub(crate) fn show(diagnostic: &Diagnostic) {
 
 /// `diagnostic` as `stream` is to show it: in colour on a terminal.
 pub(crate) fn rendered(diagnostic: &Diagnostic, stream: &impl IsTerminal) -> String {
+    let diagnostic = spelt_for(Face::Command, diagnostic);
     let coloured =
         stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     if coloured { diagnostic.coloured() } else { diagnostic.to_string() }

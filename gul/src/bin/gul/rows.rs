@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use gul::internal::{csv_cell, starts_formula};
 use gul::{Cell, to_json};
-use gul_formats::{csv_cell, starts_formula};
 use unicode_width::UnicodeWidthStr;
 
 use crate::arguments::RowFormat;

@@ -1,7 +1,7 @@
 //! Sizes of graphs, and their differences, in one line.
 
 use gul::Summary;
-use gul_formats::counted;
+use gul::internal::counted;
 
 /// Such as `+2 objects, -1 edge`.
 pub(super) fn difference(before: &Summary, after: &Summary) -> String {

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use gul::internal::nearest;
 use gul::{Drawing, Format, Graph};
-use gul_diagnostic::nearest;
 
 use super::changes::totals;
 use super::entries::Entries;

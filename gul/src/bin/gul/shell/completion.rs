@@ -1,7 +1,7 @@
 //! What Tab offers.
 
 use gul::Summary;
-use gul_language::quote_name;
+use gul::internal::quote_name;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 
 use super::commands::COMMANDS;

@@ -1,5 +1,7 @@
 //! Where an entry ends.
 
+use gul::internal::has_program_syntax;
+
 use super::tokens::tokens;
 use crate::failure::tell;
 
@@ -35,7 +37,7 @@ impl Entries {
             return Vec::new();
         }
         let (mut ended, mut rest) = statements(&self.pending);
-        if is_empty && !rest.is_empty() && is_whole(rest) {
+        if is_empty && !rest.is_empty() && has_program_syntax(rest) {
             ended.push(std::mem::take(&mut rest).trim_end());
         }
         let entries = ended.into_iter().map(|text| Entry::Statement(text.to_owned())).collect();
@@ -54,15 +56,11 @@ impl Entries {
     fn finish(&mut self) -> Option<Entry> {
         let rest = std::mem::take(&mut self.pending).trim_end().to_owned();
         let lines = rest.lines().count();
-        if lines > 1 && !is_whole(&rest) {
+        if lines > 1 && !has_program_syntax(&rest) {
             tell(&format!("note: the last {lines} lines are one entry, since nothing ends it"));
         }
         (!rest.is_empty()).then_some(Entry::Statement(rest))
     }
-}
-
-fn is_whole(statement: &str) -> bool {
-    gul_language::parse_statements("", statement).is_ok()
 }
 
 /// The finished statements of `text`, and the start of the next one.

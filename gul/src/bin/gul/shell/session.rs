@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
+use gul::internal::counted;
 use gul::{Cell, Graph, Options, Program, Summary, Table};
-use gul_formats::counted;
 
 use super::changes::difference;
 use super::entries::Entry;

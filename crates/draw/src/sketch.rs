@@ -1,19 +1,17 @@
-//! From the text of a program to what the canvas edits. `page/sketch.js` goes the other way.
+//! From the text of a program to what the studio's canvas edits. The page's `sketch.js` goes the
+//! other way.
 //!
 //! A sketch is one rule as nodes and edges, whose parts are pieces of program text. A rule that
 //! would not come back whole from a sketch gets none, but the reason why.
 
 use gul_diagnostic::Span;
-use gul_draw::{Look, Point, route_text};
 use gul_language::ast::{
     self, Action, Deletion, Expr, Name, Pattern, Rule, Statement, Target, Update,
 };
 use gul_language::{parse_statements, quote_name, quote_variable};
 use serde_json::{Value, json};
 
-use super::refusal::{Answer, problems};
-use crate::supervisor::supervise;
-use crate::{Error, Options};
+use crate::{Point, arrange, route_text};
 
 const MOST_PARTS: usize = 60;
 /// About how much room the canvas takes for a character, and for a node around its text.
@@ -24,21 +22,10 @@ const LOOP_HEIGHT: f64 = 36.0;
 /// What the rule has that the canvas cannot keep.
 type Obstacle = &'static str;
 
-/// The errors and the picture of a program, and its rules if at least the syntax is right.
-pub(super) fn check(text: &str) -> Answer {
-    Ok(supervise(&Options::new().threads(1), |_| {
-        let rules = parse_statements("", text).ok().map(|statements| {
-            Statement::rules(&statements)
-                .iter()
-                .map(|(rule, _)| entry(rule, text))
-                .collect::<Value>()
-        });
-        let (picture, errors) = match gul_language::Program::parse("<program>", text) {
-            Ok(program) => (Some(gul_draw::program(&program, Look::default()).svg()), Vec::new()),
-            Err(error) => (None, problems(Error::of_language(error).diagnostics())),
-        };
-        Ok(json!({"rules": rules, "picture": picture, "problems": errors}))
-    })?)
+/// Each rule of `text` with its sketch or its obstacle, if at least the syntax is right.
+pub fn sketches(text: &str) -> Option<Value> {
+    let statements = parse_statements("", text).ok()?;
+    Some(Statement::rules(&statements).iter().map(|(rule, _)| entry(rule, text)).collect())
 }
 
 fn entry(rule: &Rule, text: &str) -> Value {
@@ -268,7 +255,7 @@ impl<'a> Sketcher<'a> {
             let chars = if written.is_attribute { route_text(&written.route).len() } else { chars };
             (ends[0], ends[1], Point { x: width(chars), y: 3.0 * CHAR_WIDTH })
         });
-        gul_draw::arrange(&sizes.collect::<Vec<_>>(), &edges.collect::<Vec<_>>())
+        arrange(&sizes.collect::<Vec<_>>(), &edges.collect::<Vec<_>>())
     }
 
     fn edge_json(&self, Edge { written, ends, fate, takes_twins }: &Edge) -> Value {
