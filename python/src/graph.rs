@@ -1,57 +1,37 @@
 //! A graph that several Python threads may use at once.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
-use std::time::Duration;
+use std::sync::Arc;
 
 use gul::{Drawing, Format};
 use pyo3::prelude::*;
 
 use crate::cells::Table;
 use crate::errors::{Diagnostic, Failure, diagnostic};
+use crate::lock::Lock;
 use crate::options::{Options, format_named};
 use crate::schema::Schema;
 use crate::texts::Program;
 use crate::worker::{Job, work_with};
 
-const LOCK_INTERVAL: Duration = Duration::from_millis(1);
-
 type Sizes = Vec<(String, usize)>;
 
-/// Only a run keeps the lock. A reader takes a snapshot, which a run copies before it starts, so no
-/// call ever holds two locks.
+/// Only a run keeps the lock, and queries share it. Any other call takes a snapshot, which an update
+/// copies before it starts, so no call ever holds two locks.
 #[pyclass(frozen, module = "gul._native")]
-pub struct Graph(Arc<Mutex<Arc<gul::Graph>>>);
+pub struct Graph(Arc<Lock<Arc<gul::Graph>>>);
 
 impl Graph {
     pub fn holding(graph: Arc<gul::Graph>) -> Graph {
-        Graph(Arc::new(Mutex::new(graph)))
+        Graph(Arc::new(Lock::new(graph)))
     }
 
     fn handle(&self) -> Graph {
         Graph(Arc::clone(&self.0))
     }
 
-    /// Polls, since a run that is cancelled or runs out of time while it waits must not start.
-    fn lock(&self, job: &Job) -> Result<MutexGuard<'_, Arc<gul::Graph>>, Failure> {
-        while !job.is_cancelled() {
-            match self.0.try_lock() {
-                Ok(graph) => return Ok(graph),
-                Err(TryLockError::WouldBlock) if job.is_overdue() => {
-                    let message = "the time limit was reached while another run held the graph";
-                    return Err(Failure::gave_up(message.into()));
-                }
-                Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_INTERVAL),
-                Err(TryLockError::Poisoned(_)) => {
-                    return Err(Failure::other("a bug in Gul has damaged this graph".into()));
-                }
-            }
-        }
-        Err(Failure::other("interrupted".into()))
-    }
-
     fn snapshot(&self, job: &Job) -> Result<Arc<gul::Graph>, Failure> {
-        Ok(Arc::clone(&*self.lock(job)?))
+        Ok(Arc::clone(&*self.0.read(job)?))
     }
 
     fn read<T: Send + 'static>(
@@ -83,8 +63,11 @@ impl Graph {
     fn run(&self, py: Python<'_>, program: &Program, options: &Options) -> PyResult<Vec<Table>> {
         let (graph, program) = (self.handle(), Arc::clone(&program.0));
         work_with(py, options, move |job| {
-            let mut graph = graph.lock(job)?;
-            let outcome = Arc::make_mut(&mut graph).run_with(&program, &job.options())?;
+            let outcome = if program.is_query() {
+                graph.0.read(job)?.query_with(&program, &job.options())?
+            } else {
+                Arc::make_mut(&mut *graph.0.write(job)?).run_with(&program, &job.options())?
+            };
             Ok(outcome.into_tables().into_iter().map(Table).collect())
         })
     }

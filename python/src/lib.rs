@@ -4,6 +4,7 @@ mod cells;
 mod columns;
 mod errors;
 mod graph;
+mod lock;
 mod options;
 mod reading;
 mod schema;

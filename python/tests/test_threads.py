@@ -15,9 +15,10 @@ import pytest
 import gul
 
 # 1000^5 embeddings, none of which passes.
-ENDLESS = """add (:Started);
+ENDLESS_QUERY = """
     match (:A {n: a}), (:A {n: b}), (:A {n: c}), (:A {n: d}), (:A {n: e})
     where (a * b + c * d + e) % 7 = 9 return count(*)"""
+ENDLESS = "add (:Started);" + ENDLESS_QUERY
 
 
 @pytest.fixture(autouse=True)
@@ -59,7 +60,7 @@ def test_ctrl_c_stops_a_load_that_waits_for_input(tmp_path):
 
 
 def wait_while_another_run_holds_the_graph(wait):
-    """For a process of its own, since only its end stops that run."""
+    """For a process of its own, since only its end stops that update, which keeps queries out."""
     graph = gul.parse(", ".join(f"(:A {{n: {n}}})" for n in range(1000)))
     threading.Thread(target=graph.run, args=[ENDLESS], daemon=True).start()
     with pytest.raises(gul.GaveUpError, match="another run held the graph"):
@@ -88,6 +89,26 @@ def test_a_wait_for_the_graph_can_end(wait):
     process = context.Process(
         target=wait_while_another_run_holds_the_graph, args=[wait], daemon=True
     )
+    process.start()
+    process.join()
+    assert process.exitcode == 0
+
+
+def ask_while_another_query_holds_the_graph():
+    graph = gul.parse(", ".join(f"(:A {{n: {n}}})" for n in range(1000)))
+    threading.Thread(target=graph.run, args=[ENDLESS_QUERY], daemon=True).start()
+    # Once an update is kept out, that query is under way, and it stays so.
+    with pytest.raises(gul.GaveUpError, match="another run held the graph"):
+        while True:
+            graph.run("add (:B)", timeout=1)
+    assert graph.run("match (a:A) return count(*)")[0].rows == [(1000,)]
+    assert graph.summary().classes["A"] == 1000
+    os._exit(0)
+
+
+def test_queries_overlap_and_keep_an_update_out():
+    context = multiprocessing.get_context("fork")
+    process = context.Process(target=ask_while_another_query_holds_the_graph, daemon=True)
     process.start()
     process.join()
     assert process.exitcode == 0
@@ -132,6 +153,8 @@ def test_threads_see_whole_transactions_and_lose_none():
         graph, other = graphs[turn % 2], graphs[1 - turn % 2]
         graph.run("add (:A); add (:B)")
         graph.same(other)
+        a, b = graph.run("match (:A) return count(*); match (:B) return count(*)")
+        assert a.rows == b.rows
         classes = graph.summary().classes
         return classes["A"] - classes["B"]
 

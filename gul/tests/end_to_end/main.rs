@@ -13,6 +13,7 @@ mod other_tools;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod pictures;
+mod queries;
 mod reading_flags;
 mod reference;
 mod schemas;
