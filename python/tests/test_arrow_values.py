@@ -115,7 +115,7 @@ def test_one_warning_names_the_lists_that_lose_something():
     with pytest.warns(gul.GulWarning) as caught:
         gul.from_arrow({"A": table})
     [told] = [str(warning.message) for warning in caught]
-    assert "lists in `pos`, `twice` lose" in told and "keep-order=pos,twice" in told
+    assert "lists in `pos`, `twice` lose" in told and 'keep_order=["pos", "twice"]' in told
 
 
 @pytest.mark.parametrize(
