@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Mutex;
 
-use gul_graph::store::{Rows, TwoWay};
+use gul_graph::store::{Adjacency, Rows};
 use gul_graph::{Assembly, Budget, Bundle, Graph};
 use gul_value::{Label, NodeId, Sort};
 use rayon::prelude::*;
@@ -41,7 +41,7 @@ pub(crate) fn decode(
 
     let reader = Reader { connection: Mutex::new(connection), ledger, budget, ids };
     let mut names = Vec::new();
-    let (assembly, mut labels) = rayon::join(
+    let (assembly, labels) = rayon::join(
         || -> Result<Assembly, Fault> {
             let mut assembly = Assembly::default();
             for group in of_kind(Kind::Nodes) {
@@ -63,6 +63,12 @@ pub(crate) fn decode(
         },
     );
     let mut assembly = assembly?;
+    let prepare = |label: Result<(Name, Adjacency), Fault>| -> Result<_, Fault> {
+        let (name, rows) = label?;
+        Ok((name, assembly.prepare_label(rows)?))
+    };
+    let labels = labels.into_iter().par_bridge().map(|(section, label)| (section, prepare(label)));
+    let mut labels: Vec<_> = labels.collect();
     labels.sort_by_key(|label| label.0);
     for (_, label) in labels {
         let (name, tables) = label?;
@@ -153,7 +159,7 @@ impl Reader<'_> {
         Ok((name, members))
     }
 
-    fn edges(&self, group: &[Section]) -> Result<(Name, TwoWay), Fault> {
+    fn edges(&self, group: &[Section]) -> Result<(Name, Adjacency), Fault> {
         // Sections with few bytes have few rows.
         let room = (group.len() * IDS_PER_RANGE).min(self.ledger.bytes(group) * 32);
         let mut rows = Rows::with_capacity(room);

@@ -1,6 +1,6 @@
 //! Which nodes and edges of a graph fit the parts of a pattern that is bound to it.
 
-use gul_graph::store::sorted;
+use gul_graph::store::{LinkCursor, sorted};
 use gul_graph::{Attributes, Edge, Graph};
 use gul_plan::{EdgePattern, EdgeRole, NodePattern, Pattern, Var};
 use gul_value::{Direction, NodeId, Sorts};
@@ -71,6 +71,7 @@ pub trait FitEdge {
         graph: &Graph,
         source: NodeId,
         target: NodeId,
+        cursor: &mut LinkCursor,
         visit: impl FnMut(Edge) -> Result<(), E>,
     ) -> Result<(), E>;
 
@@ -111,12 +112,19 @@ impl FitEdge for EdgePattern {
         graph: &Graph,
         source: NodeId,
         target: NodeId,
-        visit: impl FnMut(Edge) -> Result<(), E>,
+        cursor: &mut LinkCursor,
+        mut visit: impl FnMut(Edge) -> Result<(), E>,
     ) -> Result<(), E> {
         if self.undirected || !self.other_labels.is_empty() || !self.attributes.is_empty() {
             return self.edges(graph, source, target).try_for_each(visit);
         }
-        graph.edges(source, self.label, target).try_for_each(visit)
+        let label = self.label;
+        for (&attributes, twin) in
+            graph.next_edges_between(source, label, target, cursor).iter().zip(0..)
+        {
+            visit(Edge { label, source, target, twin, attributes })?;
+        }
+        Ok(())
     }
 
     #[inline]

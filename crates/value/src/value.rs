@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use crate::{Date, Float, Sort};
 
 /// A basic value. `==` is identity, under which `1` and `1.0` differ.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value<'a> {
     /// `true` or `false`.
     Bool(bool),
@@ -19,6 +20,20 @@ pub enum Value<'a> {
     String(Cow<'a, str>),
     /// A date.
     Date(Date),
+}
+
+/// Without the sort, which would double the work of interning a number.
+impl Hash for Value<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Value::Bool(truth) => truth.hash(state),
+            Value::Int(int) => int.hash(state),
+            Value::Float(float) => float.hash(state),
+            Value::String(text) => text.hash(state),
+            Value::Date(date) => date.hash(state),
+        }
+    }
 }
 
 impl Value<'_> {

@@ -3,7 +3,7 @@
 use gul_eval::FitEdge;
 use gul_eval::FitNode;
 use gul_eval::{Bindings, Context, Halt};
-use gul_graph::store::{Adjacency, sorted};
+use gul_graph::store::{Adjacency, LinkCursor, sorted};
 use gul_plan::{EdgePattern, Expr, NodePattern, Var};
 use gul_value::NodeId;
 use hashbrown::HashMap;
@@ -30,6 +30,7 @@ pub(crate) struct Step<'a> {
     batch: Vec<NodeId>,
     /// The candidates that have passed the filters.
     sifted: Vec<NodeId>,
+    cursor: LinkCursor,
 }
 
 #[derive(Clone)]
@@ -192,6 +193,7 @@ impl<'a> Step<'a> {
             bindings: 0,
             batch: Vec::new(),
             sifted: Vec::new(),
+            cursor: LinkCursor::default(),
         }
     }
 
@@ -286,11 +288,17 @@ impl<'a> Step<'a> {
             Binder::Edge(_) if self.is_split && run.part > 0 => {}
             Binder::Edge(edge) => {
                 let (source, target) = (context.node(edge.source), context.node(edge.target));
-                edge.try_for_each_edge(context.graph(), source, target, |found| {
-                    context.bind_edge(self.var, found);
-                    self.bindings += 1;
-                    self.weight.of(run, context).map(|own| total = total.saturating_add(own))
-                })?;
+                edge.try_for_each_edge(
+                    context.graph(),
+                    source,
+                    target,
+                    &mut self.cursor,
+                    |found| {
+                        context.bind_edge(self.var, found);
+                        self.bindings += 1;
+                        self.weight.of(run, context).map(|own| total = total.saturating_add(own))
+                    },
+                )?;
             }
         }
         Ok(total)
@@ -328,15 +336,21 @@ where
         Binder::Edge(_) if step.is_split && run.part > 0 => return Ok(()),
         Binder::Edge(edge) => {
             let (source, target) = (context.node(edge.source), context.node(edge.target));
-            return edge.try_for_each_edge(context.graph(), source, target, |found| {
-                context.bind_edge(var, found);
-                step.bindings += 1;
-                match step.weight.of(run, context)?.saturating_mul(weight) {
-                    0 => Ok(()),
-                    own if rest.is_empty() => sink(context, Bindings::single(own)),
-                    own => list(rest, own, run, context, sink),
-                }
-            });
+            return edge.try_for_each_edge(
+                context.graph(),
+                source,
+                target,
+                &mut step.cursor,
+                |found| {
+                    context.bind_edge(var, found);
+                    step.bindings += 1;
+                    match step.weight.of(run, context)?.saturating_mul(weight) {
+                        0 => Ok(()),
+                        own if rest.is_empty() => sink(context, Bindings::single(own)),
+                        own => list(rest, own, run, context, sink),
+                    }
+                },
+            );
         }
     };
     step.bindings += nodes.len() as u64;

@@ -254,11 +254,14 @@ impl<'a> Context<'a> {
         match expr {
             Expr::Constant(Constant { value: Value::Int(int), .. }) => Some(*int),
             Expr::Node(var) => graph.int(self.node(*var)),
-            Expr::Attribute(owner, label) => {
-                let Expr::Node(var) = **owner else { return None };
-                let &[only] = graph.targets(self.node(var), *label) else { return None };
-                graph.int(only)
-            }
+            Expr::Attribute(owner, label) => match **owner {
+                Expr::Node(var) => {
+                    let &[only] = graph.targets(self.node(var), *label) else { return None };
+                    graph.int(only)
+                }
+                Expr::Edge(var) => graph.int(graph.link_value(*label, self.edge(var))?),
+                _ => None,
+            },
             Expr::Count(nested) if !nested.can_fail => self.count(nested).ok()?.try_into().ok(),
             Expr::Arithmetic(..) | Expr::Call(..) => self.calculate(expr),
             _ => None,

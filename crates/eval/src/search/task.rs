@@ -117,9 +117,9 @@ struct Scanner<'a, 't> {
     task: Task<'a, 't>,
     matcher: Box<dyn Matcher<'a> + 'a>,
     /// The engine is in the middle of its search when a batch is full, and keeps its place in its
-    /// bindings. So whoever takes the batch gets a context of their own.
+    /// bindings. So whoever takes that batch gets a context of their own. Small rules never need it.
     of_engine: Context<'a>,
-    downstream: Context<'a>,
+    downstream: Option<Context<'a>>,
     batch: Batch<'a>,
 }
 
@@ -134,14 +134,14 @@ impl<'a, 't> Scanner<'a, 't> {
                 batch.nodes.push((var, Vec::new()));
             }
         }
-        Scanner { task, matcher, of_engine: scope.context(), downstream: scope.context(), batch }
+        Scanner { task, matcher, of_engine: scope.context(), downstream: None, batch }
     }
 
     fn run(&mut self, part: usize, accept: &mut Accept<'_, 'a>) -> Result<(), Halt> {
         let Scanner { task, matcher, of_engine, downstream, batch } = self;
-        let capacity = downstream.scope.batch_rows;
-        let mut flush = |batch: &mut Batch<'a>| {
-            let outcome = accept(downstream, batch);
+        let capacity = of_engine.scope.batch_rows;
+        let mut flush = |context: &mut Context<'a>, batch: &mut Batch<'a>| {
+            let outcome = accept(context, batch);
             batch.clear();
             outcome
         };
@@ -153,7 +153,7 @@ impl<'a, 't> Scanner<'a, 't> {
             while batch.len() + bindings.nodes.len() >= capacity {
                 let (fitting, rest) = bindings.nodes.split_at(capacity - batch.len());
                 push(batch, context, Bindings { nodes: fitting, ..bindings });
-                flush(batch)?;
+                flush(downstream.get_or_insert_with(|| context.scope.context()), batch)?;
                 bindings.nodes = rest;
             }
             if !bindings.nodes.is_empty() {
@@ -161,7 +161,14 @@ impl<'a, 't> Scanner<'a, 't> {
             }
             Ok(())
         })?;
-        if batch.is_empty() { Ok(()) } else { flush(batch) }
+        if batch.is_empty() {
+            return Ok(());
+        }
+        // What the engine remembers for its next part may rest on a fault that it let pass.
+        let saw_fault = of_engine.saw_fault;
+        let outcome = flush(downstream.as_mut().unwrap_or(of_engine), batch);
+        of_engine.saw_fault |= saw_fault;
+        outcome
     }
 }
 

@@ -32,22 +32,19 @@ pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result
     Ok(objects)
 }
 
-/// The ascending nodes of some sorts that have no class, and have lost one or an incoming edge.
+/// The nodes of some sorts that have no class, and have lost one or an incoming edge. They may repeat.
 fn weakened(graph: &Graph, since: Mark, is_wanted: impl Fn(Sort) -> bool) -> Vec<NodeId> {
-    let mut suspects = NodeSet::default();
+    let mut suspects = Vec::new();
     for change in graph.changes_since(since).iter().filter(|change| !change.added) {
         let nodes = match &change.facts {
             Facts::Members(_, nodes) => nodes,
             Facts::Edges(_, edges) => edges.targets(),
             Facts::Nodes(_) | Facts::Links(..) => continue,
         };
-        for &node in nodes {
-            if is_wanted(graph.sort(node)) && !graph.has_class(node) {
-                suspects.insert(node);
-            }
-        }
+        let is_suspect = |node: &&NodeId| is_wanted(graph.sort(**node)) && !graph.has_class(**node);
+        suspects.extend(nodes.iter().filter(is_suspect));
     }
-    suspects.iter().collect()
+    suspects
 }
 
 struct Reachability<'a> {

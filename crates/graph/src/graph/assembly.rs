@@ -40,6 +40,13 @@ pub struct Assembly {
     vacant: Vec<Range<u32>>,
 }
 
+/// The edges of one label, from [`Assembly::prepare_label`].
+#[derive(Debug)]
+pub struct PreparedLabel {
+    edges: TwoWay,
+    sorts: [Sorts; 2],
+}
+
 impl Assembly {
     /// Makes room for so many ids.
     pub fn reserve(&mut self, ids: usize) {
@@ -88,29 +95,46 @@ impl Assembly {
         Ok(())
     }
 
-    /// Adds a label with the tables that [`Rows`](crate::store::Rows) gives.
-    pub fn add_label(&mut self, name: &str, edges: TwoWay) -> Result<(), Misfit> {
+    /// Checks the `forward` rows of a label, and turns them round if its targets need that. It only
+    /// reads, so that labels can be prepared side by side.
+    pub fn prepare_label(&self, forward: Adjacency) -> Result<PreparedLabel, Misfit> {
+        let edges = TwoWay { forward, ..TwoWay::default() };
+        let first = edges.forward.rows().next().map(|(_, row)| row[0]);
         let mut gathered = NodeSet::default();
-        if edges.backward.get().is_none() {
-            edges.forward.each_neighbour(|target| _ = gathered.insert(target));
-        }
-        let ends = [edges.forward.keys(), edges.backward.get().map_or(&gathered, Adjacency::keys)];
-        if self.graph.find_label(name).is_some() {
-            return Err(Misfit::Repeated);
-        } else if edges.forward.edge_count() > CAPACITY {
+        let targets =
+            if first.is_some_and(|first| self.graph.nodes_of(Sort::Object).contains(first)) {
+                edges.get(Direction::Backward).keys()
+            } else {
+                edges.forward.each_neighbour(|target| _ = gathered.insert(target));
+                &gathered
+            };
+        let ends = [edges.forward.keys(), targets];
+        if edges.forward.edge_count() > CAPACITY {
             return Err(Misfit::Capacity);
         } else if !ends.iter().all(|nodes| nodes.is_subset(self.graph.nodes())) {
             return Err(Misfit::NoSuchNode);
         }
+        let sorts = ends.map(|nodes| self.sorts_in(nodes));
+        if !is_attribute(sorts[0], sorts[1]) {
+            edges.get(Direction::Backward);
+        }
+        Ok(PreparedLabel { edges, sorts })
+    }
+
+    /// Adds a label with its edges.
+    pub fn add_label(&mut self, name: &str, prepared: PreparedLabel) -> Result<(), Misfit> {
+        if self.graph.find_label(name).is_some() {
+            return Err(Misfit::Repeated);
+        }
+        let PreparedLabel { edges, sorts } = prepared;
         let label = self.graph.label(name);
-        let sorts @ [source_sorts, target_sorts] = ends.map(|nodes| self.sorts_in(nodes));
         let store = &mut self.graph.store;
         let [forward_pages, backward_pages] = &mut store.labels_by_page;
         note_pages(forward_pages, label, edges.forward.used_pages());
-        if !is_attribute(source_sorts, target_sorts) {
-            note_pages(backward_pages, label, edges.get(Direction::Backward).used_pages());
+        if let Some(backward) = edges.backward.get() {
+            note_pages(backward_pages, label, backward.used_pages());
         }
-        if has_values(target_sorts) {
+        if has_values(sorts[Direction::Backward as usize]) {
             note_label(&mut store.value_labels, label);
             edges
                 .forward

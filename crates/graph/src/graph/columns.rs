@@ -17,6 +17,12 @@ impl Graph {
         self.store.link_attributes.column(name, edges.iter().map(|edge| edge.attributes))
     }
 
+    /// The value of the attribute `name` of one link, if it has just one.
+    #[inline]
+    pub fn link_value(&self, name: Label, edge: Edge) -> Option<NodeId> {
+        self.store.link_attributes.only(name, edge.attributes)
+    }
+
     /// The sorts of `nodes`, among which [`NodeId::NONE`] has none.
     pub fn sorts_of(&self, nodes: &[NodeId]) -> Sorts {
         nodes.iter().filter(|&&node| node != NodeId::NONE).map(|&node| self.sort(node)).collect()

@@ -92,6 +92,9 @@ impl Graph {
     /// Removes those of `nodes` that are there, with their classes and edges.
     pub fn remove_nodes(&mut self, mut nodes: Vec<NodeId>) {
         nodes.retain(|&node| self.nodes().contains(node));
+        if nodes.is_empty() {
+            return;
+        }
         sorted::normalise(&mut nodes);
         let mut members = BTreeMap::<Class, Vec<NodeId>>::new();
         for &node in &nodes {

@@ -6,7 +6,7 @@
 use gul_value::{Label, NodeId, Sorts};
 
 use super::{Facts, Graph, Store};
-use crate::store::{EdgeBuffer, EdgeSet, sorted};
+use crate::store::{EdgeBuffer, EdgeSet, LinkCursor, sorted};
 use crate::{Attributes, Bundle, Edge, Stop};
 
 impl Graph {
@@ -35,7 +35,31 @@ impl Graph {
     /// The attributes of each edge with this source, label and target; empty if there is none.
     #[inline]
     pub fn edges_between(&self, source: NodeId, label: Label, target: NodeId) -> &[Attributes] {
-        match self.bundle(source, label, target) {
+        self.edges_of(self.bundle(source, label, target), source, label, target)
+    }
+
+    /// As [`Graph::edges_between`], and quicker for one who goes through the pairs in order.
+    #[inline]
+    pub fn next_edges_between(
+        &self,
+        source: NodeId,
+        label: Label,
+        target: NodeId,
+        cursor: &mut LinkCursor,
+    ) -> &[Attributes] {
+        let bundle = self.store.relation(label).links.get_next(source, target, cursor);
+        self.edges_of(bundle, source, label, target)
+    }
+
+    #[inline]
+    fn edges_of(
+        &self,
+        bundle: Bundle,
+        source: NodeId,
+        label: Label,
+        target: NodeId,
+    ) -> &[Attributes] {
+        match bundle {
             Bundle::PLAIN if self.has_edge(source, label, target) => &[Attributes::NONE],
             Bundle::PLAIN => &[],
             bundle => self.bundle_edges(bundle),

@@ -18,7 +18,7 @@ use gul_value::{Class, Direction, Label, NodeId, Sort, Sorts, Value};
 
 use crate::store::{Adjacency, LinkAttributes, LinkRows, NodeSet, TwoWay, Undirected, page_of};
 
-pub use assembly::{Assembly, Misfit};
+pub use assembly::{Assembly, Misfit, PreparedLabel};
 pub use journal::{Change, Facts, Mark};
 pub use rules::Breach;
 

@@ -56,6 +56,13 @@ impl LinkAttributes {
         self.rows.get(position.0)
     }
 
+    /// The value of `name` at `position`, if there is just one.
+    #[inline]
+    pub(crate) fn only(&self, name: Label, position: Attributes) -> Option<NodeId> {
+        let value = *self.columns.get(name.index())?.get(position.0 as usize)?;
+        (value != NodeId::NONE && value != SEVERAL).then_some(value)
+    }
+
     /// The one value of `name` at each of `positions`, or [`NodeId::NONE`]. `None` if one has several.
     pub(crate) fn column(
         &self,

@@ -20,6 +20,10 @@ pub(crate) struct LinkRows {
     len: usize,
 }
 
+/// Where a scan of links expects the next. No result depends on it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LinkCursor(usize);
+
 #[derive(Clone, Copy, Debug)]
 struct Row {
     start: usize,
@@ -54,6 +58,22 @@ impl LinkRows {
     #[inline]
     pub(crate) fn get(&self, source: NodeId, target: NodeId) -> Bundle {
         self.position(source, target).map_or(Bundle::PLAIN, |position| self.cells[position].1)
+    }
+
+    /// As [`LinkRows::get`]. A scan asks for one cell after the other, so it looks there first.
+    #[inline]
+    pub(crate) fn get_next(
+        &self,
+        source: NodeId,
+        target: NodeId,
+        cursor: &mut LinkCursor,
+    ) -> Bundle {
+        let Some(row) = self.rows.get(source.index()) else { return Bundle::PLAIN };
+        let is_next = row.cells().contains(&cursor.0) && self.cells[cursor.0].0 == target;
+        let position = if is_next { Some(cursor.0) } else { self.position(source, target) };
+        let Some(position) = position else { return Bundle::PLAIN };
+        cursor.0 = position + 1;
+        self.cells[position].1
     }
 
     /// Ascending.

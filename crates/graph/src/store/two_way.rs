@@ -4,12 +4,12 @@ use std::sync::OnceLock;
 
 use gul_value::Direction;
 
-use super::{Adjacency, Rows};
+use super::Adjacency;
 
 /// Most attributes are only ever read from their owners. So the reverse rows are built when they are
 /// first asked for, and from then on are kept up to date.
 #[derive(Clone, Debug, Default)]
-pub struct TwoWay {
+pub(crate) struct TwoWay {
     pub(crate) forward: Adjacency,
     pub(crate) backward: OnceLock<Adjacency>,
 }
@@ -21,17 +21,5 @@ impl TwoWay {
             Direction::Forward => &self.forward,
             Direction::Backward => self.backward.get_or_init(|| self.forward.transposed()),
         }
-    }
-}
-
-impl Rows {
-    /// The tables. Their size follows the highest target.
-    pub fn finish(self) -> TwoWay {
-        let edges = TwoWay { forward: self.into_table(), backward: OnceLock::new() };
-        // Such a label mostly joins objects and needs both, and here labels are read side by side.
-        if edges.forward.edge_count() > edges.forward.keys().len() {
-            edges.get(Direction::Backward);
-        }
-        edges
     }
 }

@@ -38,7 +38,8 @@ impl Rows {
         *self.0.entry_mut(source) = Row::pooled(start..self.0.pool.len());
     }
 
-    pub(crate) fn into_table(mut self) -> Adjacency {
+    /// The table.
+    pub fn finish(mut self) -> Adjacency {
         self.0.tally();
         self.0
     }
