@@ -73,9 +73,9 @@ impl Trial {
         let job = match case.program {
             Some(text) => Job::Run(Program::parse(case.name, text).expect("a valid program")),
             None => {
-                let (class, mut rivals) = (graph.class("Row"), Lists::default());
-                rivals.push(graph.members(class).iter());
-                Job::Reduce(rivals)
+                let (class, mut candidates) = (graph.class("Row"), Lists::default());
+                candidates.push(graph.members(class).iter());
+                Job::Reduce(candidates)
             }
         };
         Trial { graph, job }
@@ -104,9 +104,9 @@ impl Trial {
     pub fn run(&mut self, contender: Contender) -> Answer {
         let (engine, budget) = (contender.engine(), &Budget::default());
         match &self.job {
-            Job::Reduce(rivals) => {
-                Answer::Duplicates(engine.reduce(&self.graph, rivals, budget).expect("no limit"))
-            }
+            Job::Reduce(candidates) => Answer::Duplicates(
+                engine.reduce(&self.graph, candidates, budget).expect("no limit"),
+            ),
             Job::Run(program) => {
                 let settings = Settings { max_rounds: u64::MAX, ..Settings::new(engine, budget) };
                 let report = gul_executor::run(program, &mut self.graph, settings, &mut drop)

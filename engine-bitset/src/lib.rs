@@ -33,10 +33,10 @@ impl Engine for Bitset {
     fn reduce(
         &self,
         graph: &Graph,
-        rivals: &Lists<NodeId>,
+        candidates: &Lists<NodeId>,
         budget: &Budget,
     ) -> Result<Vec<NodeId>, Stop> {
-        refine::duplicates(graph, rivals, budget)
+        refine::duplicates(graph, candidates, budget)
     }
 }
 

@@ -12,15 +12,15 @@ use roaring::RoaringBitmap;
 
 pub(crate) fn duplicates(
     graph: &Graph,
-    rivals: &Lists<NodeId>,
+    candidates: &Lists<NodeId>,
     budget: &Budget,
 ) -> Result<Vec<NodeId>, Stop> {
     let mut partition = Partition { block_of: HashMap::new(), blocks: 0 };
-    for layer in by_height(graph, rivals.items(), budget)? {
+    for layer in by_height(graph, candidates.items(), budget)? {
         partition.add_layer(graph, &layer, budget)?;
     }
     let mut duplicates = Vec::new();
-    for list in rivals.iter() {
+    for list in candidates.iter() {
         budget.check()?;
         let mut seen = HashSet::with_capacity(list.len());
         duplicates.extend(list.iter().filter(|record| !seen.insert(partition.block_of[&record.0])));

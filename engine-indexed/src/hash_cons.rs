@@ -16,10 +16,10 @@ const RECORDS_PER_TASK: usize = 4096;
 
 pub(crate) fn duplicates(
     graph: &Graph,
-    rivals: &Lists<NodeId>,
+    candidates: &Lists<NodeId>,
     budget: &Budget,
 ) -> Result<Vec<NodeId>, Stop> {
-    let records = rivals.items();
+    let records = candidates.items();
     let mut digests = vec![0; records.len()];
     digests
         .par_chunks_mut(RECORDS_PER_TASK)
@@ -31,9 +31,9 @@ pub(crate) fn duplicates(
                 .for_each(|(slot, &record)| *slot = digest(graph, record, DIGEST_DEPTH));
             budget.check()
         })?;
-    // Only records of one list are rivals.
-    for list in 1..rivals.len() {
-        digests[rivals.range(list)]
+    // Only records of one list can be duplicates of each other.
+    for list in 1..candidates.len() {
+        digests[candidates.range(list)]
             .iter_mut()
             .for_each(|digest| *digest = mix(*digest, list as u64));
     }
@@ -51,7 +51,7 @@ pub(crate) fn duplicates(
     let mut list = 0;
     for position in repeated_digests(&digests) {
         budget.check()?;
-        while rivals.range(list).end <= position {
+        while candidates.range(list).end <= position {
             list += 1;
         }
         if !seen.insert((list, values.number(records[position]))) {

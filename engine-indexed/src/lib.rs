@@ -31,9 +31,9 @@ impl Engine for Indexed {
     fn reduce(
         &self,
         graph: &Graph,
-        rivals: &Lists<NodeId>,
+        candidates: &Lists<NodeId>,
         budget: &Budget,
     ) -> Result<Vec<NodeId>, Stop> {
-        hash_cons::duplicates(graph, rivals, budget)
+        hash_cons::duplicates(graph, candidates, budget)
     }
 }

@@ -32,12 +32,12 @@ impl Engine for Naive {
     fn reduce(
         &self,
         graph: &Graph,
-        rivals: &Lists<NodeId>,
+        candidates: &Lists<NodeId>,
         budget: &Budget,
     ) -> Result<Vec<NodeId>, Stop> {
-        let equal = equivalence::value_equivalence(graph, rivals.items(), budget)?;
+        let equal = equivalence::value_equivalence(graph, candidates.items(), budget)?;
         let mut duplicates = Vec::new();
-        for list in rivals.iter() {
+        for list in candidates.iter() {
             for (position, &record) in list.iter().enumerate() {
                 budget.check()?;
                 if list[..position].iter().any(|&earlier| equal.contains(&(earlier, record))) {

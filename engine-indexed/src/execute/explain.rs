@@ -46,7 +46,7 @@ fn describe<'a>(step: &Step<'a>, depth: usize, purpose: Purpose, out: &mut Vec<P
         Check::Condition(condition) => Some(Means::Condition(condition)),
         _ => None,
     }));
-    means.extend(step.rival.as_ref().map(|rival| Means::Differs(rival.var)));
+    means.extend(step.sibling.as_ref().map(|sibling| Means::Differs(sibling.var)));
     means.extend(step.memo.as_ref().map(|_| Means::Remembered));
     means.extend(step.is_split.then_some(Means::Shared));
     out.push(PlanStep {
@@ -61,6 +61,6 @@ fn describe<'a>(step: &Step<'a>, depth: usize, purpose: Purpose, out: &mut Vec<P
         .iter()
         .zip(depth + 1..)
         .for_each(|(step, depth)| describe(step, depth, Purpose::Unite, out));
-    step.rival.iter().for_each(|rival| describe(rival, depth, Purpose::Count, out));
+    step.sibling.iter().for_each(|sibling| describe(sibling, depth, Purpose::Count, out));
     step.weight.branches.iter().for_each(|branch| describe(branch, depth + 1, Purpose::Count, out));
 }

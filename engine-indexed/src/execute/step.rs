@@ -20,7 +20,7 @@ pub(crate) struct Step<'a> {
     pub(crate) memo: Option<Memo>,
     /// A leaf that depends on this one only by differing from it. The pairs of the two are counted
     /// as all pairs, less those of an object with itself.
-    pub(crate) rival: Option<Box<Step<'a>>>,
+    pub(crate) sibling: Option<Box<Step<'a>>>,
     /// Whether each part of the search takes only its share of the bindings.
     pub(crate) is_split: bool,
     /// How many bindings the plan expects, and how many there have been.
@@ -187,7 +187,7 @@ impl<'a> Step<'a> {
             binder,
             weight,
             memo: None,
-            rival: None,
+            sibling: None,
             is_split: false,
             estimate,
             bindings: 0,
@@ -214,7 +214,7 @@ impl<'a> Step<'a> {
         match &mut self.binder {
             _ if self.memo.is_some() => self.count_remembered(run, context),
             Binder::Node(candidates)
-                if self.weight.is_one() && !self.is_split && self.rival.is_none() =>
+                if self.weight.is_one() && !self.is_split && self.sibling.is_none() =>
             {
                 let count = candidates.count(run, context)? as u64;
                 self.bindings += count;
@@ -260,8 +260,8 @@ impl<'a> Step<'a> {
             Binder::Node(candidates) => {
                 let nodes = run.share(self.is_split, candidates.list(run, context)?);
                 self.bindings += nodes.len() as u64;
-                if let Some(rival) = self.rival.as_deref_mut().filter(|_| !nodes.is_empty()) {
-                    return rival.pairs_with(nodes, run, context);
+                if let Some(sibling) = self.sibling.as_deref_mut().filter(|_| !nodes.is_empty()) {
+                    return sibling.pairs_with(nodes, run, context);
                 } else if self.weight.is_one() {
                     return Ok(nodes.len() as u64);
                 } else if let ([], [Check::Mutual(ends, mutual)], []) =

@@ -276,14 +276,14 @@ impl<'a> Builder<'_, 'a> {
         let Binder::Node(leaf) = &mut branch.binder else { return };
         let only_differs = matches!(leaf.source, Source::Rows)
             && leaf.joined.iter().chain(&leaf.excluded).all(|probe| probe.from != step.var);
-        let is_leaf = branch.weight.is_one() && branch.rival.is_none() && !branch.is_split;
+        let is_leaf = branch.weight.is_one() && branch.sibling.is_none() && !branch.is_split;
         if only_differs
             && is_leaf
             && (is_object(choice.variable) || is_object(choice.rest.branches[0].variable))
         {
             leaf.differs.retain(|differ| differ.var != step.var);
             leaf.choose_form();
-            step.rival = step.weight.branches.pop().map(Box::new);
+            step.sibling = step.weight.branches.pop().map(Box::new);
         }
     }
 

@@ -191,7 +191,10 @@ impl<'a> Context<'a> {
                 let count = |context: &mut Self| context.count_as_int(nested);
                 Array::Int(self.map_rows(expr, selection, count)?).into()
             }
-            Expr::Size(_) | Expr::Over(..) => self.sets(expr, selection)?,
+            Expr::Size(_) | Expr::Over(..) => {
+                self.rows_one_by_one += selection.len() as u64;
+                self.sets(expr, selection)?
+            }
             Expr::Union(_) | Expr::Constant(_) => return Err(Miss::NoKernel),
             _ => Array::Bool(self.truths(expr, selection)?).into(),
         })

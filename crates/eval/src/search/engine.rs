@@ -69,11 +69,11 @@ pub trait Engine: Send + Sync {
         true
     }
 
-    /// The duplicates among `rivals`, each list of which ascends.
+    /// The duplicates among `candidates`, each list of which ascends.
     fn reduce(
         &self,
         graph: &Graph,
-        rivals: &Lists<NodeId>,
+        candidates: &Lists<NodeId>,
         budget: &Budget,
     ) -> Result<Vec<NodeId>, Stop>;
 }

@@ -91,13 +91,14 @@ pub(super) fn detect(
     trials.retain(|trial| trial.width > 1 || trial.separator == given.unwrap_or(usual));
     trials.sort_by_key(|trial| Reverse((trial.fit, trial.separator == b'\t', trial.width)));
     let best = &trials[0];
-    let rival = trials.get(1).filter(|rival| rival.fit == best.fit && best.separator != b'\t');
-    if let Some(rival) = rival {
+    let runner_up =
+        trials.get(1).filter(|runner_up| runner_up.fit == best.fit && best.separator != b'\t');
+    if let Some(runner_up) = runner_up {
         let [one, other] =
-            [best, rival].map(|trial| shown(&char::from(trial.separator).to_string()));
+            [best, runner_up].map(|trial| shown(&char::from(trial.separator).to_string()));
         let message = format!("both {one} and {other} could be the separator of {}", source.name);
         let help = "choose one with --separator";
-        if rival.width == best.width {
+        if runner_up.width == best.width {
             return Err(text
                 .place(Diagnostic::error(message).help(help), best.start..best.start)
                 .into());

@@ -42,11 +42,11 @@ pub fn keep(list: &mut [NodeId], mut other: &[NodeId], wanted: bool) -> usize {
     // No branch depends on the data: the processor could only guess at it.
     let mut at = 0;
     while next < list.len() && at < other.len() {
-        let (node, rival) = (list[next], other[at]);
+        let (node, theirs) = (list[next], other[at]);
         list[kept] = node;
-        kept += usize::from(if wanted { node == rival } else { node < rival });
-        next += usize::from(node <= rival);
-        at += usize::from(node >= rival);
+        kept += usize::from(if wanted { node == theirs } else { node < theirs });
+        next += usize::from(node <= theirs);
+        at += usize::from(node >= theirs);
     }
     if wanted {
         return kept;
