@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from .model import Answer, Growth, Peer, Result, Results, Work
+from .model import Answer, Growth, Peer, Result, Results, Work, agree
 from .run_gul import Gul
 from .run_peer import Session
 from .shelf import Shelf
@@ -55,5 +55,5 @@ def problems(results: Results) -> Iterator[str]:
         if ours and not others:
             yield f"{name}: no peer has answered, and no answer is known to check Gul's against"
         for source, theirs in others:
-            if theirs != ours:
+            if not agree(ours, theirs):
                 yield f"{name}: Gul's answer is {ours}, and {source} is {theirs}"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from math import isclose
 from pathlib import Path
 from statistics import median
 
@@ -11,6 +12,15 @@ WORKLOADS = Path(__file__).parent.parent / "workloads"
 
 Answer = tuple[object, ...]
 """The cells of all rows, in order."""
+
+
+def agree(ours: Answer, theirs: Answer) -> bool:
+    """A peer's sum of floats depends on the order in which its threads meet them."""
+
+    def is_same(a: object, b: object) -> bool:
+        return isclose(a, b) if isinstance(a, float) and isinstance(b, float) else a == b
+
+    return len(ours) == len(theirs) and all(map(is_same, ours, theirs))
 
 
 class Peer(StrEnum):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
-from .model import THREADS, Answer, Data, Effort, Failure, Loading, Peer, Query, Timing, Work
+from .model import THREADS, Answer, Data, Effort, Failure, Loading, Peer, Query, Timing, Work, agree
 
 Execute = Callable[[str], Answer]
 
@@ -79,7 +79,7 @@ class Session:
             runs = [] if first < WARM_UP_BELOW and self.effort.runs > 1 else [first]
             while self.effort.wants_more(runs):
                 seconds, again = once()
-                if again != answer:
+                if not agree(answer, again):
                     raise Failure(f"{work.name}: {self.peer} answers {answer}, and then {again}")
                 runs.append(seconds)
         except TimeoutError:

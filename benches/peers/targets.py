@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from .model import Growth, Peer, Results
+from . import tpch
+from .model import Growth, Peer, Results, Work
 from .works import COUNTING, GROWTHS, LSQB, OPERATIONS, PLAIN_ADD
 
 MOST_GROWTH = 20
@@ -58,15 +59,26 @@ def writes(name: str, megabytes: int) -> Target:
     return judge
 
 
-def lsqb(title: str, by_hand: bool | None) -> Target:
+def on_average(
+    title: str,
+    works: Sequence[Work],
+    factor: float,
+    least: float | None,
+    by_hand: bool | None = None,
+) -> Target:
+    """`factor` is for the geometric mean, and `least` for each work."""
+
     def judge(results: Results) -> Iterator[Verdict]:
-        ratios = {w.name: r for w in LSQB if (r := speedup(results, w.name, None, by_hand))}
-        if len(ratios) == len(LSQB):
+        ratios = {w.name: r for w in works if (r := speedup(results, w.name, None, by_hand))}
+        target = f"{factor}× the faster peer, geometric mean"
+        if any(w.name in results and results[w.name].gul.cut_off for w in works):
+            yield Verdict(title, target, "cut off", False)
+        elif len(ratios) == len(works):
             mean, worst = geometric_mean(ratios.values()), min(ratios, key=ratios.__getitem__)
-            yield Verdict(title, "10× the faster peer, geometric mean", f"{mean:.2f}×", mean >= 10)
-            yield Verdict(
-                title, "slower on none", f"{ratios[worst]:.2f}× on {worst}", ratios[worst] >= 1
-            )
+            yield Verdict(title, target, f"{mean:.2f}×", mean >= factor)
+            if least is not None:
+                measured = f"{ratios[worst]:.2f}× on {worst}"
+                yield Verdict(title, f"none under {least}×", measured, ratios[worst] >= least)
 
     return judge
 
@@ -128,8 +140,10 @@ def linear(title: str, growths: Sequence[Growth]) -> Target:
 
 
 TARGETS = [
-    lsqb("q2 to q9", by_hand=None),
-    lsqb("q2 to q9, none by hand", by_hand=False),
+    on_average("q2 to q9", LSQB, 10, least=1),
+    on_average("q2 to q9, none by hand", LSQB, 10, least=1, by_hand=False),
+    on_average("tpch-…", tpch.SMALL, 1.5, least=0.33),
+    on_average("large-tpch-…", tpch.LARGE, 1, least=None),
     faster("triangles", 10),
     faster("wordnet-closure", 3),
     faster("vote-closure", 20),
@@ -145,6 +159,8 @@ TARGETS = [
     memory("lsqb.gul", 200, ["load", *(work.name for work in LSQB)]),
     memory("vote-closure", 400),
     memory("reduce", 500),
+    memory("tpch-…", 400, [work.name for work in tpch.SMALL]),
+    memory("large-tpch-…", 3000, [work.name for work in tpch.LARGE]),
     linear("loops, routes and recursion", [growth for growth in GROWTHS if not growth.additive]),
     linear("loading and matching", [growth for growth in GROWTHS if growth.additive]),
 ]
