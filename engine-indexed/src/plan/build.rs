@@ -110,7 +110,7 @@ impl<'a> Builder<'_, 'a> {
         let choices: Vec<&Choice> =
             std::iter::successors(first, |choice| choice.rest.spine.as_deref()).collect();
         // Each step with the position in `choices` of the first variable that is folded into it.
-        let mut steps: Vec<(usize, Step<'a>)> = Vec::new();
+        let mut steps: Vec<(usize, Step<'a>)> = Vec::with_capacity(choices.len());
         for (position, choice) in choices.iter().enumerate() {
             let (mut step, start) = (self.step(choice), position - choice.folded);
             if choice.folded > 0 {

@@ -174,6 +174,13 @@ impl<'a> Gatherer<'a> {
                 vec![constant.id; batch.len()],
                 Sorts::only(constant.value.sort()),
             )),
+            // The rounds of a long loop have one row each, for which no kernel is worth setting up.
+            Expr::Arithmetic(..) | Expr::Call(..) if batch.len() == 1 => {
+                let mut members = Vec::new();
+                context.bind_row(batch, 0);
+                context.members_in_place(expr, &mut members)?;
+                Ok(Vector::Constant(members, 1))
+            }
             _ => context.evaluate(expr, batch),
         }
     }

@@ -156,6 +156,10 @@ impl NodeSet {
     fn add_page(&mut self, entry: usize) {
         self.directory.resize(self.directory.len().max(entry + 1), NO_PAGE);
         self.directory[entry] = self.pages.len() as u32;
+        // Most sets that a small rule makes have one page, and four would be a slow size to allocate.
+        if self.pages.is_empty() {
+            self.pages.reserve_exact(1);
+        }
         self.pages.push(Page { words: [0; WORDS_PER_PAGE], occupied: 0 });
     }
 }
