@@ -16,7 +16,7 @@ pub struct Outcome {
 
 impl Outcome {
     /// The part of the graph that the nodes and edges of the last `return` span, if
-    /// [`Options::subgraph`] asked for it and there was a `return`.
+    /// [`Options::subgraph`](crate::Options::subgraph) asked for it and there was a `return`.
     ///
     /// Each node comes with its classes, its values and its records. Between objects there are the
     /// returned edges, or all edges if none was returned. A node that has no class, and has lost
