@@ -41,6 +41,8 @@ pub enum Means<'a> {
     Scan,
     /// A condition lists the candidates.
     Lookup,
+    /// They come from a hash table, by one side of an equality.
+    HashJoin,
     /// The candidates were narrowed to this many beforehand.
     Narrowed(u64),
     /// The variable is a neighbour of a bound one, in one direction or in either.

@@ -1,6 +1,6 @@
 //! The multiway join: the nodes that one variable can bind, as an ascending list or as a number.
 
-use gul_eval::{Bindings, Context, Generator, Halt};
+use gul_eval::{Bindings, Context, Generator, Halt, HashJoin};
 use gul_graph::store::{NodeSet, sorted};
 use gul_plan::Var;
 use gul_value::{NodeId, Sort};
@@ -41,6 +41,8 @@ pub(crate) enum Source<'a> {
     Scan(Scan<'a>),
     /// What a condition lists, or the scan if it cannot.
     Lookup(Generator<'a>, Scan<'a>),
+    /// Those of the scan that a hash table lists.
+    Hashed(HashJoin<'a>, Scan<'a>),
     /// All that the last of these steps binds.
     Union(Vec<Step<'a>>, Union),
 }
@@ -174,6 +176,7 @@ impl<'a> Candidates<'a> {
                     scan.nodes().clone_into(buffer);
                 }
             }
+            Source::Hashed(join, scan) => join.list(scan.nodes(), context, buffer)?,
             Source::Union(steps, union) => unite(steps, union, run, context, buffer)?,
         }
         filters.iter().for_each(|set| retain(buffer, |node| set.contains(node)));

@@ -24,6 +24,7 @@ fn describe<'a>(step: &Step<'a>, depth: usize, purpose: Purpose, out: &mut Vec<P
                 Source::Rows => {}
                 Source::Scan(_) => means.push(Means::Scan),
                 Source::Lookup(..) => means.push(Means::Lookup),
+                Source::Hashed(..) => means.push(Means::HashJoin),
                 Source::Union(steps, _) => inner = steps,
             }
             means.extend(

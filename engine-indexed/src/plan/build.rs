@@ -1,6 +1,6 @@
 //! Turning an order of variables into steps that can run.
 
-use gul_eval::Generator;
+use gul_eval::{Generator, HashJoin};
 use gul_graph::store::{Adjacency, Undirected, sorted};
 use gul_plan::Var;
 use gul_value::{Direction, Label};
@@ -245,7 +245,12 @@ impl<'a> Builder<'_, 'a> {
         if let Some(generator) = self.generator(choice) {
             candidates.source = Source::Lookup(generator, self.scan(position));
         } else if candidates.joined.is_empty() {
-            candidates.source = Source::Scan(self.scan(position));
+            let scan = self.scan(position);
+            let sides = problem.hash_join(position, &self.bound);
+            candidates.source = match sides {
+                Some(sides) => Source::Hashed(HashJoin::new(variable.var, sides), scan),
+                None => Source::Scan(scan),
+            };
             return candidates;
         }
         if !is_covered {

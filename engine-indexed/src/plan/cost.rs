@@ -1,6 +1,6 @@
 //! What it costs to bind one variable, given which are bound. The unit is about a nanosecond.
 
-use gul_eval::Generator;
+use gul_eval::{Generator, HashJoin};
 use gul_plan::{Comparison, Expr};
 
 use super::problem::{Problem, TestKind};
@@ -17,6 +17,8 @@ const CACHED_NODES: f64 = 20_000.0;
 /// Searching a nested pattern, of which nothing is known here.
 pub(super) const PER_NESTED_SEARCH: f64 = 150.0;
 const PER_LOOKUP: f64 = 80.0;
+/// How many candidates a hash join is taken to list, for want of knowing how many keys there are.
+const HASHED_CANDIDATES: f64 = 2.0;
 
 /// For one binding of the variables before it.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +47,21 @@ impl<'a> Problem<'a> {
         let is_bound =
             |var| read.iter().any(|&other| bound[other] && self.variables[other].var == var);
         Generator::new(condition, self.variables[position].var, &is_bound)
+    }
+
+    /// The sides of an equality by which a hash table can list the candidates for a variable. It
+    /// only ever replaces a scan, which costs for each binding what the table costs once.
+    pub(super) fn hash_join(&self, position: usize, bound: &[bool]) -> Option<[&'a Expr; 2]> {
+        let variable = &self.variables[position];
+        if variable.size <= 2.0 * HASHED_CANDIDATES {
+            return None;
+        }
+        variable.tests.iter().map(|&test| &self.tests[test]).find_map(|test| {
+            let TestKind::Condition(condition) = test.kind else { return None };
+            let is_bound =
+                |var| test.variables.iter().any(|&at| bound[at] && self.variables[at].var == var);
+            HashJoin::sides(condition, variable.var, &is_bound)
+        })
     }
 
     /// `None` for the variable of an edge whose ends are not bound yet.
@@ -111,6 +128,11 @@ impl<'a> Problem<'a> {
                 fanout: fanout * (estimate / variable.size).min(1.0),
                 cost: PER_LOOKUP + rows * PER_ROW + estimate * (rows + 4.0) * PER_NODE,
                 generator: Some(test),
+            },
+            _ if shortest.is_infinite() && self.hash_join(position, bound).is_some() => Estimate {
+                fanout: HASHED_CANDIDATES,
+                cost: PER_LOOKUP + rows * PER_ROW,
+                generator: None,
             },
             _ => joined,
         }

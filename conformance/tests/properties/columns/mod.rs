@@ -7,6 +7,7 @@ mod batches;
 mod explain;
 mod faults;
 mod forms;
+mod hash_join;
 mod operators;
 mod setup;
 mod shared;

@@ -79,6 +79,7 @@ pub(super) struct Step {
     /// Indented by its depth.
     pub(super) name: String,
     pub(super) is_one_by_one: bool,
+    pub(super) is_hash_join: bool,
     pub(super) milliseconds: Option<f64>,
     pub(super) rows: Option<i64>,
 }
@@ -89,6 +90,7 @@ impl Step {
         Step {
             name: name.to_string(),
             is_one_by_one: how.to_string().contains("values one by one"),
+            is_hash_join: how.to_string().contains("hash join"),
             milliseconds: time.as_float(),
             rows: rows.as_int(),
         }

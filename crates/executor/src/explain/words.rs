@@ -62,6 +62,7 @@ impl Words<'_> {
         match *means {
             Means::Scan => "scan".to_owned(),
             Means::Lookup => "look up".to_owned(),
+            Means::HashJoin => "hash join".to_owned(),
             Means::Narrowed(count) => format!("{count} candidates"),
             Means::Neighbour(from, label, direction) => self.edge(from, label, direction, var),
             Means::NoNeighbour(from, label, direction) => {
