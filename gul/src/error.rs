@@ -147,9 +147,9 @@ impl Error {
 
     pub(crate) fn of_formats(error: gul_formats::Error) -> Error {
         match error {
-            gul_formats::Error::Bad(diagnostic) => Error::invalid(diagnostic),
-            gul_formats::Error::Busy(diagnostic) => Error::new(ErrorKind::Busy, diagnostic),
-            gul_formats::Error::InDoubt(diagnostic) => Error::new(ErrorKind::InDoubt, diagnostic),
+            gul_formats::Error::Bad(diagnostic) => Error::invalid(*diagnostic),
+            gul_formats::Error::Busy(diagnostic) => Error::new(ErrorKind::Busy, *diagnostic),
+            gul_formats::Error::InDoubt(diagnostic) => Error::new(ErrorKind::InDoubt, *diagnostic),
             gul_formats::Error::OutsideSchema(all) => Error::of_all(ErrorKind::OutsideSchema, all),
             gul_formats::Error::Stopped(stop) => Error::stopped(stop),
         }

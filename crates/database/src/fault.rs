@@ -82,7 +82,7 @@ impl Fault {
             Fault::InDoubt(_) => Error::InDoubt,
             _ => Error::Bad,
         };
-        kind(self.behind(Diagnostic { help: help.map(str::to_owned), ..diagnostic }))
+        kind(Box::new(self.behind(Diagnostic { help: help.map(str::to_owned), ..diagnostic })))
     }
 
     /// `diagnostic` with the error of SQLite or of the system that this holds, if any.

@@ -10,19 +10,26 @@ use gul_graph::Stop;
 pub enum Error {
     /// A file is wrong, ambiguous or out of reach.
     #[error(transparent)]
-    Bad(#[from] Diagnostic),
+    Bad(Box<Diagnostic>),
     /// A database is locked. A later try may succeed.
     #[error(transparent)]
-    Busy(Diagnostic),
+    Busy(Box<Diagnostic>),
     /// A commit failed in a way that leaves open whether it was made.
     #[error(transparent)]
-    InDoubt(Diagnostic),
+    InDoubt(Box<Diagnostic>),
     /// A graph does not belong to the schema that it must, for these reasons.
     #[error("the graph does not belong to its schema")]
     OutsideSchema(Vec<Diagnostic>),
     /// The budget ran out.
     #[error(transparent)]
     Stopped(#[from] Stop),
+}
+
+/// Readers return a result for every cell and from every level of nesting, so an error is kept small.
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Error {
+        Error::Bad(Box::new(diagnostic))
+    }
 }
 
 impl Error {
