@@ -105,13 +105,15 @@ impl Values<'_> {
         while let Some(&next) = pending.last() {
             let waiting = pending.len();
             self.content.clear();
-            for (label, target) in self.graph.edges_at(next, Direction::Forward) {
-                if !self.graph.is_record(target) {
-                    self.content.push((label, Member::Shared(target)));
-                } else if let Some(&number) = self.by_record.get(&target) {
-                    self.content.push((label, Member::Record(number)));
-                } else {
-                    pending.push(target);
+            for (label, targets) in self.graph.neighbours(next, Direction::Forward) {
+                for &target in targets {
+                    if !self.graph.is_record(target) {
+                        self.content.push((label, Member::Shared(target)));
+                    } else if let Some(&number) = self.by_record.get(&target) {
+                        self.content.push((label, Member::Record(number)));
+                    } else {
+                        pending.push(target);
+                    }
                 }
             }
             if pending.len() == waiting {

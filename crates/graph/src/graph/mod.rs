@@ -259,18 +259,30 @@ impl Graph {
         node: NodeId,
         direction: Direction,
     ) -> impl Iterator<Item = (Label, &[NodeId])> {
-        let labels =
-            match direction {
-                Direction::Backward if self.sort(node).is_basic() => {
-                    if self.store.is_referenced(node) { &self.store.value_labels[..] } else { &[] }
-                }
-                _ => self.store.labels_by_page[direction as usize]
-                    .get(page_of(node))
-                    .map_or(&[][..], Vec::as_slice),
-            };
-        let rows =
-            labels.iter().map(move |&label| (label, self.adjacency(label, direction).row(node)));
-        rows.filter(|(_, row)| !row.is_empty())
+        let labels = if direction == Direction::Backward && self.sort(node).is_basic() {
+            self.labels_into_value(node)
+        } else {
+            let page = self.store.labels_by_page[direction as usize].get(page_of(node));
+            page.map_or(&[][..], Vec::as_slice)
+        };
+        let relations = &self.store.relations[..];
+        labels.iter().filter_map(move |&label| {
+            let row = relations[label.index()].edges.built(direction)?.row(node);
+            (!row.is_empty()).then_some((label, row))
+        })
+    }
+
+    /// At least the labels that enter `value`, whose reverse rows are built here.
+    fn labels_into_value(&self, value: NodeId) -> &[Label] {
+        if !self.store.is_referenced(value) {
+            return &[];
+        }
+        for &label in &self.store.value_labels {
+            if self.start_sorts(label, Direction::Backward).contains(self.sort(value)) {
+                self.adjacency(label, Direction::Backward);
+            }
+        }
+        &self.store.value_labels
     }
 
     /// Whether some edge enters `node`. Unlike [`Graph::neighbours`], it never builds reverse rows.

@@ -15,6 +15,15 @@ pub(crate) struct TwoWay {
 }
 
 impl TwoWay {
+    /// As [`TwoWay::get`], if the rows are there.
+    #[inline]
+    pub(crate) fn built(&self, direction: Direction) -> Option<&Adjacency> {
+        match direction {
+            Direction::Forward => Some(&self.forward),
+            Direction::Backward => self.backward.get(),
+        }
+    }
+
     #[inline]
     pub(crate) fn get(&self, direction: Direction) -> &Adjacency {
         match direction {
