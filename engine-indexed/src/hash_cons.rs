@@ -63,17 +63,23 @@ pub(crate) fn duplicates(
 
 /// Equal for equal records.
 fn digest(graph: &Graph, record: NodeId, depth: usize) -> u64 {
-    graph.neighbours(record, Direction::Forward).fold(0, |state, (label, targets)| {
-        let digests = targets.iter().map(|&target| match (graph.is_record(target), depth) {
-            (false, _) => mix(1, target.0.into()),
-            (true, 0) => 0,
-            (true, _) => digest(graph, target, depth - 1),
-        });
+    let of_target = |target: NodeId| match (graph.is_record(target), depth) {
+        (false, _) => mix(1, target.0.into()),
+        (true, 0) => 0,
+        (true, _) => digest(graph, target, depth - 1),
+    };
+    let mut state = 0;
+    for (label, targets) in graph.neighbours(record, Direction::Forward) {
         // An attribute is a set that may still hold duplicates, which a sum would notice.
-        let (least, greatest) = digests
-            .fold((u64::MAX, 0), |(least, greatest), next| (least.min(next), greatest.max(next)));
-        mix(state ^ u64::from(label.0), least ^ greatest.rotate_left(23))
-    })
+        let first = of_target(targets[0]);
+        let (mut least, mut greatest) = (first, first);
+        for &target in &targets[1..] {
+            let next = of_target(target);
+            (least, greatest) = (least.min(next), greatest.max(next));
+        }
+        state = mix(state ^ u64::from(label.0), least ^ greatest.rotate_left(23));
+    }
+    state
 }
 
 fn mix(state: u64, word: u64) -> u64 {
