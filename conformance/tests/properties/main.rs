@@ -29,4 +29,5 @@ mod schemas;
 mod store;
 mod store_columns;
 mod tables;
+mod values;
 mod watch;

@@ -221,7 +221,9 @@ fn add_objects(
         });
     }
     let edges = &mut batches.edges(graph.label("id")).attributes;
-    graph.reserve_values(ids.len());
+    if let [sort] = sorts[..] {
+        graph.reserve_values(sort, ids.len());
+    }
     for (object, &(group, id)) in objects {
         budget.check()?;
         let value = literal::read(id, sorts[group], Notation::Plain, true);

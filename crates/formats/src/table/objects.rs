@@ -17,10 +17,6 @@ pub(super) fn describe(
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
-    // Ids make distinct values, mostly.
-    graph.reserve_values(
-        tables.iter().filter(|table| table.has_id_attribute()).map(Table::rows).sum(),
-    );
     for (table, owners) in tables.iter().zip(owners) {
         add_classes(table, owners, graph, batches)?;
         for (column, label) in table.attributes(graph) {
@@ -84,10 +80,6 @@ impl Table<'_> {
     /// The column that identifies the objects.
     pub(super) fn id_column(&self) -> Option<usize> {
         self.position(Role::Id).or_else(|| self.position(Role::FileId))
-    }
-
-    fn has_id_attribute(&self) -> bool {
-        self.id_column().is_some_and(|column| self.columns[column].heading.attribute.is_some())
     }
 }
 

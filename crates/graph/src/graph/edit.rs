@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gul_value::{Class, Direction, Label, NodeId, Sort, Value};
+use gul_value::{Array, Class, Direction, Label, NodeId, Sort, Value};
 
 use super::{Facts, Graph, Store};
 use crate::Stop;
@@ -33,9 +33,14 @@ impl Graph {
         self.store.nodes.intern(value)
     }
 
-    /// Prepares for `count` calls of [`Graph::intern`] with new values.
-    pub fn reserve_values(&mut self, count: usize) {
-        self.store.nodes.reserve_values(count);
+    /// The ids that [`Graph::intern`] would give `values` one after the other, but much sooner.
+    pub fn intern_all(&mut self, values: &Array<'_>) -> Vec<NodeId> {
+        self.store.nodes.intern_all(values)
+    }
+
+    /// Prepares for interning `count` new values of `sort`.
+    pub fn reserve_values(&mut self, sort: Sort, count: usize) {
+        self.store.nodes.reserve_values(sort, count);
     }
 
     /// Adds `count` objects or records with consecutive ids, and returns the first id.

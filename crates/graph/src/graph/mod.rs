@@ -8,8 +8,10 @@ mod journal;
 mod links;
 mod names;
 mod nodes;
+mod payload;
 mod renumber;
 mod rules;
+mod value_index;
 mod values;
 
 use std::sync::OnceLock;

@@ -1,97 +1,236 @@
-//! The basic values that have an id, in an array for each sort.
+//! The basic values that have an id: the value of each id, and the id of each value.
 
-use gul_value::{Array, Date, Element, Float, Sort, Value};
+use std::borrow::Cow;
+use std::hash::{BuildHasher, Hash};
 
-#[derive(Clone, Debug)]
+use gul_value::{Array, Date, Float, NodeId, Sort, Value, with_elements};
+use hashbrown::DefaultHashBuilder;
+use rayon::prelude::*;
+
+use super::payload::{Heap, Payload};
+use super::value_index::ValueIndex;
+
+/// So many values are hashed before the first of them is looked up.
+const BLOCK: usize = 256;
+/// An index grows to at most this many times its values on a guess of how many more will come.
+const BOLDEST_GROWTH: usize = 16;
+
+/// Runs the same generic code on what is inside a [`Value`], whatever its sort.
+macro_rules! with_element {
+    ($value:expr, $element:ident => $code:expr) => {
+        match $value {
+            Value::Bool($element) => $code,
+            Value::Int($element) => $code,
+            Value::Float($element) => $code,
+            Value::String($element) => $code,
+            Value::Date($element) => $code,
+        }
+    };
+}
+
+/// Runs the same generic code with the element type of a basic sort.
+macro_rules! with_type {
+    ($sort:expr, $object:ident.$method:ident($($argument:expr),*)) => {
+        match $sort {
+            Sort::Bool => $object.$method::<bool>($($argument),*),
+            Sort::Int => $object.$method::<i64>($($argument),*),
+            Sort::Float => $object.$method::<Float>($($argument),*),
+            Sort::String => $object.$method::<Cow<str>>($($argument),*),
+            Sort::Date => $object.$method::<Date>($($argument),*),
+            Sort::Object | Sort::Record => unreachable!("only a basic value has a payload"),
+        }
+    };
+}
+
+/// The caller knows the sort of each id, and which id is the next.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Values {
-    bools: Vec<bool>,
-    ints: Vec<i64>,
-    floats: Vec<Float>,
-    dates: Vec<Date>,
-    text: String,
-    /// Starts with 0, so that string `i` lies between entries `i` and `i + 1`.
-    text_ends: Vec<usize>,
-    len: usize,
+    /// By id, up to the last that is a value.
+    payloads: Vec<u64>,
+    heap: Heap,
+    by_sort: [ValueIndex; Sort::ALL.len()],
+    hasher: DefaultHashBuilder,
 }
 
-impl Default for Values {
-    fn default() -> Self {
-        let (bools, ints, floats, dates, text) = Default::default();
-        Values { bools, ints, floats, dates, text, text_ends: vec![0], len: 0 }
-    }
-}
-
+/// Reading.
 impl Values {
-    pub(super) fn len(&self) -> usize {
-        self.len
+    #[inline]
+    pub(super) fn int(&self, node: NodeId) -> i64 {
+        i64::load(self.payloads[node.index()], &self.heap)
     }
 
-    /// Returns its position among those of its sort.
+    #[inline(always)]
+    pub(super) fn get(&self, sort: Sort, node: NodeId) -> Value<'_> {
+        with_type!(sort, self.value(node))
+    }
+
+    /// The values of `nodes`, which are of `sort`. [`NodeId::NONE`] gives a filler.
+    pub(super) fn take(&self, sort: Sort, nodes: &[NodeId]) -> Array<'_> {
+        with_type!(sort, self.gather(nodes))
+    }
+
+    pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {
+        let index = &self.by_sort[value.sort() as usize];
+        with_element!(value, element => {
+            let is_it = |node: NodeId| element.is(self.payloads[node.index()], &self.heap);
+            index.find(self.hash(element), is_it).ok()
+        })
+    }
+
+    #[inline(always)]
+    fn element<'a, E: Payload<'a>>(&'a self, node: NodeId) -> E {
+        E::load(self.payloads[node.index()], &self.heap)
+    }
+
+    #[inline(always)]
+    fn value<'a, E: Payload<'a>>(&'a self, node: NodeId) -> Value<'a> {
+        self.element::<E>(node).into_value()
+    }
+
+    fn gather<'a, E: Payload<'a>>(&'a self, nodes: &[NodeId]) -> Array<'a> {
+        let (payloads, heap) = (&self.payloads[..], &self.heap);
+        let element = |node: &NodeId| {
+            payloads.get(node.index()).map_or_else(E::filler, |&payload| E::load(payload, heap))
+        };
+        E::into_array(nodes.iter().map(element).collect())
+    }
+
+    /// The index goes by the high bits, which the hasher alone leaves in step for consecutive numbers.
     #[inline]
-    pub(super) fn push(&mut self, value: &Value<'_>) -> u32 {
-        self.len += 1;
-        match value {
-            Value::Bool(truth) => push(&mut self.bools, *truth),
-            Value::Int(int) => push(&mut self.ints, *int),
-            Value::Float(float) => push(&mut self.floats, *float),
-            Value::Date(date) => push(&mut self.dates, *date),
-            Value::String(text) => {
-                self.text.push_str(text);
-                push(&mut self.text_ends, self.text.len()) - 1
+    fn hash(&self, element: &impl Hash) -> u32 {
+        (self.hasher.hash_one(element).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+    }
+}
+
+/// Interning.
+impl Values {
+    /// Makes room for `count` more values of `sort`.
+    pub(super) fn reserve(&mut self, sort: Sort, count: usize) {
+        self.by_sort[sort as usize].reserve(count);
+    }
+
+    /// The id of `value`, which is `unused` if it had none.
+    #[inline]
+    pub(super) fn intern(&mut self, value: &Value<'_>, unused: NodeId) -> NodeId {
+        self.reserve(value.sort(), 1);
+        with_element!(value, element => self.intern_hashed(element, self.hash(element), unused))
+    }
+
+    /// The ids of `values`. The new ones count up from `next`, which is moved past them.
+    pub(super) fn intern_all(&mut self, values: &Array<'_>, next: &mut NodeId) -> Vec<NodeId> {
+        with_elements!(values, elements => self.intern_elements(elements, next))
+    }
+
+    fn intern_elements<'a, E: Payload<'a>>(
+        &mut self,
+        elements: &[E],
+        next: &mut NodeId,
+    ) -> Vec<NodeId> {
+        let mut nodes = Vec::with_capacity(elements.len());
+        let mut hashes = [0; BLOCK];
+        let mut new_in_block = 0;
+        for block in elements.chunks(BLOCK) {
+            let hashes = &mut hashes[..block.len()];
+            for (hash, element) in hashes.iter_mut().zip(block) {
+                *hash = self.hash(element);
+            }
+            let index = &mut self.by_sort[E::SORT as usize];
+            if !index.has_room(block.len()) {
+                // The rest is taken to be as often new as the last block was.
+                let expected = (elements.len() - nodes.len()) / BLOCK * new_in_block;
+                index.reserve(block.len() + expected.min(BOLDEST_GROWTH * index.len()));
+            }
+            index.prefetch(hashes);
+            let mut unused = *next;
+            nodes.extend(block.iter().zip(&*hashes).map(|(element, &hash)| {
+                let node = self.intern_hashed(element, hash, unused);
+                unused.0 += u32::from(node == unused);
+                node
+            }));
+            new_in_block = unused.index() - next.index();
+            *next = unused;
+        }
+        nodes
+    }
+
+    /// The index must have room.
+    #[inline(always)]
+    fn intern_hashed<'a, E: Payload<'a>>(
+        &mut self,
+        element: &E,
+        hash: u32,
+        unused: NodeId,
+    ) -> NodeId {
+        let index = &mut self.by_sort[E::SORT as usize];
+        match index.find(hash, |node| element.is(self.payloads[node.index()], &self.heap)) {
+            Ok(node) => node,
+            Err(vacancy) => {
+                index.fill(vacancy, hash, unused);
+                self.store(element, unused);
+                unused
             }
         }
     }
 
-    #[inline]
-    pub(super) fn int(&self, position: u32) -> i64 {
-        self.ints[position as usize]
-    }
-
     #[inline(always)]
-    pub(super) fn get(&self, sort: Sort, position: u32) -> Value<'_> {
-        let at = position as usize;
-        match sort {
-            Sort::Bool => Value::Bool(self.bools[at]),
-            Sort::Int => Value::Int(self.ints[at]),
-            Sort::Float => Value::Float(self.floats[at]),
-            Sort::Date => Value::Date(self.dates[at]),
-            Sort::String => Value::from(self.string(at)),
-            Sort::Object | Sort::Record => unreachable!("only a basic value has a position"),
+    fn store<'a>(&mut self, element: &impl Payload<'a>, node: NodeId) {
+        let payload = element.store(&mut self.heap);
+        if node.index() == self.payloads.len() {
+            self.payloads.push(payload);
+        } else {
+            self.payloads.resize(self.payloads.len().max(node.index() + 1), 0);
+            self.payloads[node.index()] = payload;
         }
     }
+}
 
-    /// The values of `sort` at `positions`, where `None` gives a filler.
-    pub(super) fn take(
-        &self,
-        sort: Sort,
-        positions: impl Iterator<Item = Option<u32>>,
-    ) -> Array<'_> {
-        match sort {
-            Sort::Bool => take(positions, |at| self.bools[at]),
-            Sort::Int => take(positions, |at| self.ints[at]),
-            Sort::Float => take(positions, |at| self.floats[at]),
-            Sort::Date => take(positions, |at| self.dates[at]),
-            Sort::String => take(positions, |at| std::borrow::Cow::Borrowed(self.string(at))),
-            Sort::Object | Sort::Record => unreachable!("only a basic value has a position"),
-        }
+/// Taking values under given ids, and indexing them afterwards.
+impl Values {
+    pub(super) fn reserve_ids(&mut self, count: usize) {
+        self.payloads.reserve(count);
     }
 
+    /// Gives `value` the id `node`, without looking whether it has one.
     #[inline]
-    fn string(&self, at: usize) -> &str {
-        &self.text[self.text_ends[at]..self.text_ends[at + 1]]
+    pub(super) fn put_unindexed(&mut self, value: &Value<'_>, node: NodeId) {
+        with_element!(value, element => self.store(element, node));
     }
-}
 
-#[inline]
-fn push<T>(array: &mut Vec<T>, element: T) -> u32 {
-    array.push(element);
-    array.len() as u32 - 1
-}
+    /// Indexes all values, given the `sorts` of the ids, and tells whether they are distinct.
+    pub(super) fn index(&mut self, sorts: &[Sort]) -> bool {
+        let indexes = Sort::ALL.into_par_iter().with_max_len(1).map(|sort| {
+            if sort.is_basic() {
+                with_type!(sort, self.index_of(sorts))
+            } else {
+                Some(ValueIndex::default())
+            }
+        });
+        let Some(indexes) = indexes.collect::<Option<Vec<_>>>() else { return false };
+        self.by_sort = indexes.try_into().expect("there is one for each sort");
+        true
+    }
 
-#[inline]
-fn take<'a, E: Element<'a>>(
-    positions: impl Iterator<Item = Option<u32>>,
-    get: impl Fn(usize) -> E,
-) -> Array<'a> {
-    E::into_array(positions.map(|at| at.map_or_else(E::filler, |at| get(at as usize))).collect())
+    /// `None` if a value has two ids.
+    fn index_of<'a, E: Payload<'a>>(&'a self, sorts: &[Sort]) -> Option<ValueIndex> {
+        let mut index = ValueIndex::default();
+        index.reserve(sorts.iter().filter(|&&sort| sort == E::SORT).count());
+        let (mut nodes, mut hashes) = (Vec::new(), Vec::new());
+        for (sorts, first) in sorts.chunks(BLOCK).zip((0..).step_by(BLOCK)) {
+            if !sorts.iter().fold(false, |is_there, &sort| is_there | (sort == E::SORT)) {
+                continue;
+            }
+            nodes.clear();
+            let of_sort = sorts.iter().zip(first..).filter(|(sort, _)| **sort == E::SORT);
+            nodes.extend(of_sort.map(|(_, id)| NodeId(id)));
+            hashes.clear();
+            hashes.extend(nodes.iter().map(|&node| self.hash(&self.element::<E>(node))));
+            index.prefetch(&hashes);
+            for (&node, &hash) in nodes.iter().zip(&hashes) {
+                let is_it = |other| self.element::<E>(other) == self.element(node);
+                let vacancy = index.find(hash, is_it).err()?;
+                index.fill(vacancy, hash, node);
+            }
+        }
+        Some(index)
+    }
 }

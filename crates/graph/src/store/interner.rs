@@ -66,6 +66,6 @@ impl<T: Clone + Eq + Hash> Interner<T> {
 
 /// A hash table takes its position from the low bits of a hash, and a tag from the high ones.
 #[inline]
-pub(crate) fn widened(hash: u32) -> u64 {
+fn widened(hash: u32) -> u64 {
     u64::from(hash) * 0x1_0000_0001
 }

@@ -20,7 +20,6 @@ pub use digests::repeated_digests;
 pub use edge_buffer::EdgeBuffer;
 pub use edge_set::EdgeSet;
 pub use interner::Interner;
-pub(crate) use interner::widened;
 pub(crate) use link_attributes::LinkAttributes;
 pub use link_rows::LinkCursor;
 pub(crate) use link_rows::LinkRows;

@@ -1,0 +1,106 @@
+//! A basic value in 64 bits: a number itself, or where a text or a date lies.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use gul_value::{Date, Element, Float};
+
+/// The low bits of a text's payload are its length, and the others its start.
+const LENGTH_BITS: u32 = 24;
+/// In the place of a length, this says that the other bits are a position in [`Heap::long_texts`].
+const LONG: usize = (1 << LENGTH_BITS) - 1;
+
+/// What payloads point into.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Heap {
+    text: String,
+    long_texts: Vec<Range<usize>>,
+    /// Few enough to stay in the cache, whereas a date made from bits would have to be checked.
+    dates: Vec<Date>,
+}
+
+/// The values of one sort as payloads.
+pub(super) trait Payload<'a>: Element<'a> + std::hash::Hash {
+    fn store(&self, heap: &mut Heap) -> u64;
+
+    fn load(payload: u64, heap: &'a Heap) -> Self;
+
+    /// Whether `payload` stands for this value.
+    fn is(&self, payload: u64, heap: &Heap) -> bool;
+}
+
+macro_rules! inline_payloads {
+    ($($type:ty: $to_bits:expr, $from_bits:expr;)*) => {
+        $(impl Payload<'_> for $type {
+            #[inline]
+            fn store(&self, _: &mut Heap) -> u64 {
+                $to_bits(*self)
+            }
+
+            #[inline]
+            fn load(payload: u64, _: &Heap) -> Self {
+                $from_bits(payload)
+            }
+
+            #[inline]
+            fn is(&self, payload: u64, _: &Heap) -> bool {
+                $to_bits(*self) == payload
+            }
+        })*
+    };
+}
+
+inline_payloads! {
+    bool: u64::from, |bits| bits != 0;
+    i64: i64::cast_unsigned, u64::cast_signed;
+    Float: |float: Float| float.get().to_bits(), |bits| Float::new(f64::from_bits(bits)).unwrap_or_default();
+}
+
+impl Payload<'_> for Date {
+    #[inline]
+    fn store(&self, heap: &mut Heap) -> u64 {
+        heap.dates.push(*self);
+        heap.dates.len() as u64 - 1
+    }
+
+    #[inline]
+    fn load(payload: u64, heap: &Heap) -> Self {
+        heap.dates[payload as usize]
+    }
+
+    #[inline]
+    fn is(&self, payload: u64, heap: &Heap) -> bool {
+        *self == Date::load(payload, heap)
+    }
+}
+
+impl<'a> Payload<'a> for Cow<'a, str> {
+    #[inline]
+    fn store(&self, heap: &mut Heap) -> u64 {
+        let start = heap.text.len();
+        heap.text.push_str(self);
+        if self.len() < LONG {
+            return (start as u64) << LENGTH_BITS | self.len() as u64;
+        }
+        heap.long_texts.push(start..heap.text.len());
+        (heap.long_texts.len() as u64 - 1) << LENGTH_BITS | LONG as u64
+    }
+
+    #[inline]
+    fn load(payload: u64, heap: &'a Heap) -> Self {
+        Cow::Borrowed(&heap.text[heap.span(payload)])
+    }
+
+    #[inline]
+    fn is(&self, payload: u64, heap: &Heap) -> bool {
+        *self.as_bytes() == heap.text.as_bytes()[heap.span(payload)]
+    }
+}
+
+impl Heap {
+    #[inline]
+    fn span(&self, payload: u64) -> Range<usize> {
+        let (start, length) = ((payload >> LENGTH_BITS) as usize, payload as usize & LONG);
+        if length == LONG { self.long_texts[start].clone() } else { start..start + length }
+    }
+}
