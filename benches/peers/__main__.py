@@ -1,4 +1,4 @@
-"""Runs the workloads on Gul, DuckDB and LadybugDB, and checks that the answers agree.
+"""Runs the workloads on Gul, DuckDB, LadybugDB and igraph, and checks that the answers agree.
 
 With GUL_DATA set it uses the public data in that folder, and otherwise generated graphs. It exits
 1 if an answer of Gul's is wrong, missing or unconfirmed, 2 if it cannot run, and otherwise 0,
@@ -67,7 +67,7 @@ def describe(gul: Gul, shelf: Shelf) -> str:
     graphs = "The public data" if shelf.public else f"Generated graphs at scale {shelf.scale:g}"
     return (
         f"Gul {gul.version()} ({gul.engine or 'default'} engine), DuckDB {version('duckdb')} and "
-        f"LadybugDB {version('ladybug')}, with {THREADS} threads each.\n"
+        f"LadybugDB {version('ladybug')}, with {THREADS} threads each; igraph {version('igraph')}.\n"
         f"{graphs}; medians of up to {gul.effort.runs}; "
         f"{next(models, platform.machine())}, {os.cpu_count()} cores."
     )

@@ -13,6 +13,7 @@ MARKS = {
     "Gul": ("#0072b2", "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0z"),
     Peer.DUCKDB: ("#e69f00", "m-5-5h10v10h-10z"),
     Peer.LADYBUG: ("#cc79a7", "m0-7l6.5 12h-13z"),
+    Peer.IGRAPH: ("#009e73", "m0-7l7 7l-7 7l-7-7z"),
 }
 
 
@@ -51,11 +52,12 @@ def draw(works: Sequence[Work], results: Results) -> str:
 
     title = "Time on two threads, with each peer's best query. Further left is faster."
     parts = [text(20, 22, title, style='font-size="15" font-weight="bold"')]
-    for number, system in enumerate(MARKS):
+    systems = [system for system in MARKS if any(system in row for row in rows.values())]
+    for number, system in enumerate(systems):
         x = LEFT + 6 + 110 * number
         parts += [mark(system, x, 54), text(x + 13, 54, system)]
     if any(timing.cut_off for row in rows.values() for timing in row.values()):
-        x = LEFT + 6 + 120 * len(MARKS)
+        x = LEFT + 6 + 120 * len(systems)
         parts += [mark(Peer.LADYBUG, x, 54, hollow=True), text(x + 13, 54, "hollow: cut off there")]
     parts += [text(WIDTH - 20, 54, "Gul's speed over", "end")]
     parts += [text(WIDTH - 20, 70, "the faster peer's", "end")]

@@ -26,6 +26,7 @@ def agree(ours: Answer, theirs: Answer) -> bool:
 class Peer(StrEnum):
     DUCKDB = "DuckDB"
     LADYBUG = "LadybugDB"
+    IGRAPH = "igraph"
 
 
 class Source(StrEnum):
@@ -78,6 +79,8 @@ class Query:
     undo: Sequence[str] = ()
     by_hand: bool = False
     """The author has multiplied counts, where Gul's program states only the pattern."""
+    check: str = ""
+    """Gives the answer instead of `ask`, after it and off the clock."""
 
 
 Ask = Callable[..., str]

@@ -56,11 +56,13 @@ def megabytes(timing: Timing) -> str:
 
 
 def tables(works: Sequence[Work], growths: Sequence[Growth], results: Results) -> Iterator[Table]:
+    asked = [p for p in Peer if any(q.peer is p for work in works for q in work.queries)]
+
     def work_row(work: Work) -> list[str]:
         result = results[work.name]
-        peers = [result.best(peer, by_hand=False) for peer in Peer]
+        peers = [result.best(peer, by_hand=False) for peer in asked]
         times = map(milliseconds, [result.gul, *peers, result.best(by_hand=True)])
-        return [work.name, *times, *(ratio(result, peer) for peer in Peer), megabytes(result.gul)]
+        return [work.name, *times, *(ratio(result, peer) for peer in asked), megabytes(result.gul)]
 
     def growth_row(growth: Growth) -> list[str]:
         small, large = results[growth.small.name].gul, results[growth.large.name].gul
@@ -70,7 +72,7 @@ def tables(works: Sequence[Work], growths: Sequence[Growth], results: Results) -
     yield Table(
         "Milliseconds, and how many times faster Gul is than each peer's best query.\n"
         "By hand: DuckDB, with a query rewritten to multiply counts instead of listing rows.",
-        ["Work", "Gul", *Peer, "By hand", *(f"vs {peer}" for peer in Peer), "Gul's MB"],
+        ["Work", "Gul", *asked, "By hand", *(f"vs {peer}" for peer in asked), "Gul's MB"],
         [work_row(work) for work in works],
     )
     yield Table(

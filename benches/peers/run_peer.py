@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
+from .loops import Igraph
 from .model import THREADS, Answer, Data, Effort, Failure, Loading, Peer, Query, Timing, Work, agree
 
 Execute = Callable[[str], Answer]
@@ -22,6 +23,9 @@ def connect(peer: Peer) -> Execute:
         tables = duckdb.connect(config={"threads": THREADS, "preserve_insertion_order": False})
         tables.execute("SET enable_progress_bar = false")
         return lambda text: tuple(cell for row in tables.execute(text).fetchall() for cell in row)
+
+    if peer is Peer.IGRAPH:
+        return Igraph()
 
     import ladybug
 
@@ -67,6 +71,8 @@ class Session:
             if work.loading:
                 return self.read(loading), ()
             seconds, answers = self.request([*query.steps, *asks])
+            if query.check:
+                return seconds, self.request([query.check])[1][0]
             self.request(query.undo)
             return seconds, sum(answers[len(query.steps) :], ())
 

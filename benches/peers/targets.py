@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from . import tpch
+from . import loops, tpch
 from .model import Growth, Peer, Results, Work
 from .works import COUNTING, GROWTHS, LSQB, OPERATIONS, PLAIN_ADD
 
@@ -144,6 +144,7 @@ TARGETS = [
     on_average("q2 to q9, none by hand", LSQB, 10, least=1, by_hand=False),
     on_average("tpch-…", tpch.SMALL, 1.5, least=0.33),
     on_average("large-tpch-…", tpch.LARGE, 1, least=None),
+    *(faster(work.name, 0.33, Peer.IGRAPH) for work in loops.WORKS),
     faster("triangles", 10),
     faster("wordnet-closure", 3),
     faster("vote-closure", 20),

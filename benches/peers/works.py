@@ -6,7 +6,7 @@ Where Gul's program adds to the graph, a peer too must store what it finds.
 from collections.abc import Callable
 from dataclasses import replace
 
-from . import airports, generate, lsqb, proteins, schemas, tpch
+from . import airports, generate, loops, lsqb, proteins, schemas, tpch
 from .datasets import AIR_ROUTES, ITEMS, PROTEINS, SOCIAL, SOCIAL_TENFOLD, TAXONOMY, VOTES, chain
 from .model import Answer, Data, Growth, Peer, Query, Source, Work
 
@@ -126,6 +126,7 @@ WORKS = [
     *OPERATIONS,
     schemas.VALIDATE,
     schemas.CHECK,
+    *loops.WORKS,
     *tpch.SMALL,
     *tpch.LARGE,
 ]
