@@ -48,8 +48,10 @@ pub struct Batch<'a> {
     pub columns: Vec<Vector<'a>>,
     pub(crate) nodes: Vec<(Var, Vec<NodeId>)>,
     pub(crate) edges: Vec<(Var, Vec<Edge>)>,
-    /// For rows straight from an engine, the variable and the end of each [`Bindings`].
+    /// For rows made of [`Bindings`], the variable and the end of each.
     pub(crate) runs: Vec<(Var, usize)>,
+    /// For rows that an engine has bound a column at a time, the variable that came last.
+    pub(crate) innermost: Option<Var>,
 }
 
 impl<'a> Batch<'a> {
@@ -87,6 +89,53 @@ impl<'a> Batch<'a> {
         column(&self.edges, var).expect("a batch has the variables that are read after the match")
     }
 
+    /// As [`Batch::nodes`], if it has that variable.
+    #[inline]
+    pub fn find_nodes(&self, var: Var) -> Option<&[NodeId]> {
+        column(&self.nodes, var)
+    }
+
+    /// Binds one more variable, to a node for each row.
+    pub fn bind(&mut self, var: Var, nodes: Vec<NodeId>) {
+        self.nodes.push((var, nodes));
+        self.innermost = Some(var);
+    }
+
+    /// As [`Batch::bind`], for the variable of an edge.
+    pub fn bind_edges(&mut self, var: Var, edges: Vec<Edge>) {
+        self.edges.push((var, edges));
+    }
+
+    /// These `rows`, which never descend, with only those variables that are among `vars`. Their
+    /// weights are 1 unless they `inherit` them.
+    pub fn extended(&self, vars: &[Var], rows: &[u32], inherit: bool) -> Batch<'a> {
+        fn kept<T: Copy>(
+            all: &[(Var, Vec<T>)],
+            vars: &[Var],
+            rows: Spread<'_>,
+        ) -> Vec<(Var, Vec<T>)> {
+            let kept = all.iter().filter(|(var, _)| vars.contains(var));
+            kept.map(|(var, column)| (*var, rows.of(column))).collect()
+        }
+        let spread = Spread::new(rows);
+        Batch {
+            weights: if inherit && !self.is_unweighted() {
+                spread.of(&self.weights)
+            } else {
+                vec![1; rows.len()]
+            },
+            nodes: kept(&self.nodes, vars, spread),
+            edges: kept(&self.edges, vars, spread),
+            ..Batch::default()
+        }
+    }
+
+    /// Whether each row stands for just itself.
+    #[inline]
+    pub fn is_unweighted(&self) -> bool {
+        self.weights.iter().fold(0, |all, weight| all | weight) <= 1
+    }
+
     pub(crate) fn binds(&self, var: Var) -> bool {
         column(&self.nodes, var).is_some() || column(&self.edges, var).is_some()
     }
@@ -94,12 +143,30 @@ impl<'a> Batch<'a> {
     /// The rows in stretches, within each of which only one variable varies, and ascends.
     #[inline]
     pub fn runs(&self) -> impl Iterator<Item = (Var, Range<usize>)> {
-        let count = if self.runs.is_empty() { self.len() } else { self.runs.len() };
-        let mut start = 0;
-        (0..count).map(move |run| {
-            let (var, end) = self.runs.get(run).copied().unwrap_or((Var::UNUSED, run + 1));
-            (var, std::mem::replace(&mut start, end)..end)
+        let (mut start, mut noted) = (0, self.runs.iter().copied());
+        std::iter::from_fn(move || {
+            let (var, end) = noted.next().or_else(|| self.run_from(start))?;
+            Some((var, std::mem::replace(&mut start, end)..end))
         })
+    }
+
+    /// The variable and the end of the run that begins at `start`, if there is such a row.
+    #[inline]
+    fn run_from(&self, start: usize) -> Option<(Var, usize)> {
+        let Some(var) = self.innermost.filter(|_| self.edges.is_empty()) else {
+            return (start < self.len()).then_some((Var::UNUSED, start + 1));
+        };
+        let continues = |row: usize| {
+            self.nodes.iter().all(|(other, nodes)| {
+                if *other == var {
+                    nodes[row - 1] < nodes[row]
+                } else {
+                    nodes[row - 1] == nodes[row]
+                }
+            })
+        };
+        let end = (start + 1..self.len()).find(|&row| !continues(row)).unwrap_or(self.len());
+        (start < self.len()).then_some((var, end))
     }
 
     /// These `rows`, in that order.
@@ -110,6 +177,7 @@ impl<'a> Batch<'a> {
             nodes: self.nodes.iter().map(|(var, nodes)| (*var, take(nodes, rows))).collect(),
             edges: self.edges.iter().map(|(var, edges)| (*var, take(edges, rows))).collect(),
             runs: Vec::new(),
+            innermost: self.innermost,
         }
     }
 
@@ -137,6 +205,37 @@ impl<'a> Batch<'a> {
         self.nodes.iter_mut().for_each(|(_, nodes)| nodes.clear());
         self.edges.iter_mut().for_each(|(_, edges)| edges.clear());
         self.runs.clear();
+    }
+}
+
+/// Rows that never descend, in the form in which they are quickest to take.
+#[derive(Clone, Copy)]
+enum Spread<'r> {
+    /// One row, so many times.
+    Same(usize, usize),
+    /// So many rows from the first on.
+    Prefix(usize),
+    Any(&'r [u32]),
+}
+
+impl<'r> Spread<'r> {
+    fn new(rows: &'r [u32]) -> Self {
+        let differences = |all, (row, at): (&u32, u32)| all | (row ^ at);
+        match *rows {
+            [first, .., last] if first == last => Spread::Same(first as usize, rows.len()),
+            _ if rows.iter().zip(0..rows.len() as u32).fold(0, differences) == 0 => {
+                Spread::Prefix(rows.len())
+            }
+            _ => Spread::Any(rows),
+        }
+    }
+
+    fn of<T: Copy>(self, column: &[T]) -> Vec<T> {
+        match self {
+            Spread::Same(row, times) => vec![column[row]; times],
+            Spread::Prefix(len) => column[..len].to_vec(),
+            Spread::Any(rows) => take(column, rows),
+        }
     }
 }
 

@@ -75,6 +75,16 @@ pub trait FitEdge {
         visit: impl FnMut(Edge) -> Result<(), E>,
     ) -> Result<(), E>;
 
+    /// The edges that fit each of `sources` with the target beside it, each with the position of its
+    /// pair. `are_joined` says that the label is known to lead from each to the other.
+    fn edges_of_pairs(
+        &self,
+        graph: &Graph,
+        ends: [&[NodeId]; 2],
+        are_joined: bool,
+        cursor: &mut LinkCursor,
+    ) -> (Vec<u32>, Vec<Edge>);
+
     /// By how much this edge multiplies the embeddings with these ends.
     fn multiplicity(&self, graph: &Graph, source: NodeId, target: NodeId) -> u64;
 }
@@ -115,7 +125,7 @@ impl FitEdge for EdgePattern {
         cursor: &mut LinkCursor,
         mut visit: impl FnMut(Edge) -> Result<(), E>,
     ) -> Result<(), E> {
-        if self.undirected || !self.other_labels.is_empty() || !self.attributes.is_empty() {
+        if !is_plain(self) {
             return self.edges(graph, source, target).try_for_each(visit);
         }
         let label = self.label;
@@ -125,6 +135,23 @@ impl FitEdge for EdgePattern {
             visit(Edge { label, source, target, twin, attributes })?;
         }
         Ok(())
+    }
+
+    fn edges_of_pairs(
+        &self,
+        graph: &Graph,
+        [sources, targets]: [&[NodeId]; 2],
+        are_joined: bool,
+        cursor: &mut LinkCursor,
+    ) -> (Vec<u32>, Vec<Edge>) {
+        if are_joined && is_plain(self) {
+            return graph.edges_of_pairs(self.label, sources, targets, cursor);
+        }
+        let pairs = sources.iter().zip(targets).zip(0..);
+        let edges = pairs.flat_map(|((&source, &target), pair)| {
+            self.edges(graph, source, target).map(move |edge| (pair, edge))
+        });
+        edges.unzip()
     }
 
     #[inline]
@@ -137,6 +164,12 @@ impl FitEdge for EdgePattern {
         } as u64;
         if self.role == EdgeRole::Once { fitting.min(1) } else { fitting }
     }
+}
+
+/// Whether it asks only for one label in one direction.
+#[inline]
+fn is_plain(pattern: &EdgePattern) -> bool {
+    !pattern.undirected && pattern.other_labels.is_empty() && pattern.attributes.is_empty()
 }
 
 #[inline]

@@ -19,7 +19,7 @@ pub use fit::{FitEdge, FitNode, FitPattern};
 pub use halt::Halt;
 pub use item::Item;
 pub use search::{
-    Accumulator, Context, Engine, Focus, Generator, HashJoin, Matcher, Scope, Search, Sink, Split,
-    Task,
+    Accumulator, BatchSink, Context, Engine, Focus, Generator, HashJoin, Matcher, Scope, Search,
+    Sink, Split, Task,
 };
 pub use vector::{Typed, Vector};

@@ -111,6 +111,17 @@ impl<'a> Vector<'a> {
         }
     }
 
+    /// As [`Vector::members`], without a copy of a computed text.
+    #[inline]
+    pub fn lend_members<'v>(&'v self, row: usize, graph: &'a Graph, out: &mut Vec<Item<'v>>) {
+        match self {
+            Vector::Values(typed @ Typed { array: Array::String(texts), .. }) if typed.has(row) => {
+                out.push(Item::Value(Value::from(&*texts[row])))
+            }
+            _ => Vector::<'v>::members(self, row, graph, out),
+        }
+    }
+
     /// The number of members of `row`.
     #[inline]
     pub fn size(&self, row: usize) -> usize {

@@ -1,8 +1,8 @@
 //! The multiway join: the nodes that one variable can bind, as an ascending list or as a number.
 
 use gul_eval::{Bindings, Context, Generator, Halt, HashJoin};
-use gul_graph::store::{NodeSet, sorted};
-use gul_plan::Var;
+use gul_graph::store::{Adjacency, NodeSet, sorted};
+use gul_plan::{Expr, Var};
 use gul_value::{NodeId, Sort};
 
 use super::probe::retain;
@@ -40,9 +40,9 @@ pub(crate) enum Source<'a> {
     Rows,
     Scan(Scan<'a>),
     /// What a condition lists, or the scan if it cannot.
-    Lookup(Generator<'a>, Scan<'a>),
-    /// Those of the scan that a hash table lists.
-    Hashed(HashJoin<'a>, Scan<'a>),
+    Lookup(Generator<'a>, &'a Expr, Scan<'a>),
+    /// Those of the scan that a hash table lists for a condition.
+    Hashed(HashJoin<'a>, &'a Expr, Scan<'a>),
     /// All that the last of these steps binds.
     Union(Vec<Step<'a>>, Union),
 }
@@ -80,6 +80,12 @@ impl<'a> Candidates<'a> {
     #[inline]
     pub(super) fn sole_row(&mut self) -> Option<&mut Probe<'a>> {
         self.joined.first_mut().filter(|_| self.form == Form::Row)
+    }
+
+    /// The table and the variable, if the candidates are nothing but that one's row.
+    pub(super) fn sole_table(&self) -> Option<(&'a Adjacency, Var)> {
+        let only = self.joined.first().filter(|_| self.form == Form::Row)?;
+        Some((only.table()?, only.from))
     }
 
     /// The length of [`Candidates::list`].
@@ -137,6 +143,28 @@ impl<'a> Candidates<'a> {
         }
     }
 
+    /// All of them, or if they are `split` those that fall to this part of the search.
+    #[inline(always)]
+    pub(super) fn share(
+        &mut self,
+        is_split: bool,
+        run: &Run,
+        context: &mut Context<'a>,
+    ) -> Result<&[NodeId], Halt> {
+        if is_split { self.own_share(run, context) } else { self.list(run, context) }
+    }
+
+    fn own_share(&mut self, run: &Run, context: &mut Context<'a>) -> Result<&[NodeId], Halt> {
+        if let Source::Scan(scan) = &self.source
+            && self.is_whole_source()
+            && scan.share(run, context.scope().batch_rows(), &mut self.buffer)
+        {
+            return Ok(&self.buffer);
+        }
+        let nodes = self.list(run, context)?;
+        Ok(&nodes[nodes.len() * run.part / run.parts..nodes.len() * (run.part + 1) / run.parts])
+    }
+
     #[inline]
     fn is_whole_source(&self) -> bool {
         self.joined.is_empty()
@@ -171,12 +199,12 @@ impl<'a> Candidates<'a> {
                 true => return Ok(scan.nodes()),
                 false => buffer.extend_from_slice(scan.nodes()),
             },
-            Source::Lookup(generator, scan) => {
+            Source::Lookup(generator, _, scan) => {
                 if !context.generate(generator, buffer)? {
                     scan.nodes().clone_into(buffer);
                 }
             }
-            Source::Hashed(join, scan) => join.list(scan.nodes(), context, buffer)?,
+            Source::Hashed(join, _, scan) => join.list(scan.nodes(), context, buffer)?,
             Source::Union(steps, union) => unite(steps, union, run, context, buffer)?,
         }
         filters.iter().for_each(|set| retain(buffer, |node| set.contains(node)));

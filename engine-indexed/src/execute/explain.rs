@@ -18,7 +18,7 @@ fn describe<'a>(step: &Step<'a>, depth: usize, purpose: Purpose, out: &mut Vec<P
     let mut means = Vec::new();
     let mut inner: &[Step<'a>] = &[];
     match &step.binder {
-        Binder::Edge(_) => means.push(Means::Edges),
+        Binder::Edge(..) => means.push(Means::Edges),
         Binder::Node(candidates) => {
             match &candidates.source {
                 Source::Rows => {}

@@ -1,6 +1,12 @@
 //! Running a plan. The tree of steps holds its own scratch memory; each thread has a copy.
+//!
+//! `step` binds a node at a time, which costs nothing to set up. `batched` runs the same tree over
+//! columns, for a search that has many bindings.
 
+mod batched;
 mod candidates;
+mod carried;
+mod expand;
 mod explain;
 mod probe;
 mod scan;
@@ -8,8 +14,10 @@ mod step;
 mod union;
 
 use gul_eval::explain::PlanStep;
-use gul_eval::{Bindings, Context, Halt, Matcher, Sink};
+use gul_eval::{Batch, BatchSink, Bindings, Context, Halt, Matcher, Sink};
+use gul_plan::Var;
 
+use batched::Frame;
 pub(crate) use candidates::{Candidates, Differ, Source};
 pub(crate) use probe::Probe;
 pub(crate) use scan::Scan;
@@ -26,12 +34,48 @@ pub(crate) struct Tree<'a> {
     /// Whether its runs usually go to their end. One that may stop at its first embedding would
     /// waste what it had tested ahead.
     pub(crate) is_exhaustive: bool,
+    /// About how many bindings its busiest step has in one run.
+    pub(crate) width: f64,
+    /// The variables that the caller reads, until the steps have been told what to carry.
+    pub(crate) wanted: Option<Vec<Var>>,
 }
 
 /// From this many candidates on, setting up a kernel costs less than testing them one by one.
 const FEWEST_TO_SIFT: usize = 32;
+/// From this many bindings on, setting up batches costs less than binding them one by one.
+const FEWEST_TO_BATCH: usize = 128;
 
-impl Tree<'_> {
+impl<'a> Tree<'a> {
+    #[inline]
+    fn is_wide(&self, context: &Context<'_>) -> bool {
+        self.is_exhaustive && self.width >= FEWEST_TO_BATCH.min(context.scope().batch_rows()) as f64
+    }
+
+    /// The rows of `given`, with the weight that each has before the spine.
+    fn weigh(
+        &mut self,
+        given: Batch<'a>,
+        run: &Run,
+        context: &mut Context<'a>,
+    ) -> Result<Frame<'a>, Halt> {
+        if let Some(mut read) = self.wanted.take() {
+            carried::note(&mut self.spine, &mut read);
+            carried::note_weight(&mut self.root, &mut read);
+        }
+        let mut frame = Frame::of(given);
+        self.root.apply(&mut frame, None, run, context)?;
+        Ok(frame)
+    }
+
+    #[inline]
+    fn root_weight(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
+        if self.is_wide(context) {
+            Ok(self.weigh(Batch::of_columns(Vec::new(), vec![1]), run, context)?.batch.total())
+        } else {
+            self.root.of(run, context)
+        }
+    }
+
     fn start(&self, part: usize, parts: usize, context: &Context<'_>) -> Run {
         let fewest = FEWEST_TO_SIFT.min(context.scope().batch_rows());
         let fewest_to_sift = if self.is_exhaustive { fewest } else { usize::MAX };
@@ -59,7 +103,39 @@ impl<'a> Matcher<'a> for Tree<'a> {
 
     fn total(&mut self, context: &mut Context<'a>) -> Option<Result<u64, Halt>> {
         let run = self.start(0, 1, context);
-        self.spine.is_empty().then(|| self.root.of(&run, context))
+        self.spine.is_empty().then(|| self.root_weight(&run, context))
+    }
+
+    fn totals(
+        &mut self,
+        given: Batch<'a>,
+        context: &mut Context<'a>,
+    ) -> Option<Result<Vec<u64>, Halt>> {
+        let (run, mut totals) = (self.start(0, 1, context), vec![0; given.len()]);
+        self.spine.is_empty().then(|| {
+            self.weigh(given, &run, context)?.add_to(&mut totals);
+            Ok(totals)
+        })
+    }
+
+    fn run_in_batches(
+        &mut self,
+        part: usize,
+        context: &mut Context<'a>,
+        sink: &mut BatchSink<'_, 'a>,
+    ) -> Option<Result<(), Halt>> {
+        let has_kernel =
+            |step: &Step<'a>| step.binder.has_kernel(false) || step.weight.has_kernel(self.enough);
+        if !self.is_wide(context) || self.spine.len() != 1 && !self.spine.iter().any(has_kernel) {
+            return None;
+        }
+        let run = &self.start(part, self.parts, context);
+        Some(self.weigh(Batch::of_columns(Vec::new(), vec![1]), run, context).and_then(
+            |mut frame| {
+                frame.drop_weightless();
+                batched::list(&mut self.spine, frame, run, context, sink)
+            },
+        ))
     }
 
     fn explain(&self) -> Vec<PlanStep<'a>> {
@@ -73,7 +149,7 @@ impl<'a> Matcher<'a> for Tree<'a> {
         sink: &mut Sink<'_, 'a>,
     ) -> Result<(), Halt> {
         let run = &self.start(part, self.parts, context);
-        match self.root.of(run, context)? {
+        match self.root_weight(run, context)? {
             0 => Ok(()),
             weight if self.spine.is_empty() => sink(context, Bindings::single(weight)),
             weight => step::list(&mut self.spine, weight, run, context, sink),

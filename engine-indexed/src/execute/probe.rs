@@ -4,9 +4,9 @@
 //! mask, after which a test costs one load instead of a step of a merge.
 
 use gul_eval::Context;
-use gul_graph::store::sorted;
+use gul_graph::store::{Adjacency, sorted};
 use gul_plan::Var;
-use gul_value::{Direction, Label, NodeId};
+use gul_value::{Direction, Label, NodeId, take};
 
 use crate::rows::Rows;
 
@@ -17,6 +17,8 @@ const NODES_PER_MEETING: usize = 24;
 const IDS_PER_MEETING: usize = 2048;
 /// A row that is met again starts an intersection only if it is this many times the shortest.
 const MASK_ADVANTAGE: usize = 12;
+/// In a batch, a row that is met fewer times in a row is searched without a thought of a mask.
+const FEWEST_TO_MASK: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct Probe<'a> {
@@ -49,6 +51,12 @@ impl<'a> Probe<'a> {
         matches!(self.rows, Rows::Recent(..))
     }
 
+    /// The table that its rows are, if they are one.
+    #[inline]
+    pub(super) fn table(&self) -> Option<&'a Adjacency> {
+        if let Rows::Table(table) = self.rows { Some(table) } else { None }
+    }
+
     pub(super) fn has_plain_rows(&self) -> bool {
         !matches!(self.rows, Rows::Either(_))
     }
@@ -75,6 +83,41 @@ impl<'a> Probe<'a> {
         sorted::contains(first, node) || !second.is_empty() && sorted::contains(second, node)
     }
 
+    /// For each of `nodes`, whether it is in the row of what `from` has at its origin.
+    pub(super) fn contains_each(
+        &mut self,
+        from: &[NodeId],
+        origins: &[u32],
+        nodes: &[NodeId],
+        context: &Context<'_>,
+    ) -> Vec<bool> {
+        let from = take(from, origins);
+        // A label with one edge for each node is best followed from that end.
+        if let (Rows::Table(_), (label, Some(direction))) = (&self.rows, self.way)
+            && let Some(back) = context.graph().built_adjacency(label, direction.reversed())
+            && back.is_single_valued()
+            && let Some(ends) = back.column(nodes)
+        {
+            return ends.iter().zip(&from).map(|(end, from)| end == from).collect();
+        }
+        let mut truths = Vec::with_capacity(nodes.len());
+        for same in from.chunk_by(NodeId::eq) {
+            let nodes = nodes[truths.len()..][..same.len()].iter();
+            if same.len() >= FEWEST_TO_MASK
+                && let Some(mask) = self.mask(same[0], same.len(), context)
+            {
+                truths.extend(nodes.map(|&node| is_in(mask, node)));
+                continue;
+            }
+            let [first, second] = self.rows.row(same[0]);
+            truths.extend(nodes.map(|&node| {
+                sorted::contains(first, node)
+                    || !second.is_empty() && sorted::contains(second, node)
+            }));
+        }
+        truths
+    }
+
     /// What it would cost to test each node of this row against the others.
     #[inline]
     pub(super) fn cost_to_drive(&mut self, context: &Context<'_>) -> usize {
@@ -86,10 +129,9 @@ impl<'a> Probe<'a> {
         self.rows.len(node)
     }
 
-    /// The row as a mask, if that pays by now, when `tests` more nodes are to be tested against it.
+    /// The row of `node` as a mask, if that pays by now, when `tests` more nodes are to be tested.
     #[inline]
-    fn mask(&mut self, context: &Context<'_>, tests: usize) -> Option<&[u64]> {
-        let node = context.node(self.from);
+    fn mask(&mut self, node: NodeId, tests: usize, context: &Context<'_>) -> Option<&[u64]> {
         if self.masked != Some(node) {
             let saved = if self.streak.0 == node { self.streak.1 } else { 0 };
             self.streak = (node, saved + tests + NODES_PER_MEETING);
@@ -111,7 +153,7 @@ impl<'a> Probe<'a> {
         if nodes.is_empty() {
             return;
         }
-        if let Some(mask) = self.mask(context, nodes.len()) {
+        if let Some(mask) = self.mask(context.node(self.from), nodes.len(), context) {
             return retain(nodes, |node| is_in(mask, node) == wanted);
         }
         match self.rows.row(context.node(self.from)) {
@@ -128,7 +170,7 @@ impl<'a> Probe<'a> {
     /// How many of `nodes` are in the row, which is plain.
     #[inline]
     pub(super) fn count_among(&mut self, context: &Context<'_>, nodes: &[NodeId]) -> usize {
-        match self.mask(context, nodes.len()) {
+        match self.mask(context.node(self.from), nodes.len(), context) {
             Some(mask) => nodes.iter().filter(|&&node| is_in(mask, node)).count(),
             None => sorted::count_common(nodes, self.plain_row(context)),
         }

@@ -5,8 +5,11 @@ use std::sync::{Arc, OnceLock};
 use gul_graph::store::{NodeSet, sorted};
 use gul_value::NodeId;
 
+use super::Run;
 use super::probe::retain;
 use crate::rows::Shared;
+
+const FEWEST_BATCHES_TO_SHARE: usize = 12;
 
 /// The list is made when it is first needed, and then serves all threads.
 #[derive(Clone)]
@@ -39,6 +42,19 @@ impl<'a> Scan<'a> {
             Origin::Set(set) if self.filters.is_empty() => set.len(),
             _ => self.nodes().len(),
         }
+    }
+
+    /// Replaces `out` with the share of one part, if the set is so large that each part had better
+    /// list its own. A smaller one may lie in so few words that the shares would be uneven.
+    pub(super) fn share(&self, run: &Run, batch_rows: usize, out: &mut Vec<NodeId>) -> bool {
+        let Origin::Set(set) = &self.origin else { return false };
+        if set.len() < FEWEST_BATCHES_TO_SHARE * batch_rows {
+            return false;
+        }
+        out.clear();
+        set.append_share(run.part, run.parts, out);
+        self.filters.iter().for_each(|set| retain(out, |node| set.contains(node)));
+        true
     }
 
     #[inline]

@@ -30,13 +30,16 @@ pub(crate) struct Step<'a> {
     batch: Vec<NodeId>,
     /// The candidates that have passed the filters.
     sifted: Vec<NodeId>,
-    cursor: LinkCursor,
+    pub(super) cursor: LinkCursor,
+    /// At least the earlier variables that are read once this one is bound.
+    pub(super) carried: Vec<Var>,
 }
 
 #[derive(Clone)]
 pub(crate) enum Binder<'a> {
     Node(Box<Candidates<'a>>),
-    Edge(&'a EdgePattern),
+    /// With whether its ends are known to be joined by its label.
+    Edge(&'a EdgePattern, bool),
 }
 
 /// How many embeddings one binding stands for: a product, which is 0 if a check fails.
@@ -61,7 +64,7 @@ pub(crate) enum Check<'a> {
 /// The counts of a branch, by the nodes that it depends on.
 #[derive(Clone)]
 pub(crate) struct Memo {
-    key: [Option<Var>; 2],
+    pub(super) key: [Option<Var>; 2],
     counts: HashMap<[NodeId; 2], u64>,
 }
 
@@ -108,6 +111,15 @@ impl<'a> Weight<'a> {
     #[inline]
     pub(crate) fn is_one(&self) -> bool {
         self.filters.is_empty() && self.is_one_after_filters()
+    }
+
+    /// The ends and the pairs, if it is nothing but a [`Check::Mutual`].
+    #[inline]
+    pub(super) fn as_mutual(&self) -> Option<([Var; 2], &'a Adjacency)> {
+        match (&self.filters[..], &self.checks[..], &self.branches[..]) {
+            ([], &[Check::Mutual(ends, mutual)], []) => Some((ends, mutual)),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -157,7 +169,7 @@ impl<'a> Weight<'a> {
 
 impl<'a> Check<'a> {
     #[inline]
-    fn factor(&self, context: &mut Context<'a>) -> Result<u64, Halt> {
+    pub(super) fn factor(&self, context: &mut Context<'a>) -> Result<u64, Halt> {
         let graph = context.graph();
         Ok(match *self {
             Check::Condition(condition) => {
@@ -194,6 +206,7 @@ impl<'a> Step<'a> {
             batch: Vec::new(),
             sifted: Vec::new(),
             cursor: LinkCursor::default(),
+            carried: Vec::new(),
         }
     }
 
@@ -210,7 +223,7 @@ impl<'a> Step<'a> {
 
     /// The number of embeddings of this branch, or at least `run.enough`.
     #[inline(always)]
-    fn count(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
+    pub(super) fn count(&mut self, run: &Run, context: &mut Context<'a>) -> Result<u64, Halt> {
         match &mut self.binder {
             _ if self.memo.is_some() => self.count_remembered(run, context),
             Binder::Node(candidates)
@@ -258,15 +271,13 @@ impl<'a> Step<'a> {
         let mut total = 0u64;
         match &mut self.binder {
             Binder::Node(candidates) => {
-                let nodes = run.share(self.is_split, candidates.list(run, context)?);
+                let nodes = candidates.share(self.is_split, run, context)?;
                 self.bindings += nodes.len() as u64;
                 if let Some(sibling) = self.sibling.as_deref_mut().filter(|_| !nodes.is_empty()) {
                     return sibling.pairs_with(nodes, run, context);
                 } else if self.weight.is_one() {
                     return Ok(nodes.len() as u64);
-                } else if let ([], [Check::Mutual(ends, mutual)], []) =
-                    (&self.weight.filters[..], &self.weight.checks[..], &self.weight.branches[..])
-                {
+                } else if let Some((ends, mutual)) = self.weight.as_mutual() {
                     let other = context.node(ends[usize::from(ends[0] == self.var)]);
                     return Ok(
                         (nodes.len() + sorted::count_common(mutual.row(other), nodes)) as u64
@@ -285,8 +296,8 @@ impl<'a> Step<'a> {
                     }
                 }
             }
-            Binder::Edge(_) if self.is_split && run.part > 0 => {}
-            Binder::Edge(edge) => {
+            Binder::Edge(..) if self.is_split && run.part > 0 => {}
+            Binder::Edge(edge, _) => {
                 let (source, target) = (context.node(edge.source), context.node(edge.target));
                 edge.try_for_each_edge(
                     context.graph(),
@@ -302,17 +313,6 @@ impl<'a> Step<'a> {
             }
         }
         Ok(total)
-    }
-}
-
-impl Run {
-    #[inline]
-    fn share<'n>(&self, is_split: bool, nodes: &'n [NodeId]) -> &'n [NodeId] {
-        if is_split {
-            &nodes[nodes.len() * self.part / self.parts..nodes.len() * (self.part + 1) / self.parts]
-        } else {
-            nodes
-        }
     }
 }
 
@@ -332,9 +332,9 @@ where
     };
     let var = step.var;
     let nodes = match &mut step.binder {
-        Binder::Node(candidates) => run.share(step.is_split, candidates.list(run, context)?),
-        Binder::Edge(_) if step.is_split && run.part > 0 => return Ok(()),
-        Binder::Edge(edge) => {
+        Binder::Node(candidates) => candidates.share(step.is_split, run, context)?,
+        Binder::Edge(..) if step.is_split && run.part > 0 => return Ok(()),
+        Binder::Edge(edge, _) => {
             let (source, target) = (context.node(edge.source), context.node(edge.target));
             return edge.try_for_each_edge(
                 context.graph(),

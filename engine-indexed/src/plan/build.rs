@@ -2,7 +2,7 @@
 
 use gul_eval::{Generator, HashJoin};
 use gul_graph::store::{Adjacency, Undirected, sorted};
-use gul_plan::Var;
+use gul_plan::{Expr, Var};
 use gul_value::{Direction, Label};
 
 use super::cost::cost_and_selectivity;
@@ -20,6 +20,8 @@ const COST_PER_PART: f64 = 40_000.0;
 /// Enough parts for an even load despite hubs. It must not depend on the number of threads.
 const MOST_PARTS: f64 = 128.0;
 const FEWEST_BINDINGS_TO_SPLIT: f64 = 8.0;
+/// So many nodes are tested by kernels in the time in which a lookup lists one.
+const SCANNED_PER_LISTED: f64 = 8.0;
 
 pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
     let bound: Vec<bool> = problem.variables.iter().map(|variable| variable.given).collect();
@@ -63,6 +65,8 @@ pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
         parts: parts as usize,
         enough: problem.enough,
         is_exhaustive: problem.enough == u64::MAX || problem.runs == 1.0 && order.spine.is_some(),
+        width: order.width() / problem.runs,
+        wanted: Some(problem.variables.iter().filter(|it| it.wanted).map(|it| it.var).collect()),
     }
 }
 
@@ -168,17 +172,12 @@ impl<'a> Builder<'_, 'a> {
     fn step(&mut self, choice: &Choice) -> Step<'a> {
         let variable = &self.problem.variables[choice.variable];
         let binder = match variable.edge {
-            Some((edge, _)) => Binder::Edge(edge),
+            Some((edge, _)) => Binder::Edge(edge, variable.is_joined),
             None => Binder::Node(Box::new(self.candidates(choice))),
         };
-        let is_decided =
-            |test: &usize| match (self.problem.tests[*test].kind, self.generator(choice)) {
-                (TestKind::Condition(condition), Some(generator)) => {
-                    generator.is_exact_for(condition)
-                }
-                _ => false,
-            };
-        let decided = choice.generator.filter(is_decided);
+        let is_exact =
+            |(generator, condition): (Generator<'a>, _)| generator.is_exact_for(condition);
+        let decided = choice.generator.filter(|_| self.generator(choice).is_some_and(is_exact));
         self.bound[choice.variable] = true;
         let checks =
             self.checks(variable.tests.iter().copied().filter(|&test| Some(test) != decided));
@@ -212,8 +211,20 @@ impl<'a> Builder<'_, 'a> {
         context
     }
 
-    fn generator(&self, choice: &Choice) -> Option<Generator<'a>> {
+    fn generator(&self, choice: &Choice) -> Option<(Generator<'a>, &'a Expr)> {
         self.problem.generator(choice.generator?, choice.variable, &self.bound)
+    }
+
+    /// Whether testing every candidate beats `generator`. It may where that looks up one constant,
+    /// once: if many have that value, or if reverse rows would have to be built for it.
+    fn is_better_scanned(&self, generator: &Generator<'a>, choice: &Choice) -> bool {
+        let problem = self.problem;
+        let Some((label, other)) = generator.as_lookup() else { return false };
+        let size = problem.variables[choice.variable].size;
+        choice.calls <= 1.0
+            && !other.reads(&|_| true)
+            && size <= SCANNED_PER_LISTED * problem.graph.edge_count(label) as f64
+            && (problem.spares_reverse_rows(label) || size <= SCANNED_PER_LISTED * choice.bindings)
     }
 
     fn candidates(&mut self, choice: &Choice) -> Candidates<'a> {
@@ -242,13 +253,17 @@ impl<'a> Builder<'_, 'a> {
                 is_in_row: self.is_in_row(other, &candidates.joined),
             })
             .collect();
-        if let Some(generator) = self.generator(choice) {
-            candidates.source = Source::Lookup(generator, self.scan(position));
+        let generator = self.generator(choice).filter(|(generator, _)| {
+            !candidates.joined.is_empty() || !self.is_better_scanned(generator, choice)
+        });
+        if let Some((generator, condition)) = generator {
+            candidates.source = Source::Lookup(generator, condition, self.scan(position));
         } else if candidates.joined.is_empty() {
             let scan = self.scan(position);
-            let sides = problem.hash_join(position, &self.bound);
-            candidates.source = match sides {
-                Some(sides) => Source::Hashed(HashJoin::new(variable.var, sides), scan),
+            candidates.source = match problem.hash_join(position, &self.bound) {
+                Some((sides, condition)) => {
+                    Source::Hashed(HashJoin::new(variable.var, sides), condition, scan)
+                }
                 None => Source::Scan(scan),
             };
             return candidates;

@@ -17,6 +17,11 @@ const CACHED_NODES: f64 = 20_000.0;
 /// Searching a nested pattern, of which nothing is known here.
 pub(super) const PER_NESTED_SEARCH: f64 = 150.0;
 const PER_LOOKUP: f64 = 80.0;
+/// Looking up one key of a batch.
+const PER_KEY: f64 = 10.0;
+/// Entering one edge into reverse rows, and one candidate into a hash table. One thread does that.
+const PER_REVERSED: f64 = 30.0;
+const PER_HASHED: f64 = 100.0;
 /// How many candidates a hash join is taken to list, for want of knowing how many keys there are.
 const HASHED_CANDIDATES: f64 = 2.0;
 
@@ -29,16 +34,33 @@ pub(super) struct Estimate {
     pub(super) cost: f64,
     /// The test whose condition lists them, if one does.
     pub(super) generator: Option<usize>,
+    pub(super) index: Index,
+}
+
+/// What it costs to build the index that lists the candidates.
+///
+/// Reverse rows are charged by the share of them that is read, and whether they are there or not. So
+/// a search for a few nodes uses them freely, and no order depends on what was asked before.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Index {
+    per_call: f64,
+    most: f64,
+}
+
+impl Index {
+    pub(super) fn cost(self, calls: f64) -> f64 {
+        (calls * self.per_call).min(self.most)
+    }
 }
 
 impl<'a> Problem<'a> {
-    /// What lists the candidates for a variable that pass `test`, if anything can.
+    /// What lists the candidates for a variable that pass `test`, if anything can, and its condition.
     pub(super) fn generator(
         &self,
         test: usize,
         position: usize,
         bound: &[bool],
-    ) -> Option<Generator<'a>> {
+    ) -> Option<(Generator<'a>, &'a Expr)> {
         let (TestKind::Condition(condition), read) =
             (self.tests[test].kind, &self.tests[test].variables)
         else {
@@ -46,12 +68,16 @@ impl<'a> Problem<'a> {
         };
         let is_bound =
             |var| read.iter().any(|&other| bound[other] && self.variables[other].var == var);
-        Generator::new(condition, self.variables[position].var, &is_bound)
+        Some((Generator::new(condition, self.variables[position].var, &is_bound)?, condition))
     }
 
-    /// The sides of an equality by which a hash table can list the candidates for a variable. It
+    /// An equality by which a hash table can list the candidates for a variable, after its sides. It
     /// only ever replaces a scan, which costs for each binding what the table costs once.
-    pub(super) fn hash_join(&self, position: usize, bound: &[bool]) -> Option<[&'a Expr; 2]> {
+    pub(super) fn hash_join(
+        &self,
+        position: usize,
+        bound: &[bool],
+    ) -> Option<([&'a Expr; 2], &'a Expr)> {
         let variable = &self.variables[position];
         if variable.size <= 2.0 * HASHED_CANDIDATES {
             return None;
@@ -60,7 +86,7 @@ impl<'a> Problem<'a> {
             let TestKind::Condition(condition) = test.kind else { return None };
             let is_bound =
                 |var| test.variables.iter().any(|&at| bound[at] && self.variables[at].var == var);
-            HashJoin::sides(condition, variable.var, &is_bound)
+            Some((HashJoin::sides(condition, variable.var, &is_bound)?, condition))
         })
     }
 
@@ -69,7 +95,12 @@ impl<'a> Problem<'a> {
         let variable = &self.variables[position];
         let mut estimate = match variable.edge {
             Some((_, ends)) if !ends.iter().all(|&end| bound[end]) => return None,
-            Some(_) => Estimate { fanout: 1.0, cost: 4.0 * PER_ROW, generator: None },
+            Some(_) => Estimate {
+                fanout: 1.0,
+                cost: 4.0 * PER_ROW,
+                generator: None,
+                index: Index::default(),
+            },
             None => self.estimate_candidates(position, bound),
         };
         for test in variable.tests.iter().map(|&test| &self.tests[test]) {
@@ -118,24 +149,39 @@ impl<'a> Problem<'a> {
             fanout,
             cost: rows.max(1.0) * PER_ROW + listed * passes * PER_NODE + misses,
             generator: None,
+            index: Index::default(),
         };
 
         let generators = variable.tests.iter().filter_map(|&test| {
-            Some((test, self.generator(test, position, bound)?.estimate(self.graph)))
+            let (generator, _) = self.generator(test, position, bound)?;
+            let in_degree = |label, value| self.in_degree(label, value);
+            Some((test, generator.estimate_by(self.graph, &in_degree), generator.as_lookup()))
         });
-        match generators.min_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((test, estimate)) if estimate + 2.0 < listed => Estimate {
+        let best = generators.min_by(|a, b| a.1.total_cmp(&b.1));
+        if let Some((test, estimate, lookup)) = best.filter(|best| best.1 + 2.0 < listed) {
+            let edges = lookup.map_or(0.0, |(label, _)| self.graph.edge_count(label) as f64);
+            let start = if lookup.is_some() { PER_KEY } else { PER_LOOKUP };
+            return Estimate {
                 fanout: fanout * (estimate / variable.size).min(1.0),
-                cost: PER_LOOKUP + rows * PER_ROW + estimate * (rows + 4.0) * PER_NODE,
+                cost: start + rows * PER_ROW + estimate * (rows + 4.0) * PER_NODE,
                 generator: Some(test),
-            },
-            _ if shortest.is_infinite() && self.hash_join(position, bound).is_some() => Estimate {
+                index: Index { per_call: estimate * PER_REVERSED, most: edges * PER_REVERSED },
+            };
+        }
+        if shortest.is_infinite()
+            && let Some((_, condition)) = self.hash_join(position, bound)
+        {
+            // More than a probe with its tests costs, so that the table is of the smaller side.
+            let building =
+                variable.size * (PER_HASHED + (HASHED_CANDIDATES + 1.0) * cost_of(condition));
+            return Estimate {
                 fanout: HASHED_CANDIDATES,
                 cost: PER_LOOKUP + rows * PER_ROW,
                 generator: None,
-            },
-            _ => joined,
+                index: Index { per_call: building, most: building },
+            };
         }
+        joined
     }
 
     /// Whether the node at `end` of a join was itself reached over the join's label. Then it is

@@ -22,12 +22,21 @@ pub(super) struct Order {
     count: f64,
 }
 
+impl Order {
+    /// About how often its busiest variable is bound.
+    pub(super) fn width(&self) -> f64 {
+        let choices = self.branches.iter().chain(self.spine.as_deref());
+        choices.map(|choice| choice.bindings.max(choice.rest.width())).fold(0.0, f64::max)
+    }
+}
+
 /// One variable, and what follows it.
 #[derive(Debug)]
 pub(super) struct Choice {
     pub(super) variable: usize,
     pub(super) generator: Option<usize>,
-    /// About how often it is bound in all.
+    /// About how often its candidates are asked for, and how often it is bound in all.
+    pub(super) calls: f64,
     pub(super) bindings: f64,
     /// For a branch whose counts are worth remembering, the variables that they depend on.
     pub(super) memo: Option<Vec<usize>>,
@@ -186,6 +195,7 @@ impl<'p, 'a> Orderer<'p, 'a> {
         let (branches, listed) = self.split(&rest);
         let mut order = self.order_branches(branches, bindings, departures);
         let mut cost = calls * estimate.cost
+            + estimate.index.cost(calls)
             + if order.branches.is_empty() { 0.0 } else { bindings * PER_BINDING };
         let mut folded = 0;
         if is_listed {
@@ -210,6 +220,7 @@ impl<'p, 'a> Orderer<'p, 'a> {
         Choice {
             variable,
             generator: estimate.generator,
+            calls,
             bindings,
             memo: None,
             folded,

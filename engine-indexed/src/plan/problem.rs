@@ -1,11 +1,13 @@
 //! A search as variables and the constraints between them.
 
+use std::cell::RefCell;
+
 use gul_eval::FitPattern;
 use gul_eval::{Focus, Search};
 use gul_graph::Graph;
 use gul_graph::store::{Adjacency, EdgeSet, NodeSet, sorted};
 use gul_plan::{Comparison, EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
-use gul_value::{Direction, Label, Sort, Sorts};
+use gul_value::{Direction, Label, NodeId, Sort, Sorts};
 
 use crate::rows::Shared;
 
@@ -22,6 +24,8 @@ pub(super) struct Problem<'a> {
     pub(super) follow_ups: f64,
     /// Whether each variable's `required` is its exact set of candidates.
     pub(super) is_narrowed: bool,
+    /// The in-degrees that were counted by a pass over a label, which has no reverse rows.
+    pub(super) counted: RefCell<Vec<(Label, Option<NodeId>, f64)>>,
 }
 
 pub(super) struct Variable<'a> {
@@ -34,6 +38,8 @@ pub(super) struct Variable<'a> {
     pub(super) is_object: bool,
     /// For the variable of an edge: its pattern, and the variables of its ends.
     pub(super) edge: Option<(&'a EdgePattern, [usize; 2])>,
+    /// For the variable of an edge, whether a join binds its ends.
+    pub(super) is_joined: bool,
     /// The sets that its node must be in.
     pub(super) required: Vec<Shared<'a, NodeSet>>,
     pub(super) joins: Vec<usize>,
@@ -114,6 +120,7 @@ impl<'a> Problem<'a> {
             runs: search.runs as f64,
             follow_ups: search.follow_ups as f64,
             is_narrowed: false,
+            counted: RefCell::default(),
         };
         let pattern = search.pattern;
         for &var in search.given {
@@ -141,7 +148,7 @@ impl<'a> Problem<'a> {
         }
         for edge in &pattern.loose_edges {
             let ends = [problem.position(edge.source), problem.position(edge.target)];
-            problem.bind_name(edge, ends);
+            problem.bind_name(edge, ends, false);
         }
         if let Some(Focus::Nodes(var, nodes)) = search.focus {
             let position = problem.position(var);
@@ -172,6 +179,7 @@ impl<'a> Problem<'a> {
                 is_node: false,
                 is_object: false,
                 edge: None,
+                is_joined: false,
                 required: Vec::new(),
                 joins: Vec::new(),
                 tests: Vec::new(),
@@ -207,7 +215,7 @@ impl<'a> Problem<'a> {
         if is_join {
             self.add_join(edge, ends, false, recent);
         }
-        if self.bind_name(edge, ends) {
+        if self.bind_name(edge, ends, is_join) {
             return;
         }
         let may_be_several = edge.undirected || self.graph.has_twins(edge.label);
@@ -220,9 +228,9 @@ impl<'a> Problem<'a> {
     }
 
     /// Makes the variable of `edge` one to bind, if anything reads it.
-    fn bind_name(&mut self, edge: &'a EdgePattern, ends: [usize; 2]) -> bool {
+    fn bind_name(&mut self, edge: &'a EdgePattern, ends: [usize; 2], is_joined: bool) -> bool {
         let named = self.variables.iter_mut().find(|variable| Some(variable.var) == edge.name());
-        named.map(|named| named.edge = Some((edge, ends))).is_some()
+        named.map(|named| (named.edge, named.is_joined) = (Some((edge, ends)), is_joined)).is_some()
     }
 
     fn add_join(

@@ -1,6 +1,7 @@
 //! How many candidates each variable has, and how many neighbours each candidate.
 
 use gul_graph::store::NodeSet;
+use gul_value::{Direction, Label, NodeId};
 
 use super::problem::{Join, Problem};
 use crate::rows::Shared;
@@ -43,6 +44,33 @@ impl<'a> Problem<'a> {
                 if end == 0 { recent.sources().len() } else { recent.len().min(all_targets) },
             ))
         })
+    }
+
+    /// How many edges with `label` enter `value`, or on average a node that some enter. Reverse rows
+    /// are not built just to find that the search had better not use them.
+    pub(super) fn in_degree(&self, label: Label, value: Option<NodeId>) -> f64 {
+        let (graph, mut counted) = (self.graph, self.counted.borrow_mut());
+        if let Some(known) = counted.iter().find(|known| (known.0, known.1) == (label, value)) {
+            return known.2;
+        }
+        let forward = graph.adjacency(label, Direction::Forward);
+        let is_pass = graph.grants_pass(label);
+        let ends = match value {
+            _ if is_pass => forward.count_ends(value, graph.id_bound()),
+            Some(value) => graph.sources(value, label).len(),
+            None => graph.adjacency(label, Direction::Backward).keys().len(),
+        };
+        let degree = match value {
+            Some(_) => ends as f64,
+            None => forward.edge_count() as f64 / ends.max(1) as f64,
+        };
+        counted.extend(is_pass.then_some((label, value, degree)));
+        degree
+    }
+
+    /// Whether this search has done without the reverse rows of `label` so far.
+    pub(super) fn spares_reverse_rows(&self, label: Label) -> bool {
+        self.counted.borrow().iter().any(|known| known.0 == label)
     }
 
     pub(super) fn cost_of_narrowing(&self) -> f64 {

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 
 use gul_functions::Function;
 use gul_graph::store::Lists;
-use gul_plan::{Expr, Var};
+use gul_plan::{Expr, Nested, Var};
 use gul_value::{Array, Direction, Label, NodeId, Sorts, take};
 
 use super::{Context, comparison};
@@ -17,6 +17,9 @@ use crate::batch::Batch;
 use crate::halt::Halt;
 use crate::item::Item;
 use crate::vector::{Typed, Vector};
+
+/// From this many rows on, an engine is asked for their nested counts all at once.
+const FEWEST_TO_COUNT_TOGETHER: usize = 16;
 
 /// Why the kernels have no result.
 enum Miss {
@@ -132,9 +135,10 @@ impl<'a> Context<'a> {
         self.rows_one_by_one
     }
 
-    fn passing_rows(
+    /// For an engine: the rows of `batch` for which each of `conditions` [passes](Context::passes).
+    pub fn passing_rows(
         &mut self,
-        conditions: impl Iterator<Item = &'a Expr>,
+        conditions: impl IntoIterator<Item = &'a Expr>,
         batch: &Batch<'a>,
     ) -> Result<Vec<u32>, Halt> {
         self.poll()?;
@@ -152,6 +156,19 @@ impl<'a> Context<'a> {
             rows = Some(selection.narrowed(&truths, true));
         }
         Ok(rows.unwrap_or_else(|| (0..batch.len() as u32).collect()))
+    }
+
+    /// The value of `expr` for each row, if kernels can work it out and meet no fault.
+    pub(super) fn by_kernels(
+        &mut self,
+        expr: &'a Expr,
+        batch: &Batch<'a>,
+    ) -> Result<Option<Vector<'a>>, Halt> {
+        match self.try_kernels(|context| context.vector(expr, Selection { batch, rows: None })) {
+            Ok(vector) => Ok(Some(vector)),
+            Err(Miss::NoKernel) => Ok(None),
+            Err(Miss::Halt(halt)) => Err(halt),
+        }
     }
 
     fn try_kernels<T>(
@@ -188,8 +205,11 @@ impl<'a> Context<'a> {
                 Vector::Values(left)
             }
             Expr::Count(nested) => {
-                let count = |context: &mut Self| context.count_as_int(nested);
-                Array::Int(self.map_rows(expr, selection, count)?).into()
+                let counts = self.counts(expr, nested, selection)?;
+                if counts.iter().fold(0, |all, count| all | count) > i64::MAX as u64 {
+                    return Err(Miss::NoKernel);
+                }
+                Array::Int(counts.into_iter().map(u64::cast_signed).collect()).into()
             }
             Expr::Size(_) | Expr::Over(..) => {
                 self.rows_one_by_one += selection.len() as u64;
@@ -254,7 +274,14 @@ impl<'a> Context<'a> {
                 };
                 nodes.iter().map(|&node| graph.members(*class).contains(node)).collect()
             }
-            Expr::Exists(_) | Expr::CountIn(..) | Expr::Reaches(_) | Expr::HasAll(..) => {
+            Expr::Exists(nested) if !nested.can_fail => {
+                self.counts(condition, nested, selection)?.iter().map(|&count| count > 0).collect()
+            }
+            Expr::CountIn(nested, range) => {
+                let counts = self.counts(condition, nested, selection)?;
+                counts.iter().map(|count| range.contains(count)).collect()
+            }
+            Expr::Exists(_) | Expr::Reaches(_) | Expr::HasAll(..) => {
                 self.map_rows(condition, selection, |context| context.holds(condition))?
             }
             _ => match self.typed(condition, selection)? {
@@ -285,6 +312,43 @@ impl<'a> Context<'a> {
         let mut by_row = vec![decisive; selection.batch.len()];
         undecided.into_iter().for_each(|row| by_row[row as usize] = !decisive);
         Ok(selection.of(&by_row).into())
+    }
+
+    /// For each row, the count of `nested`, which is what `expr` searches.
+    fn counts(
+        &mut self,
+        expr: &'a Expr,
+        nested: &'a Nested,
+        selection: Selection<'_, 'a>,
+    ) -> Result<Vec<u64>, Halt> {
+        let batch = selection.batch;
+        let is_given = |var: &Var| nested.given.contains(var);
+        if selection.len() >= FEWEST_TO_COUNT_TOGETHER.min(self.scope.batch_rows)
+            && batch.columns.is_empty()
+            && !batch.edges.iter().any(|(var, _)| is_given(var))
+        {
+            // As in `for_each_row`, a row that asks what the last has asked gets its answer.
+            let mut is_fresh = vec![false; selection.len()];
+            is_fresh[0] = true;
+            for (_, nodes) in batch.nodes.iter().filter(|(var, _)| is_given(var)) {
+                let nodes = selection.of(nodes);
+                for (is_fresh, (last, own)) in
+                    is_fresh[1..].iter_mut().zip(nodes.iter().zip(&nodes[1..]))
+                {
+                    *is_fresh |= last != own;
+                }
+            }
+            let fresh = batch.extended(&nested.given, &selection.narrowed(&is_fresh, true), false);
+            if let Some(totals) = self.totals(nested, fresh) {
+                let (totals, mut seen) = (totals?, 0);
+                let counts = is_fresh.iter().map(|&is_fresh| {
+                    seen += usize::from(is_fresh);
+                    totals[seen - 1].min(nested.enough)
+                });
+                return Ok(counts.collect());
+            }
+        }
+        self.map_rows(expr, selection, |context| context.count(nested))
     }
 
     fn sets(&mut self, expr: &'a Expr, selection: Selection<'_, 'a>) -> Result<Vector<'a>, Halt> {

@@ -6,7 +6,7 @@ use gul_plan::{Pattern, Var};
 use gul_value::NodeId;
 
 use super::Context;
-use crate::batch::Bindings;
+use crate::batch::{Batch, Bindings};
 use crate::explain::PlanStep;
 use crate::halt::Halt;
 
@@ -125,6 +125,10 @@ pub enum Focus<'a> {
 /// Takes the results of a search as they are found.
 pub type Sink<'s, 'a> = dyn FnMut(&mut Context<'a>, Bindings<'_>) -> Result<(), Halt> + 's;
 
+/// Takes the results of a search a batch at a time. Each binds the wanted variables, is not empty,
+/// and has at most [`Scope::batch_rows`](super::Scope::batch_rows) rows.
+pub type BatchSink<'s, 'a> = dyn FnMut(&mut Context<'a>, Batch<'a>) -> Result<(), Halt> + 's;
+
 /// A planned search, with the scratch memory of one thread.
 pub trait Matcher<'a>: Send + Sync {
     /// Into how many parts the search falls, at least 1. Threads share them out.
@@ -138,6 +142,27 @@ pub trait Matcher<'a>: Send + Sync {
     /// The one weight that all parts together would report, if it can be had without a sink. Nested
     /// counts ask this very often.
     fn total(&mut self, _context: &mut Context<'a>) -> Option<Result<u64, Halt>> {
+        None
+    }
+
+    /// As [`Matcher::total`], for each row of `given`, whose weights are 1. The context binds those
+    /// of the given variables that it lacks.
+    fn totals(
+        &mut self,
+        _given: Batch<'a>,
+        _context: &mut Context<'a>,
+    ) -> Option<Result<Vec<u64>, Halt>> {
+        None
+    }
+
+    /// Does what [`Matcher::run`] does, if it would rather fill batches itself. Whether it would is
+    /// the same for all parts.
+    fn run_in_batches(
+        &mut self,
+        _part: usize,
+        _context: &mut Context<'a>,
+        _sink: &mut BatchSink<'_, 'a>,
+    ) -> Option<Result<(), Halt>> {
         None
     }
 

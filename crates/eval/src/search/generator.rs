@@ -5,15 +5,20 @@
 use gul_graph::Graph;
 use gul_graph::store::{Adjacency, sorted};
 use gul_plan::{Comparison, Expr, Nested, Reach, Var};
-use gul_value::{Direction, Label, NodeId, Value};
+use gul_value::{Direction, Label, NodeId, Sort, Sorts, Value};
 
 use super::Context;
+use crate::batch::Batch;
 use crate::halt::Halt;
 use crate::item::Item;
+use crate::vector::Vector;
 
 /// Lists at least the nodes for one variable with which a condition does not come out false.
 #[derive(Clone, Debug)]
 pub struct Generator<'a>(Way<'a>);
+
+/// How many edges with a label enter this node, or on average a node that some enter.
+type InDegree<'d> = &'d dyn Fn(Label, Option<NodeId>) -> f64;
 
 #[derive(Clone, Debug)]
 enum Way<'a> {
@@ -45,7 +50,23 @@ impl<'a> Generator<'a> {
 
     /// About how many nodes it lists.
     pub fn estimate(&self, graph: &Graph) -> f64 {
-        self.0.estimate(graph)
+        self.estimate_by(graph, &|label, value| {
+            let table = graph.adjacency(label, Direction::Backward);
+            value.map_or_else(|| mean_degree(table), |value| table.degree(value) as f64)
+        })
+    }
+
+    /// As [`Generator::estimate`], for one who may know `in_degree` without reverse rows.
+    pub fn estimate_by(&self, graph: &Graph, in_degree: InDegree<'_>) -> f64 {
+        self.0.estimate(graph, in_degree)
+    }
+
+    /// The label and the expression, if it lists the nodes whose attribute is `=` to that.
+    pub fn as_lookup(&self) -> Option<(Label, &'a Expr)> {
+        match &self.0 {
+            Way::Lookup { labels, other } if labels.len() == 1 => Some((labels[0], other)),
+            _ => None,
+        }
     }
 }
 
@@ -90,16 +111,14 @@ impl<'a> Way<'a> {
         })
     }
 
-    fn estimate(&self, graph: &Graph) -> f64 {
+    fn estimate(&self, graph: &Graph, in_degree: InDegree<'_>) -> f64 {
         match self {
-            Way::Any(ways) => ways.iter().map(|way| way.estimate(graph)).sum(),
+            Way::Any(ways) => ways.iter().map(|way| way.estimate(graph, in_degree)).sum(),
             Way::Lookup { labels, other } => {
                 let starts = if let Expr::Union(parts) = other { parts.len() as f64 } else { 1.0 };
-                let tables =
-                    labels.iter().map(|&label| graph.adjacency(label, Direction::Backward));
-                tables.enumerate().fold(starts, |nodes, (step, table)| match other {
-                    Expr::Constant(value) if step == 0 => (table.degree(value.id) as f64).max(0.5),
-                    _ => nodes * mean_degree(table),
+                labels.iter().enumerate().fold(starts, |nodes, (step, &label)| match other {
+                    Expr::Constant(value) if step == 0 => in_degree(label, Some(value.id)).max(0.5),
+                    _ => nodes * in_degree(label, None),
                 })
             }
             Way::Walk { reach, from } => {
@@ -158,7 +177,7 @@ fn estimate_projection(graph: &Graph, nested: &Nested, given: &[Var], var: Var) 
             |(to, condition)| {
                 Some((
                     to,
-                    Way::new(condition, to, &|other| {
+                    Generator::new(condition, to, &|other| {
                         other != to && size_of(&sizes, other).is_some()
                     })?
                     .estimate(graph),
@@ -208,6 +227,34 @@ impl<'a> Context<'a> {
         // A value that was computed or passed to a method may have an id without being a node.
         out.retain(|&node| self.graph().nodes().contains(node));
         Ok(true)
+    }
+
+    /// A label and a node for each row of `batch`, if `condition` holds just for the sources of the
+    /// label's edges to that node. `generator` was made from `condition`.
+    pub fn lookup_keys(
+        &mut self,
+        generator: &Generator<'a>,
+        condition: &Expr,
+        batch: &Batch<'a>,
+    ) -> Result<Option<(Label, Vec<NodeId>)>, Halt> {
+        let (Some((label, other)), Expr::Compare(..)) = (generator.as_lookup(), condition) else {
+            return Ok(None);
+        };
+        let Some(keys) = self.by_kernels(other, batch)? else { return Ok(None) };
+        let graph = self.graph();
+        // Only records, and an int with a float, can be equal under two ids.
+        let sorts = keys.sorts(graph).or(graph.start_sorts(label, Direction::Backward));
+        if sorts.contains(Sort::Record) || Sorts::NUMBERS.is_within(sorts) {
+            return Ok(None);
+        }
+        Ok(match keys {
+            Vector::Nodes(nodes, _) => Some((label, nodes)),
+            Vector::Values(typed) => {
+                let id = |row| typed.has(row).then(|| graph.find_value(&typed.array.get(row)))?;
+                Some((label, (0..batch.len()).map(|row| id(row).unwrap_or(NodeId::NONE)).collect()))
+            }
+            _ => None,
+        })
     }
 
     fn follow(&mut self, way: &Way<'a>, out: &mut Vec<NodeId>) -> Result<(), Halt> {

@@ -4,17 +4,18 @@
 //! be done through a function, as in `lower(b.name) = lower(a.name)`. So the side that reads `b` is
 //! worked out once for every candidate, and each `a` looks its own side up.
 
-use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
 use gul_graph::Stop;
-use gul_graph::store::sorted;
+use gul_graph::store::{Adjacency, EdgeBuffer, sorted};
 use gul_plan::{Comparison, Expr, Var};
 use gul_value::NodeId;
-use hashbrown::{DefaultHashBuilder, HashMap};
+use hashbrown::HashMap;
 
 use super::Context;
+use crate::batch::Batch;
 use crate::halt::Halt;
+use crate::item::Item;
 
 /// Lists at least the candidates for one variable with which a condition does not come out false.
 /// Its copies share one table, which is built by the first that needs it.
@@ -24,16 +25,14 @@ pub struct HashJoin<'a> {
     /// The side that reads only `var`, and the side that reads only bound variables.
     build: &'a Expr,
     probe: &'a Expr,
-    table: Arc<OnceLock<Result<Table, Stop>>>,
+    table: Arc<OnceLock<Result<Table<'a>, Stop>>>,
 }
 
-/// It keeps hashes and no values, since the condition is tested on what it lists.
-struct Table {
-    hasher: DefaultHashBuilder,
-    /// The hash of each member of each candidate's side, ascending.
-    entries: Vec<(u64, NodeId)>,
-    /// Where each hash starts in `entries`.
-    starts: HashMap<u64, usize>,
+struct Table<'a> {
+    /// Numbers the members of the candidates' side, in their canonical form.
+    keys: HashMap<Item<'a>, NodeId>,
+    /// The candidates, by the number of each member of their side.
+    rows: Adjacency,
     /// Whether their fault counts is for the other conditions to decide, so they are always listed.
     faulty: Vec<NodeId>,
 }
@@ -69,12 +68,12 @@ impl<'a> HashJoin<'a> {
         context: &mut Context<'a>,
         out: &mut Vec<NodeId>,
     ) -> Result<(), Halt> {
-        let table = self.table.get_or_init(|| self.build_table(candidates, context));
-        let table = table.as_ref().map_err(|&stop| Halt::Stop(stop))?;
+        let table = self.table(candidates, context)?;
         out.clone_from(&table.faulty);
-        let outcome = context.each_hash(self.probe, &table.hasher, |hash| {
-            let from = table.starts.get(&hash).map_or(&[][..], |&start| &table.entries[start..]);
-            out.extend(from.iter().take_while(|entry| entry.0 == hash).map(|entry| entry.1));
+        let outcome = context.inspect(self.probe, |context, members| {
+            for member in members {
+                out.extend_from_slice(table.rows.row(table.key(member.clone(), context)));
+            }
         });
         match outcome {
             Ok(()) => sorted::normalise(out),
@@ -84,39 +83,76 @@ impl<'a> HashJoin<'a> {
         Ok(())
     }
 
-    fn build_table(&self, candidates: &[NodeId], context: &mut Context<'a>) -> Result<Table, Stop> {
-        let hasher = DefaultHashBuilder::default();
-        let (mut entries, mut faulty) = (Vec::with_capacity(candidates.len()), Vec::new());
-        for &node in candidates {
+    /// A table and a key for each row of `batch`, if the equality holds just for the candidates in
+    /// that key's row.
+    pub fn keys(
+        &self,
+        candidates: &[NodeId],
+        context: &mut Context<'a>,
+        batch: &Batch<'a>,
+    ) -> Result<Option<(&Adjacency, Vec<NodeId>)>, Halt> {
+        // Another thread may be building the table meanwhile.
+        let Some(side) = context.by_kernels(self.probe, batch)? else { return Ok(None) };
+        let table = self.table(candidates, context)?;
+        if !table.faulty.is_empty() || (0..batch.len()).any(|row| side.size(row) > 1) {
+            return Ok(None);
+        }
+        let mut members = Vec::new();
+        let keys = (0..batch.len()).map(|row| {
+            side.lend_members(row, context.graph(), &mut members);
+            members.pop().map_or(NodeId::NONE, |member| table.key(member, context))
+        });
+        Ok(Some((&table.rows, keys.collect())))
+    }
+
+    fn table(&self, candidates: &[NodeId], context: &mut Context<'a>) -> Result<&Table<'a>, Stop> {
+        let table = self.table.get_or_init(|| self.build_table(candidates, context));
+        table.as_ref().map_err(|&stop| stop)
+    }
+
+    fn build_table(
+        &self,
+        candidates: &[NodeId],
+        context: &mut Context<'a>,
+    ) -> Result<Table<'a>, Stop> {
+        let (mut keys, mut pairs) = (HashMap::new(), EdgeBuffer::default());
+        let (mut faulty, mut members) = (Vec::new(), Vec::new());
+        for nodes in candidates.chunks(context.scope.batch_rows) {
             context.scope.budget.check()?;
-            context.bind(self.var, node);
-            match context.each_hash(self.build, &hasher, |hash| entries.push((hash, node))) {
-                Ok(()) => {}
-                Err(Halt::Stop(stop)) => return Err(stop),
-                Err(_) => faulty.push(node),
+            let mut batch = Batch::of_columns(Vec::new(), vec![1; nodes.len()]);
+            batch.bind(self.var, nodes.to_vec());
+            // Whatever stops the kernels stops the first row too.
+            let side = context.by_kernels(self.build, &batch).unwrap_or(None);
+            for (row, &node) in nodes.iter().enumerate() {
+                if let Some(side) = &side {
+                    side.members(row, context.graph(), &mut members);
+                } else {
+                    context.bind(self.var, node);
+                    match context.members_in_place(self.build, &mut members) {
+                        Ok(()) => {}
+                        Err(Halt::Stop(stop)) => return Err(stop),
+                        Err(_) => faulty.push(node),
+                    }
+                }
+                for mut member in members.drain(..) {
+                    context.scope.make_canonical(&mut member);
+                    let next = NodeId(keys.len() as u32);
+                    pairs.push(*keys.entry(member).or_insert(next), node);
+                }
             }
         }
-        entries.sort_unstable();
-        // Going backwards leaves each hash with its first position.
-        let starts = entries.iter().enumerate().rev().map(|(at, entry)| (entry.0, at)).collect();
-        Ok(Table { hasher, entries, starts, faulty })
+        let mut rows = Adjacency::default();
+        rows.insert(&pairs.finish());
+        Ok(Table { keys, rows, faulty })
     }
 }
 
-impl<'a> Context<'a> {
-    /// Visits a hash of each member of `expr`. Members that are `=` have the same.
-    fn each_hash(
-        &mut self,
-        expr: &'a Expr,
-        hasher: &DefaultHashBuilder,
-        mut visit: impl FnMut(u64),
-    ) -> Result<(), Halt> {
-        self.inspect(expr, |context, members| {
-            for member in members {
-                let mut member = member.clone();
-                context.scope.make_canonical(&mut member);
-                visit(hasher.hash_one(&member));
-            }
-        })
+impl Table<'_> {
+    /// The number of what is `=` to `member`, or [`NodeId::NONE`].
+    #[inline]
+    fn key(&self, mut member: Item<'_>, context: &Context<'_>) -> NodeId {
+        context.scope.make_canonical(&mut member);
+        let keys: &HashMap<Item<'_>, NodeId> = &self.keys;
+        keys.get(&member).copied().unwrap_or(NodeId::NONE)
     }
 }

@@ -18,7 +18,7 @@ mod task;
 
 pub use accumulator::Accumulator;
 pub use context::{Context, Scope};
-pub use engine::{Engine, Focus, Matcher, Search, Sink};
+pub use engine::{BatchSink, Engine, Focus, Matcher, Search, Sink};
 pub use generator::Generator;
 pub use hash_join::HashJoin;
 pub use task::{Split, Task};

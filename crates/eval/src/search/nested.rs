@@ -8,7 +8,7 @@ use gul_plan::{AggregateCall, Members, Nested, Var};
 use gul_value::NodeId;
 
 use super::{Accumulator, Context, Matcher, Scope, Search, Sink};
-use crate::batch::Bindings;
+use crate::batch::{Batch, Bindings};
 use crate::halt::Halt;
 
 /// A nested pattern is planned for this many runs, and again for this many times more each time
@@ -177,10 +177,26 @@ impl<'a> Context<'a> {
                 nested,
                 &nested.given,
                 &[],
+                1,
                 |matcher, context| matcher.total(context),
                 Option::is_some,
             )
         }
+    }
+
+    /// As [`Context::total`], for each row of `given`.
+    pub(super) fn totals(
+        &mut self,
+        nested: &'a Nested,
+        given: Batch<'a>,
+    ) -> Option<Result<Vec<u64>, Halt>> {
+        if nested.can_fail {
+            return None;
+        }
+        let runs = given.len();
+        let work =
+            |matcher: &mut dyn Matcher<'a>, context: &mut Self| matcher.totals(given, context);
+        self.with_matcher(nested, &nested.given, &[], runs, work, Option::is_some)
     }
 
     fn run_nested(
@@ -194,6 +210,7 @@ impl<'a> Context<'a> {
             nested,
             given,
             wanted,
+            1,
             |matcher, context| {
                 (0..matcher.parts()).try_for_each(|part| matcher.run(part, context, sink))
             },
@@ -207,12 +224,13 @@ impl<'a> Context<'a> {
         nested: &'a Nested,
         given: &[Var],
         wanted: &[Var],
+        runs: usize,
         work: impl FnOnce(&mut dyn Matcher<'a>, &mut Self) -> T,
         is_run: impl FnOnce(&T) -> bool,
     ) -> T {
         let way = self.way_of_asking(nested.id, given, wanted);
         let slot = &mut self.nested[nested.id][way];
-        slot.runs += 1;
+        slot.runs += runs;
         let mut matcher = match slot.matcher.take() {
             Some(matcher) if slot.runs <= slot.planned_runs => matcher,
             old => self.replan(nested, way, old),
@@ -224,8 +242,8 @@ impl<'a> Context<'a> {
         let slot = &mut self.nested[nested.id][way];
         slot.matcher = Some(matcher);
         if let Some(clock) = clock {
-            slot.profiled =
-                (slot.profiled.0 + u64::from(is_run(&outcome)), slot.profiled.1 + clock.elapsed());
+            let runs = if is_run(&outcome) { runs as u64 } else { 0 };
+            slot.profiled = (slot.profiled.0 + runs, slot.profiled.1 + clock.elapsed());
         }
         outcome
     }

@@ -401,7 +401,7 @@ impl<'a> super::Scope<'a> {
 
     /// Changes `item` so that `==` on the result is the language's `=`.
     #[inline]
-    pub fn make_canonical(&self, item: &mut Item<'a>) {
+    pub fn make_canonical(&self, item: &mut Item<'_>) {
         match item {
             Item::Node(node) => *node = self.representative(*node),
             Item::Value(Value::Float(float)) => {

@@ -137,7 +137,35 @@ impl<'a, 't> Scanner<'a, 't> {
         Scanner { task, matcher, of_engine: scope.context(), downstream: None, batch }
     }
 
+    /// `None` if the engine would rather report [`Bindings`].
+    fn run_in_batches(
+        &mut self,
+        part: usize,
+        accept: &mut Accept<'_, 'a>,
+    ) -> Option<Result<(), Halt>> {
+        let Scanner { task: Task { search, tuples }, matcher, of_engine, downstream, .. } = self;
+        if tuples.len() != 1 {
+            return None;
+        }
+        let given = || search.given.iter().copied().zip(tuples.get(0).iter().copied());
+        given().for_each(|(var, node)| of_engine.bind(var, node));
+        matcher.run_in_batches(part, of_engine, &mut |context, mut batch| {
+            if context.saw_fault {
+                for row in 0..batch.len() {
+                    context.bind_row(&batch, row);
+                    context.raise_faults(search.pattern, Bindings::single(1))?;
+                }
+            }
+            let len = batch.len();
+            batch.nodes.extend(given().map(|(var, node)| (var, vec![node; len])));
+            accept(downstream.get_or_insert_with(|| context.scope.context()), &batch)
+        })
+    }
+
     fn run(&mut self, part: usize, accept: &mut Accept<'_, 'a>) -> Result<(), Halt> {
+        if let Some(outcome) = self.run_in_batches(part, accept) {
+            return outcome;
+        }
         let Scanner { task, matcher, of_engine, downstream, batch } = self;
         let capacity = of_engine.scope.batch_rows;
         let mut flush = |context: &mut Context<'a>, batch: &mut Batch<'a>| {

@@ -4,6 +4,7 @@ use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts};
 
 use super::Graph;
 use crate::Edge;
+use crate::store::{Adjacency, LinkCursor};
 
 impl Graph {
     /// For each of `owners` its one target under `label`. [`NodeId::NONE`] stands for no target,
@@ -21,6 +22,40 @@ impl Graph {
     #[inline]
     pub fn link_value(&self, name: Label, edge: Edge) -> Option<NodeId> {
         self.store.link_attributes.only(name, edge.attributes)
+    }
+
+    /// The edges with `label` from each of `sources` to the target beside it, each with the position
+    /// of its pair. Every pair is known to have one.
+    pub fn edges_of_pairs(
+        &self,
+        label: Label,
+        sources: &[NodeId],
+        targets: &[NodeId],
+        cursor: &mut LinkCursor,
+    ) -> (Vec<u32>, Vec<Edge>) {
+        let links = &self.store.relation(label).links;
+        let (mut pairs, mut edges) = (Vec::new(), Vec::new());
+        pairs.reserve(sources.len());
+        edges.reserve(sources.len());
+        for ((&source, &target), pair) in sources.iter().zip(targets).zip(0..) {
+            let bundle = links.get_next(source, target, cursor);
+            for (&attributes, twin) in self.bundle_edges(bundle).iter().zip(0..) {
+                pairs.push(pair);
+                edges.push(Edge { label, source, target, twin, attributes });
+            }
+        }
+        (pairs, edges)
+    }
+
+    /// The rows of `label` in `direction`, unless they have yet to be built.
+    pub fn built_adjacency(&self, label: Label, direction: Direction) -> Option<&Adjacency> {
+        self.store.relation(label).edges.built(direction)
+    }
+
+    /// Whether a search had better make one pass over the edges of `label` than have its reverse rows
+    /// built. It says so only a few times, since an index pays for those who keep asking.
+    pub fn grants_pass(&self, label: Label) -> bool {
+        self.store.relation(label).edges.grants_pass()
     }
 
     /// The sorts of `nodes`, among which [`NodeId::NONE`] has none.

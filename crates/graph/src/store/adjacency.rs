@@ -20,6 +20,7 @@
 //! It is instead merged into the packed pool in one sweep, in place.
 
 mod bulk;
+mod columns;
 
 use std::ops::Range;
 
@@ -29,6 +30,7 @@ use super::paged::{Blank, PAGE, Paged};
 use super::{EdgeSet, NodeSet, sorted};
 
 pub use bulk::Rows;
+pub use columns::Neighbours;
 
 const FREE: NodeId = NodeId(u32::MAX);
 /// A row this long is changed from its nearer end, and gets spare cells on both sides.
@@ -96,23 +98,6 @@ impl Adjacency {
                 Some(only) => std::slice::from_ref(only),
             },
         }
-    }
-
-    /// For each of `nodes` its one neighbour. [`NodeId::NONE`] stands for no neighbour, and has none
-    /// itself. `None` if some node has several.
-    pub fn column(&self, nodes: &[NodeId]) -> Option<Vec<NodeId>> {
-        if self.rows.cells().is_empty() {
-            let only = |node: &NodeId| *self.singles.get(node.index()).unwrap_or(&NodeId::NONE);
-            return Some(nodes.iter().map(only).collect());
-        }
-        let mut has_several = false;
-        let column = nodes.iter().map(|&node| {
-            let row = self.row(node);
-            has_several |= row.len() > 1;
-            row.first().copied().unwrap_or(NodeId::NONE)
-        });
-        let column = column.collect();
-        (!has_several).then_some(column)
     }
 
     /// The number of neighbours of `node`.

@@ -15,7 +15,7 @@ mod two_way;
 mod undirected;
 
 pub(crate) use adjacency::page_of;
-pub use adjacency::{Adjacency, Rows};
+pub use adjacency::{Adjacency, Neighbours, Rows};
 pub use digests::repeated_digests;
 pub use edge_buffer::EdgeBuffer;
 pub use edge_set::EdgeSet;

@@ -85,7 +85,20 @@ impl NodeSet {
     /// Appends the members to `out`, ascending.
     pub fn append_to(&self, out: &mut Vec<NodeId>) {
         out.reserve(self.len);
-        self.iter().for_each(|node| out.push(node));
+        self.words().for_each(|(at, word)| append_word(at, word, out));
+    }
+
+    /// Appends, ascending, the members in one of so many `parts`, which span equally many ids.
+    pub fn append_share(&self, part: usize, parts: usize, out: &mut Vec<NodeId>) {
+        let words = self.pages.len() * WORDS_PER_PAGE;
+        let (start, end) = (words * part / parts, words * (part + 1) / parts);
+        let pages = self.directory.iter().enumerate().filter(|(_, page)| **page != NO_PAGE);
+        let pages = pages.zip((0..end).step_by(WORDS_PER_PAGE)).skip(start / WORDS_PER_PAGE);
+        for ((at, &page), first) in pages {
+            for word in start.saturating_sub(first)..(end - first).min(WORDS_PER_PAGE) {
+                append_word(at * WORDS_PER_PAGE + word, self.pages[page as usize].words[word], out);
+            }
+        }
     }
 
     /// The members of all `sets`, at the cost of the smallest.
@@ -161,6 +174,17 @@ impl NodeSet {
             self.pages.reserve_exact(1);
         }
         self.pages.push(Page { words: [0; WORDS_PER_PAGE], occupied: 0 });
+    }
+}
+
+/// Appends the members in the word at position `at`.
+#[inline]
+fn append_word(at: usize, word: u64, out: &mut Vec<NodeId>) {
+    let first = at as u32 * 64;
+    if word == u64::MAX {
+        out.extend((0..64).map(|bit| NodeId(first + bit)));
+    } else {
+        ones(word).for_each(|bit| out.push(NodeId(first + bit as u32)));
     }
 }
 

@@ -1,0 +1,145 @@
+//! Reading the rows of many nodes at once.
+
+use gul_value::NodeId;
+
+use super::{Adjacency, Row};
+use crate::store::paged::{Blank, PAGE};
+
+/// A row is copied as so many cells, whatever its length, and the next row overwrites what was too
+/// much. A loop of the row's own length would be mispredicted once for each row.
+const STRIDE: usize = 8;
+
+impl Adjacency {
+    /// Whether no node has more than one neighbour.
+    #[inline]
+    pub fn is_single_valued(&self) -> bool {
+        self.edge_count == self.keys.len()
+    }
+
+    /// For each of `nodes` its one neighbour. [`NodeId::NONE`] stands for no neighbour, and has none
+    /// itself. `None` if some node has several.
+    pub fn column(&self, nodes: &[NodeId]) -> Option<Vec<NodeId>> {
+        if self.rows.cells().is_empty() {
+            return Some(self.singles_of(nodes));
+        }
+        let mut has_several = false;
+        let column = nodes.iter().map(|&node| {
+            let row = self.row_of(node);
+            has_several |= row.len > 1;
+            if row.len == 0 { NodeId::NONE } else { row.head }
+        });
+        let column = column.collect();
+        (!has_several).then_some(column)
+    }
+
+    /// The number of neighbours of each of `nodes`.
+    pub fn degrees(&self, nodes: &[NodeId]) -> Vec<u64> {
+        nodes.iter().map(|&node| self.row_of(node).len.into()).collect()
+    }
+
+    /// The rows of `nodes`, one after the other, in chunks of at most `limit` neighbours.
+    pub fn neighbours(&self, nodes: &[NodeId], limit: usize) -> Neighbours<'_> {
+        // A loop of their own lets the cache misses of these loads overlap.
+        let rows: Vec<Row> = nodes.iter().map(|&node| self.row_of(node)).collect();
+        let left = rows.iter().map(|row| row.len as usize).sum();
+        Neighbours { pool: &self.pool, rows, next: 0, left, limit }
+    }
+
+    /// The number of edges that enter `target`, or else the number of nodes that edges enter. It
+    /// takes a pass over the table, whose ids are below `id_bound`.
+    pub fn count_ends(&self, target: Option<NodeId>, id_bound: usize) -> usize {
+        if let Some(target) = target {
+            let mut count = 0;
+            self.each_neighbour(|end| count += usize::from(end == target));
+            return count;
+        }
+        let mut is_entered = vec![0u64; id_bound.div_ceil(64)];
+        self.each_neighbour(|end| is_entered[end.index() / 64] |= 1 << (end.0 % 64));
+        is_entered.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
+    fn row_of(&self, node: NodeId) -> Row {
+        match self.entry(node) {
+            Some(row) => *row,
+            None => self.singles.get(node.index()).map_or(Row::BLANK, |&only| Row::of_single(only)),
+        }
+    }
+
+    fn singles_of(&self, nodes: &[NodeId]) -> Vec<NodeId> {
+        if !are_consecutive(nodes) {
+            let only = |node: &NodeId| *self.singles.get(node.index()).unwrap_or(&NodeId::NONE);
+            return nodes.iter().map(only).collect();
+        }
+        let mut column = Vec::with_capacity(nodes.len());
+        while let Some(next) = nodes.get(column.len()) {
+            let page = self.singles.page(next.index() / PAGE).unwrap_or(&[NodeId::NONE; PAGE]);
+            let cells = &page[next.index() % PAGE..];
+            column.extend_from_slice(&cells[..cells.len().min(nodes.len() - column.len())]);
+        }
+        column
+    }
+}
+
+/// The objects of a table are, as a scan lists them.
+fn are_consecutive(nodes: &[NodeId]) -> bool {
+    let [first, .., last] = nodes else { return false };
+    // A fold has no early exit, and so becomes vector instructions.
+    let differences = |all, (node, at): (&NodeId, u32)| all | (node.0 ^ first.0.wrapping_add(at));
+    first.index() + nodes.len() == last.index() + 1
+        && nodes.iter().zip(0..nodes.len() as u32).fold(0, differences) == 0
+}
+
+/// Gives chunks of neighbours, and with each neighbour the position of the node that has it.
+#[derive(Debug)]
+pub struct Neighbours<'a> {
+    pool: &'a [NodeId],
+    /// From `next` on, what is yet to be given: `left` neighbours in all.
+    rows: Vec<Row>,
+    next: usize,
+    left: usize,
+    limit: usize,
+}
+
+impl Iterator for Neighbours<'_> {
+    type Item = (Vec<u32>, Vec<NodeId>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (pool, wanted) = (self.pool, self.left.min(self.limit));
+        if wanted == 0 {
+            return None;
+        }
+        let (mut origins, mut nodes) = (vec![0; wanted + STRIDE], vec![NodeId(0); wanted + STRIDE]);
+        let (mut len, mut next) = (0, self.next);
+        while len < wanted {
+            let row = self.rows[next];
+            let count = (row.len as usize).min(wanted - len);
+            let start = if row.len > 1 { row.head.index() } else { 0 };
+            match pool.get(start..start + STRIDE) {
+                Some(cells) if count <= STRIDE => {
+                    origins[len..len + STRIDE].fill(next as u32);
+                    nodes[len..len + STRIDE].copy_from_slice(cells);
+                    nodes[len] = if row.len > 1 { cells[0] } else { row.head };
+                }
+                _ => {
+                    let cells = if row.len > 1 { &pool[start..] } else { &[row.head] };
+                    origins[len..len + count].fill(next as u32);
+                    nodes[len..len + count].copy_from_slice(&cells[..count]);
+                }
+            }
+            len += count;
+            if count < row.len as usize {
+                self.rows[next] = match start + count..row.cells().end {
+                    rest if rest.len() == 1 => Row::of_single(pool[rest.start]),
+                    rest => Row::pooled(rest),
+                };
+            } else {
+                next += 1;
+            }
+        }
+        (self.next, self.left) = (next, self.left - wanted);
+        origins.truncate(wanted);
+        nodes.truncate(wanted);
+        Some((origins, nodes))
+    }
+}

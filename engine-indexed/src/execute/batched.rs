@@ -1,0 +1,226 @@
+//! The two loops of a search, for a batch of bindings at a time.
+//!
+//! A step takes a batch whose rows bind the variables before it, and makes batches that also bind
+//! its own. Each goes through all later steps before the next is made. So memory stays bounded, and
+//! the embeddings come in the order in which `step` finds them one by one. That is also where a
+//! branch goes if batches gain nothing on it.
+
+use gul_eval::{Batch, BatchSink, Context, FitEdge, Halt};
+use gul_graph::store::Adjacency;
+use gul_plan::{Expr, Var};
+use gul_value::take;
+
+use super::expand::column;
+use super::{Binder, Check, Run, Step, Weight};
+
+/// Rows that extend those of another batch.
+pub(super) struct Frame<'a> {
+    pub(super) batch: Batch<'a>,
+    /// For each row, the row that it extends.
+    origins: Vec<u32>,
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn of(batch: Batch<'a>) -> Self {
+        Frame { origins: (0..batch.len() as u32).collect(), batch }
+    }
+
+    fn keep(&mut self, rows: &[u32]) {
+        if rows.len() < self.batch.len() {
+            *self = Frame { batch: self.batch.take(rows), origins: take(&self.origins, rows) };
+        }
+    }
+
+    pub(super) fn drop_weightless(&mut self) {
+        let weights = &self.batch.weights;
+        if weights.contains(&0) {
+            let (mut rows, mut kept) = (vec![0; weights.len()], 0);
+            for (row, &weight) in weights.iter().enumerate() {
+                rows[kept] = row as u32;
+                kept += usize::from(weight > 0);
+            }
+            self.keep(&rows[..kept]);
+        }
+    }
+
+    /// Adds the weight of each row to the total of its origin.
+    pub(super) fn add_to(&self, totals: &mut [u64]) {
+        let Some(mut last) = self.origins.first().copied() else { return };
+        // The running total stays in a register, so that no row waits for the store of the last.
+        let mut total = totals[last as usize];
+        for (&origin, &weight) in self.origins.iter().zip(&self.batch.weights) {
+            total = weight.saturating_add(total & u64::from(origin == last).wrapping_neg());
+            (totals[origin as usize], last) = (total, origin);
+        }
+    }
+}
+
+impl<'a> Weight<'a> {
+    /// Multiplies the weight of each row by this one. A row that gets 0 may be dropped.
+    pub(super) fn apply(
+        &mut self,
+        frame: &mut Frame<'a>,
+        decided: Option<&'a Expr>,
+        run: &Run,
+        context: &mut Context<'a>,
+    ) -> Result<(), Halt> {
+        let is_open = |filter: &&Expr| decided.is_none_or(|it| !std::ptr::eq(it, *filter));
+        let mut filters = self.filters.iter().copied().filter(is_open).peekable();
+        if filters.peek().is_some() {
+            frame.keep(&context.passing_rows(filters, &frame.batch)?);
+        }
+        for check in &self.checks {
+            if let Check::Condition(condition) = *check {
+                frame.keep(&context.passing_rows([condition], &frame.batch)?);
+                continue;
+            }
+            for row in 0..frame.batch.len() {
+                context.bind_row(&frame.batch, row);
+                let weight = &mut frame.batch.weights[row];
+                *weight = weight.saturating_mul(check.factor(context)?);
+            }
+            frame.drop_weightless();
+        }
+        for (position, branch) in self.branches.iter_mut().enumerate() {
+            if position > 0 && branch.degree_table().is_none() {
+                frame.drop_weightless();
+            }
+            let counts = branch.counts(&frame.batch, run, context)?;
+            for (weight, count) in frame.batch.weights.iter_mut().zip(counts) {
+                *weight = weight.saturating_mul(count);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether working it out for a batch is quicker than row by row.
+    pub(super) fn has_kernel(&self, enough: u64) -> bool {
+        !self.filters.is_empty()
+            || self.checks.iter().any(|check| matches!(check, Check::Condition(_)))
+            || self.branches.iter().any(|it| it.degree_table().is_some() || it.is_expanded(enough))
+    }
+}
+
+impl<'a> Step<'a> {
+    /// The table and the variable, if this branch counts just the length of that one's row.
+    fn degree_table(&self) -> Option<(&'a Adjacency, Var)> {
+        let Binder::Node(candidates) = &self.binder else { return None };
+        let is_leaf = self.weight.is_one() && !self.is_split && self.sibling.is_none();
+        candidates.sole_table().filter(|_| is_leaf)
+    }
+
+    /// Whether this branch is counted by listing its bindings for a whole batch. That would forgo
+    /// a memo, an early end, and the ways to count without listing.
+    fn is_expanded(&self, enough: u64) -> bool {
+        let is_leaf = self.weight.is_one() || self.weight.as_mutual().is_some();
+        enough == u64::MAX
+            && self.memo.is_none()
+            && self.sibling.is_none()
+            && (self.binder.has_kernel(is_leaf) || self.weight.has_kernel(enough))
+    }
+
+    /// For each row of `batch`, what [`Step::count`] gives.
+    fn counts(
+        &mut self,
+        batch: &Batch<'a>,
+        run: &Run,
+        context: &mut Context<'a>,
+    ) -> Result<Vec<u64>, Halt> {
+        if let Some((table, from)) = self.degree_table() {
+            let degrees = table.degrees(&column(batch, from, context));
+            self.bindings += degrees.iter().sum::<u64>();
+            return Ok(degrees);
+        }
+        let mut totals = vec![0; batch.len()];
+        if self.is_expanded(run.enough) {
+            self.extend(batch, false, run, context, &mut |_, frame| {
+                frame.add_to(&mut totals);
+                Ok(())
+            })?;
+        } else {
+            for (row, total) in totals.iter_mut().enumerate() {
+                context.bind_row(batch, row);
+                *total = self.count(run, context)?;
+            }
+        }
+        Ok(totals)
+    }
+
+    /// Visits the rows of `batch` with each binding of this variable, and with this step's weight:
+    /// times that of their origin, if they `inherit` it.
+    fn extend(
+        &mut self,
+        batch: &Batch<'a>,
+        inherit: bool,
+        run: &Run,
+        context: &mut Context<'a>,
+        visit: &mut dyn FnMut(&mut Context<'a>, Frame<'a>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let Step { var, binder, weight, is_split, bindings, carried, cursor, .. } = self;
+        let mut finish = |context: &mut Context<'a>, mut frame: Frame<'a>, decided| {
+            *bindings += frame.batch.len() as u64;
+            weight.apply(&mut frame, decided, run, context)?;
+            visit(context, frame)
+        };
+        let frame = |origins: Vec<u32>| Frame {
+            batch: batch.extended(carried, &origins, inherit),
+            origins,
+        };
+        match binder {
+            Binder::Node(candidates) => {
+                candidates.expand(batch, *is_split, run, context, &mut |context, found| {
+                    let mut frame = frame(found.origins);
+                    frame.batch.bind(*var, found.nodes);
+                    finish(context, frame, found.decided)
+                })
+            }
+            Binder::Edge(..) if *is_split && run.part > 0 => Ok(()),
+            Binder::Edge(edge, are_joined) => {
+                let ends = [edge.source, edge.target].map(|end| column(batch, end, context));
+                let (origins, edges) =
+                    edge.edges_of_pairs(context.graph(), [&ends[0], &ends[1]], *are_joined, cursor);
+                let mut all = frame(origins);
+                all.batch.bind_edges(*var, edges);
+                let (len, limit) = (all.batch.len(), context.scope().batch_rows());
+                if len <= limit {
+                    return finish(context, all, None);
+                }
+                // Parallel edges have made more rows than a batch holds.
+                (0..len as u32).collect::<Vec<_>>().chunks(limit).try_for_each(|rows| {
+                    let (batch, origins) = (all.batch.take(rows), take(&all.origins, rows));
+                    context.poll().and_then(|()| finish(context, Frame { batch, origins }, None))
+                })
+            }
+        }
+    }
+}
+
+impl Binder<'_> {
+    pub(super) fn has_kernel(&self, to_be_counted: bool) -> bool {
+        match self {
+            Binder::Node(candidates) => candidates.has_kernel(to_be_counted),
+            Binder::Edge(..) => true,
+        }
+    }
+}
+
+/// Reports the rows of `frame` with every binding of the variables of `spine`.
+pub(super) fn list<'a>(
+    spine: &mut [Step<'a>],
+    frame: Frame<'a>,
+    run: &Run,
+    context: &mut Context<'a>,
+    sink: &mut BatchSink<'_, 'a>,
+) -> Result<(), Halt> {
+    if frame.batch.is_empty() {
+        return Ok(());
+    }
+    let Some((step, rest)) = spine.split_first_mut() else { return sink(context, frame.batch) };
+    let is_counted = !step.weight.branches.is_empty();
+    step.extend(&frame.batch, true, run, context, &mut |context, mut frame| {
+        if is_counted {
+            frame.drop_weightless();
+        }
+        list(rest, frame, run, context, sink)
+    })
+}
