@@ -1,9 +1,10 @@
 //! Gathering classes and edges, so that the graph takes one batch for each name.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use gul_graph::store::{EdgeBuffer, EdgeSet};
-use gul_graph::{Attributes, Budget, Graph, Stop};
+use gul_graph::{Attributes, Budget, CodedColumn, Graph, Stop};
 use gul_value::{Class, Label, NodeId};
 use rayon::prelude::*;
 
@@ -19,6 +20,8 @@ pub(crate) struct Batches {
 pub(crate) struct Edges {
     /// Edges from or to a record or a value, where a repeat is the same edge.
     pub(crate) attributes: EdgeBuffer,
+    /// Attributes of consecutive objects, each with the first of those.
+    pub(crate) columns: Vec<(NodeId, CodedColumn)>,
     /// Edges between objects, where a repeat is a parallel twin.
     plain: Vec<(NodeId, NodeId)>,
     links: Vec<(NodeId, NodeId, Attributes)>,
@@ -46,7 +49,7 @@ impl Edges {
 
     /// The sets of pairs to join, and the links to add beside them.
     fn finish(self) -> ([EdgeSet; 2], Vec<(NodeId, NodeId, Attributes)>) {
-        let Edges { attributes, plain, mut links } = self;
+        let Edges { attributes, plain, mut links, .. } = self;
         let pairs: EdgeSet = plain.iter().copied().collect();
         if pairs.len() < plain.len() {
             links.extend(
@@ -83,12 +86,15 @@ impl Batches {
         self.edges.entry(label).or_default()
     }
 
-    /// Adds everything to `graph`, where no edge joins two of the objects yet.
-    pub(crate) fn add_to(self, graph: &mut Graph, budget: &Budget) -> Result<(), Stop> {
+    /// Adds everything to `graph`, where no edge joins two of the objects yet. The columns
+    /// cannot be rolled back.
+    pub(crate) fn add_to(mut self, graph: &mut Graph, budget: &Budget) -> Result<(), Stop> {
         for (class, members) in self.members {
             budget.check()?;
             graph.add_class(class, members);
         }
+        let columns = self.edges.iter_mut().map(|(&label, it)| (label, take(&mut it.columns)));
+        graph.load_columns(columns.filter(|(_, columns)| !columns.is_empty()).collect(), budget)?;
         let finished = self.edges.into_par_iter().map(|(label, edges)| {
             budget.check()?;
             Ok((label, edges.finish()))

@@ -8,5 +8,5 @@ pub mod store;
 
 pub use budget::{Budget, Stop};
 pub use edge::{Attributes, Bundle, Edge};
-pub use graph::{Assembly, Breach, Change, Facts, Graph, Mark, Misfit, PreparedLabel};
+pub use graph::{Assembly, Breach, Change, CodedColumn, Facts, Graph, Mark, Misfit, PreparedLabel};
 pub use record_values::RecordValues;

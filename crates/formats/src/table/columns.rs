@@ -35,6 +35,8 @@ pub(super) struct Table<'a> {
     pub(super) convention: Convention,
     /// Whether the rows make no objects, but give values to those of other tables.
     pub(super) only_adds: bool,
+    /// How many cells the columns had that were freed.
+    freed_rows: usize,
 }
 
 pub(super) struct Column {
@@ -121,7 +123,8 @@ impl Column {
         budget: &Budget,
         fits: impl Fn(Cell) -> bool,
     ) -> Result<bool, Stop> {
-        for (_, cell) in self.meant() {
+        let cells = self.cells.vocabulary().map(Cell::Text).chain(self.cells.ints().map(Cell::Int));
+        for cell in cells.filter(|cell| !cell.is_marker()) {
             budget.check()?;
             if !fits(cell) {
                 return Ok(false);
@@ -168,12 +171,18 @@ impl<'a> Table<'a> {
             stem: source.stem.clone(),
             convention: Convention::Plain,
             only_adds: false,
+            freed_rows: 0,
         }
     }
 
     pub(super) fn rows(&self) -> usize {
-        // The ends of edges are freed early.
-        self.columns.iter().map(|column| column.cells.len()).max().unwrap_or(0)
+        self.columns.iter().map(|column| column.cells.len()).fold(self.freed_rows, usize::max)
+    }
+
+    /// The columns, for a caller that frees the cells which it has used up.
+    pub(super) fn columns_to_free(&mut self) -> &mut [Column] {
+        self.freed_rows = self.rows();
+        &mut self.columns
     }
 
     /// The first column with `role`.

@@ -12,13 +12,19 @@ use crate::{DEFAULT_LABEL, Error};
 
 /// Joins the `pairs`, one for each row of `table`, except those with an unknown end.
 pub(super) fn add(
-    table: &Table,
+    table: &mut Table,
     mut pairs: Vec<(NodeId, NodeId)>,
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
     let is_whole = |&(source, target): &(NodeId, NodeId)| source != UNKNOWN && target != UNKNOWN;
     let attributes = table.attributes(graph);
+    // The values of a row that is skipped get no ids.
+    let is_coded = !attributes.is_empty() && pairs.iter().all(is_whole);
+    let coded = if is_coded { table.encode() } else { Vec::new() }.into_iter();
+    let budget = table.reading.budget;
+    let coded = coded.map(|coded| coded.map(|coded| coded.intern(graph, budget)).transpose());
+    let coded = coded.collect::<Result<Vec<_>, _>>()?;
     let labels = table.position(Role::Label).map(|column| &table.columns[column].cells);
     let default_label = table.default_label();
     if attributes.is_empty() && labels.is_none() {
@@ -26,19 +32,28 @@ pub(super) fn add(
         batches.edges(graph.label(default_label)).join_all(pairs);
         return Ok(());
     }
-    let mut values = Vec::new();
+    let (mut values, mut last_label) = (Vec::new(), None);
     for (row, &(source, target)) in pairs.iter().enumerate().filter(|(_, pair)| is_whole(pair)) {
         table.reading.budget.check()?;
         graph.check_room_for_nodes(attributes.len())?;
         values.clear();
         for &(column, name) in &attributes {
-            table.values(row, column, graph, |value| {
-                values.extend(value.map(|value| (name, value)))
-            })?;
+            match coded.get(column) {
+                Some(Some(coded)) => values.extend(coded.get(row).map(|value| (name, value))),
+                _ => table.values(row, column, graph, |value| {
+                    values.extend(value.map(|value| (name, value)))
+                })?,
+            }
         }
-        let name = labels.map_or(Cell::Empty, |labels| labels.get(row)).text();
-        let label =
-            graph.label(Some(name.trim()).filter(|name| !name.is_empty()).unwrap_or(default_label));
+        let cell = labels.map_or(Cell::Empty, |labels| labels.get(row));
+        let label = match last_label {
+            Some((last, label)) if last == cell => label,
+            _ => {
+                let name = cell.text();
+                graph.label(if name.trim().is_empty() { default_label } else { name.trim() })
+            }
+        };
+        last_label = Some((cell, label));
         batches.edges(label).join(source, target, graph.intern_attributes(&mut values));
     }
     Ok(())

@@ -43,10 +43,9 @@ pub(super) fn find(table: &mut Table, scopes: &Scopes) -> Result<Ends, Error> {
     forget_classes(table, scopes)?;
     let mut ends = checked(table, look_up(table, scopes)?, scopes)?;
     ends.remarks.extend(kinds::mixed(table, false)?);
-    table
-        .end_columns()
-        .into_iter()
-        .for_each(|column| table.columns[column].cells = Default::default());
+    for column in table.end_columns() {
+        table.columns_to_free()[column].cells = Default::default();
+    }
     Ok(ends)
 }
 
@@ -74,11 +73,11 @@ fn look_up(table: &Table, scopes: &Scopes) -> Result<Vec<(NodeId, NodeId)>, Stop
     let mut pairs = vec![(NodeId(0), NodeId(0)); table.rows()];
     pairs.par_chunks_mut(BLOCK).enumerate().try_for_each(|(block, pairs)| {
         // One column at a time, the loop is short enough for many cache misses to overlap.
-        for (pair, id) in pairs.iter_mut().zip(sources.cells.iter_from(block * BLOCK)) {
-            pair.0 = source_index.get(id);
+        for (pair, row) in pairs.iter_mut().zip(block * BLOCK..) {
+            pair.0 = source_index.get(sources.cells.get(row));
         }
-        for (pair, id) in pairs.iter_mut().zip(targets.cells.iter_from(block * BLOCK)) {
-            pair.1 = target_index.get(id);
+        for (pair, row) in pairs.iter_mut().zip(block * BLOCK..) {
+            pair.1 = target_index.get(targets.cells.get(row));
         }
         budget.check()
     })?;

@@ -45,6 +45,11 @@ pub(super) fn infer(text: &str, notation: Notation) -> Option<Value<'static>> {
     match text.as_bytes().first()? {
         b't' | b'T' | b'f' | b'F' => truth(text).map(Value::Bool),
         b'0'..=b'9' | b'-' | b'.' | b',' => {
+            if notation == Notation::Plain
+                && let Some(float) = short_decimal(text)
+            {
+                return Some(Value::Float(float));
+            }
             Date::parse(text).map(Value::Date).or_else(|| number(&notation.plain(text)?))
         }
         _ => None,
@@ -90,6 +95,29 @@ fn truth(text: &str) -> Option<bool> {
     [true, false]
         .into_iter()
         .find(|&truth| text.eq_ignore_ascii_case(if truth { "true" } else { "false" }))
+}
+
+/// The float that is written like `-12.50`, with at most 15 digits, as most are.
+///
+/// The digits and the power of ten are exact as floats, so their quotient is rounded correctly.
+#[inline]
+fn short_decimal(text: &str) -> Option<Float> {
+    const POWERS: [f64; 15] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    let (sign, digits) = text.strip_prefix('-').map_or((1.0, text), |digits| (-1.0, digits));
+    let digits = digits.as_bytes();
+    if digits.len() > 16 || matches!(digits, [b'0', b'0'..=b'9', ..] | [b'.', ..] | [.., b'.']) {
+        return None;
+    }
+    let (mut number, mut point) = (0, None);
+    for (at, &byte) in digits.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => number = number * 10 + i64::from(byte - b'0'),
+            b'.' if point.is_none() => point = Some(at),
+            _ => return None,
+        }
+    }
+    Float::new(sign * number as f64 / POWERS[digits.len() - point? - 1])
 }
 
 /// The number, unless reading it as one would lose leading zeros or its magnitude.

@@ -30,6 +30,10 @@ impl Markers {
         if !column.drops_markers() || !column.cells.has_text() {
             return;
         }
+        let is_marker = |text| Cell::Text(text).is_marker();
+        if !column.heading.is_list && !column.cells.vocabulary().any(is_marker) {
+            return;
+        }
         let before = self.count;
         for (row, text) in column.cells.texts() {
             if !column.heading.is_list {

@@ -5,7 +5,9 @@
 
 mod apoc;
 mod blanks;
+mod block;
 mod cells;
+mod coded;
 mod columns;
 mod conventions;
 mod dates;
@@ -32,15 +34,18 @@ mod neptune;
 mod objects;
 mod owners;
 mod parts;
+mod plain_rows;
 mod provenance;
 mod quotes;
 mod rows;
 mod sheet;
 mod spelling;
+mod texts;
 mod typing;
 
 use gul_diagnostic::Diagnostic;
 use gul_graph::Graph;
+use rayon::prelude::*;
 
 use crate::batch::Batches;
 use crate::input::Reading;
@@ -80,9 +85,10 @@ fn gather(
 
     let owners = owners::make(&of_objects, graph)?;
     notices.extend(neptune::second_value(&of_objects, &owners)?);
+    let coded = of_objects.par_iter_mut().with_max_len(1).map(Table::encode).collect();
     // Only one thread can intern values, so the others look up ids meanwhile.
     let (described, found) = rayon::join(
-        || objects::describe(&of_objects, &owners, graph, batches),
+        || objects::describe(&of_objects, coded, &owners, graph, batches),
         || -> Result<_, Error> {
             let scopes = Scopes::new(&of_objects, &owners)?;
             let found = referring.iter_mut().map(|table| ends::find(table, &scopes));
@@ -97,9 +103,11 @@ fn gather(
             Diagnostic::note(format!("the ends in {} are objects of their own", table.source.name));
         notices.push(note.help("to join the objects of the tables instead, load it with --edges"));
     }
-    for (table, ends) in referring.into_iter().zip(found).chain(standalone.into_iter().zip(made)) {
+    for (mut table, ends) in
+        referring.into_iter().zip(found).chain(standalone.into_iter().zip(made))
+    {
         notices.extend(ends.remarks);
-        edges::add(&table, ends.pairs, graph, batches)?;
+        edges::add(&mut table, ends.pairs, graph, batches)?;
     }
     Ok(())
 }

@@ -1,25 +1,32 @@
 //! Making an object of each row.
 
-use gul_graph::Graph;
+use gul_graph::{CodedColumn, Graph};
 use gul_value::{Label, NodeId, Sort, Value};
 
+use super::coded::Coded;
 use super::columns::{Column, Table};
 use super::header::Role;
 use super::owners::Owners;
-use crate::batch::Batches;
+use crate::batch::{Batches, Edges};
 use crate::ordered::{INDEX, ITEM, LIST, SHAPE};
 use crate::{DEFAULT_CLASS, Error};
 
-/// Gives the objects their classes and attributes.
+/// Gives the objects their classes and attributes. `coded` is what [`Table::encode`] gave.
 pub(super) fn describe(
     tables: &[Table],
+    coded: Vec<Vec<Option<Coded>>>,
     owners: &[Owners],
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
-    for (table, owners) in tables.iter().zip(owners) {
+    for ((table, mut coded), owners) in tables.iter().zip(coded).zip(owners) {
         add_classes(table, owners, graph, batches)?;
         for (column, label) in table.attributes(graph) {
+            if let Some(coded) = coded[column].take() {
+                let values = coded.intern(graph, table.reading.budget)?;
+                add_column(values, owners, batches.edges(label));
+                continue;
+            }
             graph.check_room_for_nodes(table.rows())?;
             let Column { heading, .. } = &table.columns[column];
             if heading.is_list && table.reading.options.keeps_order(graph.label_name(label)) {
@@ -37,6 +44,15 @@ pub(super) fn describe(
         }
     }
     Ok(())
+}
+
+fn add_column(values: CodedColumn, owners: &Owners, edges: &mut Edges) {
+    if let Owners::From(first) = owners {
+        return edges.columns.push((*first, values));
+    }
+    for (row, value) in values.iter() {
+        edges.attributes.push(owners.of(row), value);
+    }
 }
 
 /// Gives each object a record `{index: i, item: …}` for each item of its list in a column.

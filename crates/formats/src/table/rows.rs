@@ -222,6 +222,17 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// What the window holds after the present row.
+    #[inline]
+    pub(super) fn rest(&self) -> &str {
+        &self.text.window()[self.next..]
+    }
+
+    /// Passes whole rows of so many `bytes`, which the caller has split itself.
+    pub(super) fn pass(&mut self, bytes: usize) {
+        self.next += bytes;
+    }
+
     /// Where in the whole text the row after the present one starts.
     pub(super) fn offset(&self) -> usize {
         self.text.offset() + self.next

@@ -4,10 +4,12 @@ use gul_diagnostic::Diagnostic;
 use hashbrown::HashSet;
 
 use super::blanks::Trimmed;
-use super::cells::Cell;
+use super::block::Block;
+use super::cells::{Cell, Cells};
 use super::columns::{Column, Table};
 use super::conventions::Convention;
 use super::header::{self, Header, Role};
+use super::plain_rows::Shape;
 use super::rows::{Rows, Syntax};
 use super::{first_row, layout, parts, quotes};
 use crate::Error;
@@ -20,6 +22,8 @@ use crate::text::{Text, in_file};
 struct Sheet<'a> {
     table: Table<'a>,
     rows: Rows<'a>,
+    /// How many rows have been read.
+    row: usize,
     separator: u8,
     /// What says how many columns there are, for a message.
     width_from: &'static str,
@@ -119,10 +123,9 @@ pub(super) fn headed<'a>(
 ) -> Table<'a> {
     let columns = names.iter().zip(header.headings);
     let columns = columns.map(|(name, heading)| Column::new(name, heading)).collect();
-    Table {
-        convention: header.convention,
-        ..Table::new(source, reading, header.kind, columns, syntax)
-    }
+    let mut table = Table::new(source, reading, header.kind, columns, syntax);
+    table.convention = header.convention;
+    table
 }
 
 /// `error` about a `name` that is in no file.
@@ -133,7 +136,15 @@ pub(super) fn about_columns(error: Diagnostic, name: &str, source: &Source) -> D
 
 impl<'a> Sheet<'a> {
     fn new(table: Table<'a>, rows: Rows<'a>, separator: u8, width_from: &'static str) -> Sheet<'a> {
-        Sheet { table, rows, separator, width_from, trimmed: Trimmed::default(), stray_quote: None }
+        Sheet {
+            table,
+            rows,
+            row: 0,
+            separator,
+            width_from,
+            trimmed: Trimmed::default(),
+            stray_quote: None,
+        }
     }
 
     /// Reads on from the present row, which is at `start` and may be the header.
@@ -143,16 +154,26 @@ impl<'a> Sheet<'a> {
         start: usize,
         notices: &mut Vec<Diagnostic>,
     ) -> Result<(), Error> {
+        let mut block = Block::default();
         if is_header {
             self.trimmed.see_header(&self.rows);
             self.table.start = self.rows.offset();
         } else {
             self.table.start = start;
-            self.push_row()?;
+            self.push_row(&mut block)?;
         }
-        while self.rows.advance()? {
-            self.push_row()?;
+        let mut cells: Vec<Cells> = self.table.columns.iter().map(|_| Cells::default()).collect();
+        let (mut has_more, mut next) = (self.fill(&mut block)?, Block::default());
+        while has_more {
+            // Only one thread can tell where rows start, so the others take the last block apart.
+            has_more = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| block.drain_into(&mut cells));
+                self.fill(&mut next)
+            })?;
+            std::mem::swap(&mut block, &mut next);
         }
+        block.drain_into(&mut cells);
+        self.table.columns.iter_mut().zip(cells).for_each(|(column, cells)| column.cells = cells);
         notices.extend(self.rows.text.doubt());
         if let Some((row, column)) = self.stray_quote {
             let warning = Diagnostic::warning(
@@ -166,16 +187,33 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    #[inline]
-    fn push_row(&mut self) -> Result<(), Diagnostic> {
-        let rows = &self.rows;
+    /// Reads rows until `block` is full, and returns whether more may follow.
+    fn fill(&mut self, block: &mut Block) -> Result<bool, Error> {
+        let has_quotes = !self.rows.text.options().no_quotes;
+        let shape =
+            Shape { separator: self.separator, has_quotes, width: self.table.columns.len() };
+        while !block.is_full() {
+            let (rows, bytes) = block.push_plain_rows(self.rows.rest(), shape);
+            self.row += rows;
+            self.rows.pass(bytes);
+            if !self.rows.advance()? {
+                return Ok(false);
+            }
+            self.push_row(block)?;
+        }
+        Ok(true)
+    }
+
+    /// Takes the present row, whatever is odd about it.
+    fn push_row(&mut self, block: &mut Block) -> Result<(), Diagnostic> {
+        let (rows, row) = (&self.rows, self.row);
+        self.row += 1;
         let (width, keeps_blanks) = (self.table.columns.len(), rows.text.options().keep_blanks);
-        for (at, column) in self.table.columns.iter_mut().enumerate() {
+        for (at, column) in self.table.columns.iter().enumerate() {
             let Some(field) = rows.fields.get(at) else {
-                column.cells.push(Cell::Empty);
+                block.push(None);
                 continue;
             };
-            let row = column.cells.len();
             if field.has_break
                 && self.stray_quote.is_none()
                 && quotes::swallows_rows(rows, at, self.separator, width)
@@ -186,11 +224,11 @@ impl<'a> Sheet<'a> {
                 self.trimmed.see(rows, &column.heading, row, at);
             }
             if field.is_padded && keeps_blanks && !field.is_quoted && column.heading.may_be_text() {
-                column.cells.push(Cell::of(rows.untrimmed(at)));
+                block.push(Some(rows.untrimmed(at)));
             } else if field.is_empty() {
-                column.cells.push(Cell::Empty);
+                block.push(None);
             } else {
-                column.cells.push(Cell::of(&field.text(rows.text.window())));
+                block.push(Some(&field.text(rows.text.window())));
             }
         }
         match rows.fields.iter().skip(width).position(|field| !field.span.is_empty()) {

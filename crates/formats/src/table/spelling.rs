@@ -68,7 +68,7 @@ fn is_shortest(cell: Cell) -> bool {
 
 /// Whether all cells have equally many decimals, as prices do.
 fn has_fixed_decimals(column: &Column) -> bool {
-    let mut counts = column.filled().map(|(_, cell)| decimals(cell));
+    let mut counts = column.cells.specimens().map(decimals);
     counts.next().flatten().is_some_and(|first| counts.all(|count| count == Some(first)))
 }
 

@@ -3,6 +3,7 @@
 use gul_diagnostic::Diagnostic;
 use gul_graph::{Budget, Stop};
 use gul_value::{Date, Sort, Sorts, Value};
+use rayon::prelude::*;
 
 use super::cells::Cell;
 use super::columns::{Column, Remark, Table};
@@ -40,20 +41,26 @@ pub(super) fn decide(table: &mut Table, notices: &mut Vec<Diagnostic>) -> Result
         );
         notices.push(Diagnostic::note(message));
     }
-    let (mut remarks, mut markers) = (Vec::new(), Markers::default());
-    for (position, column) in table.columns.iter_mut().enumerate() {
-        if column.heading.attribute.is_none() || column.is_typed {
-            continue;
-        }
-        let on_sort = choose(column, has_decimal_commas, reading)?;
-        markers.erase(column, position, &options.nulls);
-        let on_spelling =
-            if may_merge_spellings(column) { spelling::remark(column, budget)? } else { None };
-        let on_lists = lists::remark(column, table.kind, reading)?;
-        for (row, diagnostic) in [on_sort, on_spelling, on_lists].into_iter().flatten() {
-            remarks.push((diagnostic, row, position));
-        }
+    let is_guessed = |column: &Column| column.heading.attribute.is_some() && !column.is_typed;
+    let kind = table.kind;
+    let columns = table.columns.iter_mut().enumerate().filter(|(_, column)| is_guessed(column));
+    let mut columns: Vec<_> = columns.collect();
+    let on_sorts = columns.par_iter_mut().with_max_len(1);
+    let on_sorts = on_sorts.map(|(_, column)| choose(column, has_decimal_commas, reading));
+    let on_sorts: Vec<_> = on_sorts.collect::<Result<_, _>>()?;
+    let mut markers = Markers::default();
+    for (position, column) in &mut columns {
+        markers.erase(column, *position, &options.nulls);
     }
+    let remarks =
+        columns.par_iter().zip(on_sorts).with_max_len(1).map(|((at, column), on_sort)| {
+            let on_spelling =
+                if may_merge_spellings(column) { spelling::remark(column, budget)? } else { None };
+            let all = [on_sort, on_spelling, lists::remark(column, kind, reading)?];
+            Ok(all.map(|remark| remark.map(|(row, diagnostic)| (diagnostic, row, *at))))
+        });
+    let remarks = remarks.collect::<Result<Vec<_>, Stop>>()?;
+    let mut remarks: Vec<_> = remarks.into_iter().flatten().flatten().collect();
     remarks.extend(markers.remark(table));
     for (count, (diagnostic, row, column)) in remarks.into_iter().enumerate() {
         let has_place = count < PLACED_REMARKS;
@@ -87,7 +94,7 @@ fn choose(
         && may_be_numbers(column)
         && is_numeric(column, Notation::Comma, budget)?;
     // Without a comma of its own, `192.168.100.200` is better left as it is.
-    let uses_commas = could_use_commas && column.cells.texts().any(|(_, text)| text.contains(','));
+    let uses_commas = could_use_commas && column.cells.vocabulary().any(|text| text.contains(','));
     column.notation = match options.decimal {
         Some(',') => Notation::Comma,
         Some(_) => Notation::Point,
@@ -168,7 +175,7 @@ fn may_be_numbers(column: &Column) -> bool {
 fn is_numeric(column: &Column, notation: Notation, budget: &Budget) -> Result<bool, Stop> {
     let is_list = column.heading.is_list;
     let items =
-        column.cells.texts().flat_map(|(_, text)| text.split(move |mark| is_list && mark == ';'));
+        column.cells.vocabulary().flat_map(|text| text.split(move |mark| is_list && mark == ';'));
     Ok(Sorts::NUMBERS.contains(common_sort(items.map(Cell::of), notation, budget)?))
 }
 
@@ -213,8 +220,7 @@ fn review(column: &mut Column, reading: Reading) -> Result<Option<Remark>, Stop>
         text.split_once(['T', ' '])
             .is_some_and(|(day, time)| Date::parse(day).is_some() && time.contains(':'))
     };
-    let timed = column.cells.texts().find(|(_, text)| has_time(text));
-    if let Some((row, _)) = timed {
+    if let Some(row) = column.cells.first_text(has_time) {
         column.sort = Sort::String;
         let name = column.attribute();
         let message = format!("{} is kept as text, because a date has no time of day", shown(name));
@@ -238,10 +244,10 @@ fn infer(
 ) -> Result<Option<Remark>, Stop> {
     if column.is_id() {
         column.notation = Notation::Plain;
-        column.sort = id_sort(column.cells.iter(), budget)?;
+        column.sort = id_sort(column.cells.specimens(), budget)?;
         return Ok(None);
     }
-    column.sort = common_sort(column.cells.iter(), column.notation, budget)?;
+    column.sort = common_sort(column.cells.specimens(), column.notation, budget)?;
     if column.sort == Sort::Float {
         return Ok(exact_integer(column));
     }
@@ -290,6 +296,9 @@ fn exact_integer(column: &Column) -> Option<Remark> {
             matches!(literal::read(cell, Sort::Float, column.notation, false), Some(Value::Int(_)))
         }
     };
+    // Every integer of fewer digits equals a float.
+    let long_ints = column.cells.ints().filter(|int| int.abs() >= 10i64.pow(15)).map(Cell::Int);
+    column.cells.vocabulary().map(Cell::Text).chain(long_ints).find(|&cell| stays_int(cell))?;
     let row = column.cells.iter().position(stays_int)?;
     let message = format!(
         "{} holds floats, but an integer that no float equals stays an int",

@@ -15,6 +15,7 @@ mod gdm_json;
 mod graphml;
 mod keys;
 mod layouts;
+mod long_tables;
 mod networkx;
 mod order;
 #[cfg(feature = "parquet")]

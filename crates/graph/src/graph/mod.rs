@@ -6,6 +6,7 @@ mod edges;
 mod edit;
 mod journal;
 mod links;
+mod load;
 mod names;
 mod nodes;
 mod payload;
@@ -22,6 +23,7 @@ use crate::store::{Adjacency, LinkAttributes, LinkRows, NodeSet, TwoWay, Undirec
 
 pub use assembly::{Assembly, Misfit, PreparedLabel};
 pub use journal::{Change, Facts, Mark};
+pub use load::CodedColumn;
 pub use rules::Breach;
 
 /// A GDM instance graph (Definition 2.7 of the thesis), with links.
