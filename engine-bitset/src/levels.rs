@@ -1,26 +1,24 @@
-//! The order of the search: one level per variable, the most constrained first.
+//! The plan of a search: one level for each variable, with all that its binding completes.
 
-use std::borrow::Cow;
+use gul_eval::Generator;
+use gul_plan::{EdgePattern, Expr, NodePattern, Var};
 
-use gul_eval::explain::{Means, PlanStep, Purpose};
-use gul_eval::{Focus, Generator, Search};
-use gul_graph::Graph;
-use gul_graph::store::{EdgeSet, NodeSet};
-use gul_plan::{EdgePattern, EdgeRole, Expr, NodePattern, Var};
-use gul_value::Direction;
-use roaring::RoaringBitmap;
+use crate::constraints::{Bound, Constraints, ends};
+use crate::domain::{Domain, Domains};
+use crate::fold::Folded;
+use crate::order::Order;
+use crate::side::{Multiplicity, Side};
 
-use crate::narrow::{Candidates, ends, smallest_set};
+/// A set to start from is shared out in parts of about this many nodes, or of this cost.
+const NODES_PER_PART: usize = 64;
+const COST_PER_PART: f64 = 4096.0;
+const MOST_PARTS: usize = 64;
 
-/// A set to start from is shared out in parts of about this many nodes.
-const NODES_PER_PART: u64 = 64;
-const MOST_PARTS: u64 = 64;
-
-pub(crate) struct Levels<'a> {
-    /// What can be tested of the given variables.
-    pub(crate) start: Tests<'a>,
+pub(crate) struct Plan<'a> {
+    pub(crate) start: Start<'a>,
     pub(crate) levels: Vec<Level<'a>>,
-    /// The levels from here on bind nothing that is wanted, and are only counted.
+    pub(crate) folded: Vec<Folded<'a>>,
+    /// The levels from here on bind nothing that is wanted.
     pub(crate) listed: usize,
     /// The level from which all further listed ones serve only to find the last, if there is one.
     pub(crate) union_from: Option<usize>,
@@ -28,12 +26,19 @@ pub(crate) struct Levels<'a> {
     pub(crate) enough: u64,
 }
 
+/// What can be tested of the given variables.
+pub(crate) struct Start<'a> {
+    pub(crate) nodes: Vec<&'a NodePattern>,
+    pub(crate) differences: Vec<(Var, Var)>,
+    pub(crate) tests: Tests<'a>,
+}
+
 pub(crate) struct Level<'a> {
     pub(crate) var: Var,
     pub(crate) binds: Binds<'a>,
     pub(crate) tests: Tests<'a>,
-    /// Whether no later level depends on this one, so that its count is a factor of theirs.
-    pub(crate) is_independent: bool,
+    /// Whether the number of its bindings is just a factor of the later levels' numbers.
+    pub(crate) is_counted: bool,
 }
 
 pub(crate) enum Binds<'a> {
@@ -42,270 +47,193 @@ pub(crate) enum Binds<'a> {
 }
 
 pub(crate) struct NodeLevel<'a> {
-    pub(crate) pattern: &'a NodePattern,
-    /// The narrowed set, if there is one, and a set of the graph's that would do in its place.
-    pub(crate) candidates: Option<RoaringBitmap>,
-    pub(crate) fallback: &'a NodeSet,
-    /// The bound nodes whose neighbour it must be.
-    pub(crate) neighbours: Vec<(Var, Rows<'a>)>,
+    pub(crate) depth: usize,
+    pub(crate) domain: Domain<'a>,
+    /// Its edges to bound nodes, those that must be absent last. With `has_mutual` one more follows.
+    sides: Vec<Side<'a>>,
+    has_mutual: bool,
+    /// The bound variables whose object it must not bind.
+    pub(crate) differs: Vec<Var>,
     pub(crate) generator: Option<Generator<'a>>,
 }
 
-pub(crate) enum Rows<'a> {
-    Label(&'a EdgePattern, Direction),
-    Recent(&'a EdgePattern, Direction, Cow<'a, EdgeSet>),
-}
-
-/// What becomes testable with one binding.
-#[derive(Default)]
+/// What has to be asked of each binding on its own.
 pub(crate) struct Tests<'a> {
-    pub(crate) given_nodes: Vec<&'a NodePattern>,
-    pub(crate) differences: Vec<(Var, Var)>,
     /// Edges that may fit more often than once, or that no intersection has tested.
     pub(crate) edges: Vec<&'a EdgePattern>,
     pub(crate) conditions: Vec<&'a Expr>,
 }
 
 impl Tests<'_> {
+    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
-        self.differences.is_empty() && self.edges.is_empty() && self.conditions.is_empty()
-    }
-}
-
-impl<'a> Levels<'a> {
-    pub(crate) fn new(graph: &'a Graph, search: &Search<'a, '_>, candidates: Candidates) -> Self {
-        let pattern = search.pattern;
-        let conditions: Vec<_> =
-            pattern.conditions.iter().map(|condition| (condition, condition.vars())).collect();
-        let is_read = |var: &Var| {
-            search.wanted.contains(var) || conditions.iter().any(|(_, vars)| vars.contains(var))
-        };
-        let named: Vec<_> = pattern
-            .edges
-            .iter()
-            .chain(&pattern.loose_edges)
-            .filter_map(|edge| Some((edge.name().filter(is_read)?, edge)))
-            .collect();
-        let mut layout =
-            Layout { graph, search, candidates, conditions, named, bound: search.given.to_vec() };
-
-        let mut start = layout.tests(None);
-        start.given_nodes =
-            pattern.nodes.iter().filter(|node| search.given.contains(&node.var)).collect();
-        let mut levels: Vec<Level<'a>> = std::iter::from_fn(|| layout.next_level()).collect();
-        let is_wanted = |level: &Level<'_>| search.wanted.contains(&level.var);
-        let listed = levels.iter().rposition(is_wanted).map_or(0, |last| last + 1);
-        let leads_to_last = levels[..listed.saturating_sub(1)]
-            .iter()
-            .rposition(is_wanted)
-            .map_or(0, |before| before + 1);
-        let can_unite = search.enough == 1
-            && leads_to_last + 1 < listed
-            && matches!(levels[listed - 1].binds, Binds::Node(_));
-        let parts = match levels.first().map(|level| &level.binds) {
-            Some(Binds::Node(NodeLevel { candidates: Some(set), generator: None, .. }))
-                if search.runs == 1 =>
-            {
-                set.len() / NODES_PER_PART
-            }
-            _ => 1,
-        };
-        levels.iter_mut().take(listed).for_each(|level| level.is_independent = false);
-        Levels {
-            start,
-            levels,
-            listed,
-            union_from: can_unite.then_some(leads_to_last),
-            parts: parts.clamp(1, MOST_PARTS) as usize,
-            enough: search.enough,
-        }
-    }
-}
-
-impl<'a> Levels<'a> {
-    pub(crate) fn explain(&self, bindings: &[u64]) -> Vec<PlanStep<'a>> {
-        let steps =
-            self.levels.iter().zip(bindings).enumerate().map(|(depth, (level, &bindings))| {
-                let mut means = match &level.binds {
-                    Binds::Edge(_) => vec![Means::Edges],
-                    Binds::Node(node) => node.means(),
-                };
-                means.extend(
-                    level.tests.differences.iter().map(|&(_, other)| Means::Differs(other)),
-                );
-                means.extend(level.tests.conditions.iter().copied().map(Means::Condition));
-                let purpose = if depth < self.listed { Purpose::List } else { Purpose::Count };
-                PlanStep { depth, var: level.var, purpose, means, estimate: None, bindings }
-            });
-        steps.collect()
+        self.edges.is_empty() && self.conditions.is_empty()
     }
 }
 
 impl<'a> NodeLevel<'a> {
-    fn means(&self) -> Vec<Means<'a>> {
-        let neighbours = self.neighbours.iter().map(
-            |(from, Rows::Label(edge, direction) | Rows::Recent(edge, direction, _))| {
-                Means::Neighbour(*from, edge.label, (!edge.undirected).then_some(*direction))
-            },
-        );
-        let start = self.neighbours.is_empty().then_some(if self.generator.is_some() {
-            Means::Lookup
-        } else {
-            Means::Scan
-        });
-        neighbours
-            .chain(start)
-            .chain(self.candidates.as_ref().map(|set| Means::Narrowed(set.len())))
-            .collect()
+    /// The sides that its choices satisfy.
+    #[inline]
+    pub(crate) fn sides(&self) -> &[Side<'a>] {
+        &self.sides[..self.sides.len() - usize::from(self.has_mutual)]
+    }
+
+    /// The sides of the choices that count a second time, since an undirected edge fits them both
+    /// ways. Only a counted level without tests has any.
+    #[inline]
+    pub(crate) fn mutual_sides(&self) -> Option<&[Side<'a>]> {
+        self.has_mutual.then_some(&self.sides)
     }
 }
 
-struct Layout<'s, 'a> {
-    graph: &'a Graph,
-    search: &'s Search<'a, 's>,
-    candidates: Candidates,
-    /// Each with its variables.
-    conditions: Vec<(&'a Expr, Vec<Var>)>,
-    /// The edges whose variable something reads.
-    named: Vec<(Var, &'a EdgePattern)>,
-    bound: Vec<Var>,
+impl<'a> Plan<'a> {
+    pub(crate) fn new(
+        constraints: &Constraints<'_, 'a>,
+        domains: Domains<'a>,
+        order: &Order,
+        folded: Vec<Folded<'a>>,
+    ) -> Self {
+        let search = constraints.search;
+        let mut layout = Layout { constraints, domains, bound: Bound::at_start(search) };
+        let start = layout.start();
+        let levels: Vec<_> =
+            order.vars.iter().enumerate().map(|(depth, &var)| layout.level(depth, var)).collect();
+
+        let after_last_wanted = |levels: &[Level<'_>]| {
+            levels
+                .iter()
+                .rposition(|level| search.wanted.contains(&level.var))
+                .map_or(0, |at| at + 1)
+        };
+        let listed = after_last_wanted(&levels);
+        let leads_to_last = (after_last_wanted(&levels[..listed.saturating_sub(1)])..listed)
+            .find(|&depth| !levels[depth].is_counted);
+        let union_from = leads_to_last.filter(|&depth| {
+            search.enough == 1
+                && depth + 1 < listed
+                && matches!(levels[listed - 1].binds, Binds::Node(_))
+        });
+        let parts = match levels.first() {
+            Some(Level { binds: Binds::Node(node), is_counted, tests, .. })
+                if search.runs == 1
+                    && node.is_scan_of_set()
+                    && (!is_counted || levels.len() == 1 && !tests.is_empty()) =>
+            {
+                let size = node.domain.size();
+                (size / NODES_PER_PART).max(size.min((order.cost / COST_PER_PART) as usize))
+            }
+            _ => 1,
+        };
+        let parts = parts.clamp(1, MOST_PARTS);
+        Plan { start, levels, folded, listed, union_from, parts, enough: search.enough }
+    }
+}
+
+impl NodeLevel<'_> {
+    fn is_scan_of_set(&self) -> bool {
+        self.domain.set().is_some() && self.sides.is_empty() && self.generator.is_none()
+    }
+}
+
+struct Layout<'l, 'a> {
+    constraints: &'l Constraints<'l, 'a>,
+    domains: Domains<'a>,
+    bound: Bound,
 }
 
 impl<'a> Layout<'_, 'a> {
-    fn is_bound(&self, var: Var) -> bool {
-        self.bound.contains(&var)
-    }
-
-    fn next_level(&mut self) -> Option<Level<'a>> {
-        let is_ready = |&&(var, edge): &&(Var, &EdgePattern)| {
-            !self.is_bound(var) && self.is_bound(edge.source) && self.is_bound(edge.target)
-        };
-        let (var, binds) = match self.named.iter().find(is_ready) {
-            Some(&(var, edge)) => (var, Binds::Edge(edge)),
-            None => {
-                let open = self.search.pattern.nodes.iter().filter(|node| !self.is_bound(node.var));
-                let node = open.min_by_key(|node| self.rank(node))?;
-                (node.var, Binds::Node(self.node_level(node)))
-            }
-        };
-        self.bound.push(var);
-        Some(Level {
-            var,
-            binds,
-            tests: self.tests(Some(var)),
-            is_independent: !self.has_open_relative(var),
-        })
-    }
-
-    /// Lower is sooner. A leaf waits for the end, where it is counted and not tried.
-    fn rank(&self, node: &NodePattern) -> impl Ord + use<> {
-        let joins = ends(self.search, node.var).filter(|&(.., other)| self.is_bound(other)).count()
-            + usize::from(self.generator(node.var).is_some());
-        let is_wanted = self.search.wanted.contains(&node.var);
-        let is_leaf = !is_wanted && !self.has_open_relative(node.var);
-        let size = self.candidates.get(&node.var).map_or(u64::MAX, RoaringBitmap::len);
-        // Starting from a wanted variable lets whole sets be united for it.
-        let is_poor_start =
-            joins == 0 && self.search.enough == 1 && self.search.wanted.first() != Some(&node.var);
-        (
-            joins == 0,
-            is_leaf,
-            size == u64::MAX && joins == 0,
-            is_poor_start && size > 1,
-            std::cmp::Reverse(joins),
-            size,
-        )
-    }
-
-    fn has_open_relative(&self, var: Var) -> bool {
-        let has_open = |vars: &[Var]| {
-            vars.contains(&var) && vars.iter().any(|&other| other != var && !self.is_bound(other))
-        };
-        let pattern = self.search.pattern;
-        pattern.edges.iter().any(|edge| has_open(&[edge.source, edge.target]))
-            || self.named.iter().any(|&(name, edge)| has_open(&[name, edge.source, edge.target]))
-            || self
-                .conditions
-                .iter()
-                .map(|(_, vars)| vars)
-                .chain(&pattern.distinct)
-                .any(|vars| has_open(vars))
-    }
-
-    fn generator(&self, var: Var) -> Option<Generator<'a>> {
-        let reading = self.conditions.iter().filter(|(_, vars)| vars.contains(&var));
-        let generators = reading.filter_map(|(condition, _)| {
-            Generator::new(condition, var, &|other| self.is_bound(other))
+    fn start(&self) -> Start<'a> {
+        let search = self.constraints.search;
+        let differences = search.given.iter().flat_map(|&a| {
+            self.differing(a).into_iter().filter(move |&b| a < b).map(move |b| (a, b))
         });
-        generators.min_by(|a, b| a.estimate(self.graph).total_cmp(&b.estimate(self.graph)))
+        Start {
+            nodes: search
+                .pattern
+                .nodes
+                .iter()
+                .filter(|node| self.bound.contains(node.var))
+                .collect(),
+            differences: differences.collect(),
+            tests: self.tests(None),
+        }
     }
 
-    fn node_level(&mut self, pattern: &'a NodePattern) -> NodeLevel<'a> {
-        let bound_ends = ends(self.search, pattern.var).filter(|&(.., other)| self.is_bound(other));
-        let neighbours: Vec<_> = bound_ends
-            .map(|(edge, away, other)| (other, self.rows(edge, away.reversed())))
+    fn level(&mut self, depth: usize, var: Var) -> Level<'a> {
+        let is_counted = self.constraints.is_counted(var, &self.bound);
+        let node = self.domains.remove(&var).map(|domain| self.node_level(depth, domain));
+        self.bound.insert(var);
+        let mut tests = self.tests(Some(var));
+        let Some(mut node) = node else {
+            let named = self.constraints.named.iter().find(|(name, _)| *name == var);
+            let (_, edge) = named.expect("a variable binds a node or an edge");
+            return Level { var, binds: Binds::Edge(edge), tests, is_counted };
+        };
+        let weighed: Vec<_> = node
+            .sides
+            .iter()
+            .filter(|side| !matches!(side.multiplicity, Multiplicity::One))
             .collect();
-        NodeLevel {
-            pattern,
-            fallback: smallest_set(self.graph, self.search, pattern),
-            generator: self.generator(pattern.var).filter(|_| neighbours.is_empty()),
-            candidates: self.candidates.remove(&pattern.var),
-            neighbours,
-        }
-    }
-
-    fn rows(&self, edge: &'a EdgePattern, direction: Direction) -> Rows<'a> {
-        match self.search.focus {
-            Some(Focus::Edge(position, pairs))
-                if std::ptr::eq(edge, &self.search.pattern.edges[position]) =>
+        match weighed[..] {
+            [side @ &Side { multiplicity: Multiplicity::TwoIfIn(mutual), .. }]
+                if is_counted && tests.is_empty() =>
             {
-                Rows::Recent(
-                    edge,
-                    direction,
-                    match direction {
-                        Direction::Forward => Cow::Borrowed(pairs),
-                        Direction::Backward => Cow::Owned(pairs.transposed()),
-                    },
-                )
+                let mutual = side.with_rows(mutual);
+                node.sides.push(mutual);
+                node.has_mutual = true;
             }
-            _ => Rows::Label(edge, direction),
+            _ => tests.edges.extend(weighed.iter().map(|side| side.edge)),
+        }
+        Level { var, binds: Binds::Node(node), tests, is_counted }
+    }
+
+    fn node_level(&self, depth: usize, domain: Domain<'a>) -> NodeLevel<'a> {
+        let (constraints, var) = (self.constraints, domain.pattern.var);
+        let is_bound = |&(.., other): &(_, _, Var)| self.bound.contains(other);
+        let present = ends(constraints.edges.iter().copied(), var).filter(is_bound);
+        let mut sides: Vec<_> = present
+            .map(|(edge, away, _)| Side::new(constraints, edge, away.reversed(), &domain))
+            .collect();
+        let generator =
+            if sides.is_empty() { constraints.generator(var, &self.bound) } else { None };
+        let absent = ends(constraints.absent.iter().copied(), var).filter(is_bound);
+        sides
+            .extend(absent.map(|(edge, away, _)| Side::absent(constraints, edge, away.reversed())));
+        NodeLevel {
+            depth,
+            domain,
+            sides,
+            has_mutual: false,
+            differs: self.differing(var),
+            generator,
         }
     }
 
-    /// What the binding of `var` completes; for `None`, what the given variables do.
+    /// The bound variables whose object `var` must not bind.
+    fn differing(&self, var: Var) -> Vec<Var> {
+        let lists = self.constraints.distinct.iter().filter(|vars| vars.contains(&var));
+        let others = lists.flat_map(|vars| vars.iter().copied());
+        let mut others =
+            others.filter(|&other| other != var && self.bound.contains(other)).collect();
+        gul_graph::store::sorted::normalise(&mut others);
+        others
+    }
+
+    /// What the binding of `var` completes, beyond its sides; for `None`, what the given variables do.
     fn tests(&self, var: Option<Var>) -> Tests<'a> {
-        let pattern = self.search.pattern;
+        let constraints = self.constraints;
         let completes = |vars: &[Var]| {
             var.is_none_or(|var| vars.contains(&var))
-                && vars.iter().all(|&other| self.is_bound(other))
+                && vars.iter().all(|&other| self.bound.contains(other))
         };
-        let needs_weighing = |edge: &&EdgePattern| {
-            let is_intersected = var.is_some() && edge.source != edge.target;
-            let may_be_several = (edge.undirected || self.graph.has_twins(edge.label))
-                && edge.role != EdgeRole::Once
-                && self.search.enough > 1;
-            let has_a_level = self.named.iter().any(|&(name, _)| edge.name() == Some(name));
-            !has_a_level && (!is_intersected || may_be_several || !edge.attributes.is_empty())
+        let is_due = |edge: &&EdgePattern| {
+            let is_side = var.is_some() && edge.source != edge.target;
+            completes(&[edge.source, edge.target]) && !is_side && !constraints.is_named(edge)
         };
-        let pairs = pattern.distinct.iter().flat_map(|vars| {
-            let firsts = vars.iter().filter(move |&&a| var.is_none_or(|var| a == var));
-            firsts.flat_map(move |&a| vars.iter().map(move |&b| (a, b)))
-        });
+        let conditions = constraints.conditions.iter().filter(|(_, vars)| completes(vars));
         Tests {
-            given_nodes: Vec::new(),
-            differences: pairs.filter(|&(a, b)| a != b && completes(&[a, b])).collect(),
-            edges: pattern
-                .edges
-                .iter()
-                .filter(|edge| completes(&[edge.source, edge.target]))
-                .filter(needs_weighing)
-                .collect(),
-            conditions: self
-                .conditions
-                .iter()
-                .filter(|(_, vars)| completes(vars))
-                .map(|&(condition, _)| condition)
-                .collect(),
+            edges: constraints.edges.iter().copied().filter(is_due).collect(),
+            conditions: conditions.map(|&(condition, _)| condition).collect(),
         }
     }
 }

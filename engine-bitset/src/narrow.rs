@@ -1,54 +1,57 @@
 //! The candidates of each variable, before any is bound.
 //!
 //! Narrowing spreads from the smallest set along the edges, so a selective pattern never lists the
-//! large sets at all.
+//! large sets at all. It follows no edge that would rule little out.
 
-use gul_eval::FitNode;
-use gul_eval::{Focus, Search};
+use gul_eval::{FitNode, Focus, Search};
 use gul_graph::Graph;
-use gul_graph::store::NodeSet;
+use gul_graph::store::{Adjacency, NodeSet};
 use gul_plan::{EdgePattern, NodePattern, Var};
 use gul_value::{Direction, NodeId};
-use hashbrown::HashMap;
 use roaring::RoaringBitmap;
 
-use crate::bitmap;
+use crate::bitmap::{self, Union};
+use crate::constraints::{ends, recent};
+use crate::domain::{Domain, Domains, sets_of};
 
 /// A set is followed along its edges again when it has shrunk to this share.
 const WORTHWHILE_SHRINKING: f64 = 0.75;
-/// Following a set to a variable that has none is left out if it lists this many times more nodes
-/// than the largest set that a search starts from.
+/// An edge is followed if that is expected to reach at most this share of the nodes at its far end.
+const WORTHWHILE_REACH: f64 = 0.5;
+/// A variable gets no set if making it lists this many times more nodes than a search starts from.
 const MOST_GROWTH: usize = 256;
+/// Intersecting sets by words costs about as much as testing one in this many of their nodes.
+const NODES_PER_TEST: usize = 16;
+/// From this size on, a set is stored as runs if that is shorter. A class often is one run.
+const WORTH_RUNS: u64 = 256;
 
-/// Holds no set for a variable whose candidates are better tested one by one.
-pub(crate) type Candidates = HashMap<Var, RoaringBitmap>;
-
-pub(crate) fn candidates(graph: &Graph, search: &Search<'_, '_>) -> Candidates {
+pub(crate) fn domains<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Domains<'a> {
     let pattern = search.pattern;
-    let open: Vec<&NodePattern> =
-        pattern.nodes.iter().filter(|node| !search.given.contains(&node.var)).collect();
+    let open = || pattern.nodes.iter().filter(|node| !search.given.contains(&node.var));
+    let domains = open().map(|node| {
+        let smallest = required(graph, search, node).min_by_key(|set| set.len());
+        (node.var, Domain::new(graph, node, smallest.unwrap_or(graph.nodes())))
+    });
     let mut narrowing =
-        Narrowing { graph, search, sets: Candidates::new(), pending: Vec::new(), allowance: 0 };
+        Narrowing { graph, search, domains: domains.collect(), pending: Vec::new(), start: 0 };
     match search.focus {
-        Some(Focus::Nodes(var, nodes)) => narrowing.restrict(var, bitmap(nodes.iter().copied())),
+        Some(Focus::Nodes(var, nodes)) => narrowing.restrict(var, bitmap::of_nodes(nodes)),
         Some(Focus::Edge(edge, pairs)) => {
-            narrowing.restrict(pattern.edges[edge].source, bitmap(pairs.sources().iter().copied()));
-            narrowing.restrict(pattern.edges[edge].target, bitmap(pairs.targets().iter().copied()));
+            narrowing.restrict(pattern.edges[edge].source, bitmap::of_nodes(pairs.sources()));
+            narrowing.restrict(pattern.edges[edge].target, bitmap::of_nodes(pairs.targets()));
         }
         None => {}
     }
-    for node in &open {
+    for node in open() {
         if let Some(constant) = &node.value {
-            narrowing.restrict(
-                node.var,
-                bitmap(Some(constant.id).filter(|&value| graph.nodes().contains(value))),
-            );
+            let value = Some(constant.id).filter(|&value| graph.nodes().contains(value));
+            narrowing.restrict(node.var, bitmap::of_ascending(value));
         }
     }
     // Each connected part needs a set to start from, unless a given node leads into it.
     let mut reached = search.given.to_vec();
     loop {
-        reached.extend(narrowing.sets.keys());
+        reached.extend(&narrowing.pending);
         while let Some(edge) = pattern
             .edges
             .iter()
@@ -56,123 +59,148 @@ pub(crate) fn candidates(graph: &Graph, search: &Search<'_, '_>) -> Candidates {
         {
             reached.extend([edge.source, edge.target]);
         }
-        let unreached = open.iter().filter(|node| !reached.contains(&node.var));
-        let Some((node, set)) = unreached
-            .map(|node| (node, smallest_set(graph, search, node)))
-            .min_by_key(|(_, set)| set.len())
-        else {
-            break;
-        };
-        narrowing.restrict(node.var, bitmap(set.iter()));
+        let unreached = open().map(|node| node.var).filter(|var| !reached.contains(var));
+        let Some(var) = unreached.min_by_key(|var| narrowing.domains[var].size()) else { break };
+        narrowing.replace(var, narrowing.all_candidates(var));
     }
-    narrowing.allowance =
-        narrowing.sets.values().map(|set| set.len() as usize).max().unwrap_or(0) * MOST_GROWTH;
     narrowing.spread();
-    narrowing.sets
-}
-
-/// The smallest set that the graph keeps and that holds all candidates for `node`.
-pub(crate) fn smallest_set<'g>(
-    graph: &'g Graph,
-    search: &Search<'_, '_>,
-    node: &NodePattern,
-) -> &'g NodeSet {
-    let directed = ends(search, node.var).filter(|(edge, ..)| !edge.undirected);
-    let starts = directed.map(|(edge, direction, _)| graph.adjacency(edge.label, direction).keys());
-    let sets = node
-        .classes
-        .iter()
-        .map(|&class| graph.members(class))
-        .chain(node.sort.map(|sort| graph.nodes_of(sort)));
-    sets.chain(starts).min_by_key(|set| set.len()).unwrap_or(graph.nodes())
-}
-
-/// The edges at `var`, each with the direction that leads away from it and the variable there.
-pub(crate) fn ends<'a>(
-    search: &Search<'a, '_>,
-    var: Var,
-) -> impl Iterator<Item = (&'a EdgePattern, Direction, Var)> + use<'a> {
-    search.pattern.edges.iter().filter(|edge| edge.source != edge.target).filter_map(move |edge| {
-        match var {
-            _ if edge.source == var => Some((edge, Direction::Forward, edge.target)),
-            _ if edge.target == var => Some((edge, Direction::Backward, edge.source)),
-            _ => None,
+    let mut domains = narrowing.domains;
+    for domain in domains.values_mut() {
+        if let Some(mut set) = domain.take_set() {
+            if set.len() >= WORTH_RUNS {
+                set.optimize();
+            }
+            domain.put_set(set);
         }
-    })
+    }
+    domains
+}
+
+/// The sets that the graph keeps and that each hold all candidates for `node`.
+fn required<'a>(
+    graph: &'a Graph,
+    search: &Search<'a, '_>,
+    node: &'a NodePattern,
+) -> impl Iterator<Item = &'a NodeSet> + use<'a> {
+    let directed = ends(&search.pattern.edges, node.var).filter(|(edge, ..)| !edge.undirected);
+    let starts = directed.map(|(edge, direction, _)| graph.adjacency(edge.label, direction).keys());
+    sets_of(graph, node).chain(starts)
+}
+
+/// The tables that hold the rows of `edge` in `direction`.
+pub(crate) fn tables<'a>(
+    graph: &'a Graph,
+    edge: &EdgePattern,
+    direction: Direction,
+) -> impl Iterator<Item = &'a Adjacency> + use<'a> {
+    let label = edge.label;
+    edge.directions(direction).map(move |way| graph.adjacency(label, way))
+}
+
+/// The share of all pairs that `edge` joins, among the nodes that have such an edge at all.
+pub(crate) fn density(graph: &Graph, edge: &EdgePattern) -> f64 {
+    let pairs: usize = tables(graph, edge, Direction::Forward).map(Adjacency::edge_count).sum();
+    let [sources, targets] = [Direction::Forward, Direction::Backward].map(|direction| {
+        tables(graph, edge, direction).map(|table| table.keys().len()).fold(1, usize::max) as f64
+    });
+    (pairs as f64 / sources / targets).min(1.0)
 }
 
 struct Narrowing<'s, 'a> {
-    graph: &'s Graph,
+    graph: &'a Graph,
     search: &'s Search<'a, 's>,
-    sets: Candidates,
+    domains: Domains<'a>,
     /// The variables whose sets have not been followed since they shrank.
     pending: Vec<Var>,
-    allowance: usize,
+    /// The size of the largest set that the search starts from.
+    start: usize,
 }
 
 impl Narrowing<'_, '_> {
-    fn restrict(&mut self, var: Var, mut allowed: RoaringBitmap) {
-        let before = self.sets.get(&var).map(|set| set.len() as f64);
-        match self.sets.get(&var) {
-            Some(set) => allowed &= set,
-            None => {
-                for node in self.search.pattern.nodes.iter().filter(|node| node.var == var) {
-                    allowed = bitmap(
-                        allowed
-                            .iter()
-                            .map(NodeId)
-                            .filter(|&candidate| node.admits(self.graph, candidate)),
-                    );
-                }
-            }
+    /// All that the classes, the sort and the edges of `var` allow.
+    fn all_candidates(&self, var: Var) -> RoaringBitmap {
+        let domain = &self.domains[&var];
+        let sets: Vec<_> = required(self.graph, self.search, domain.pattern).collect();
+        if sets.len() > 1 {
+            bitmap::of_set(&NodeSet::intersection(&sets))
+        } else {
+            bitmap::of_set(domain.superset)
         }
-        if before.is_none_or(|before| (allowed.len() as f64) < before * WORTHWHILE_SHRINKING)
-            && !self.pending.contains(&var)
+    }
+
+    fn restrict(&mut self, var: Var, mut allowed: RoaringBitmap) {
+        let Some(domain) = self.domains.get(&var) else { return };
+        if let Some(set) = domain.set() {
+            allowed &= set;
+        } else if domain.pattern.value.is_none()
+            && domain.size() < allowed.len() as usize * NODES_PER_TEST
         {
+            allowed &= self.all_candidates(var);
+        } else {
+            allowed.retain(|node| domain.pattern.admits(self.graph, NodeId(node)));
+        }
+        self.replace(var, allowed);
+    }
+
+    fn replace(&mut self, var: Var, set: RoaringBitmap) {
+        let domain = self.domains.get_mut(&var).expect("the variable is open");
+        let is_news = domain.set().is_none()
+            || (set.len() as f64) < domain.size() as f64 * WORTHWHILE_SHRINKING;
+        if is_news && !self.pending.contains(&var) {
             self.pending.push(var);
         }
-        self.sets.insert(var, allowed);
+        domain.put_set(set);
     }
 
     fn spread(&mut self) {
+        self.start = self.pending.iter().map(|var| self.domains[var].size()).max().unwrap_or(0);
         while let Some(smallest) =
-            (0..self.pending.len()).min_by_key(|&at| self.sets[&self.pending[at]].len())
+            (0..self.pending.len()).min_by_key(|&at| self.domains[&self.pending[at]].size())
         {
             let var = self.pending.swap_remove(smallest);
-            for (edge, direction, other) in
-                ends(self.search, var).filter(|(.., other)| !self.search.given.contains(other))
-            {
-                if let Some(neighbours) = self.neighbours(var, edge, direction, other) {
-                    self.restrict(other, neighbours);
+            for (edge, direction, other) in ends(&self.search.pattern.edges, var) {
+                if self.domains.contains_key(&other) && recent(self.search, edge).is_none() {
+                    self.follow(var, edge, direction, other);
                 }
             }
         }
     }
 
-    /// At least the candidates for `other` that `edge` reaches from a candidate for `var`.
-    fn neighbours(
-        &self,
-        var: Var,
-        edge: &EdgePattern,
-        direction: Direction,
-        other: Var,
-    ) -> Option<RoaringBitmap> {
-        let (graph, from) = (self.graph, &self.sets[&var]);
-        let rows = |node: u32, direction| {
-            edge.directions(direction)
-                .map(move |way| graph.adjacency(edge.label, way).row(NodeId(node)))
-        };
-        if let Some(to) = self.sets.get(&other).filter(|to| to.len() <= 4 * from.len()) {
-            let is_reached = |&node: &u32| {
-                rows(node, direction.reversed()).flatten().any(|back| from.contains(back.0))
-            };
-            return Some(to.iter().filter(is_reached).collect());
+    /// Narrows `other` to the nodes that `edge` reaches from a candidate for `var`, if that pays.
+    fn follow(&mut self, var: Var, edge: &EdgePattern, direction: Direction, other: Var) {
+        let (graph, near, far) = (self.graph, &self.domains[&var], &self.domains[&other]);
+        let Some(from) = near.set() else { return };
+        // A search around a few nodes, as in a loop, must stay small. Any other may grow by steps.
+        let is_local = self.search.focus.is_some() || !self.search.given.is_empty();
+        let allowance = self.start.max(if is_local { 0 } else { near.size() }) * MOST_GROWTH;
+        if near.size() as f64 * density(graph, edge) > WORTHWHILE_REACH {
+            if far.set().is_none() && far.size() <= allowance {
+                self.replace(other, self.all_candidates(other));
+            }
+            return;
         }
-        let rows = || from.iter().flat_map(|node| rows(node, direction));
-        (rows().map(<[NodeId]>::len).sum::<usize>() <= self.allowance).then(|| {
-            let mut reached: Vec<NodeId> = rows().flatten().copied().collect();
-            reached.sort_unstable();
-            bitmap(reached)
-        })
+        // A variable with no further edge passes nothing on.
+        if ends(&self.search.pattern.edges, other).count() == 1 {
+            return;
+        }
+        let rows = |node: u32, direction| {
+            tables(graph, edge, direction).map(move |table| table.row(NodeId(node)))
+        };
+        if let Some(to) = far.set().filter(|_| far.size() <= near.size()) {
+            let mut reached = to.clone();
+            reached.retain(|node| {
+                rows(node, direction.reversed()).flatten().any(|back| from.contains(back.0))
+            });
+            return self.replace(other, reached);
+        }
+        let (mut reached, mut listed) = (Union::default(), 0);
+        for row in from.iter().flat_map(|node| rows(node, direction)) {
+            listed += row.len();
+            if listed > allowance {
+                return;
+            }
+            reached.add(row);
+        }
+        self.restrict(other, reached.take());
     }
 }

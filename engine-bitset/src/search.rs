@@ -1,65 +1,70 @@
-//! Backtracking over the levels, where a variable's choices are an intersection of bitmaps.
+//! Backtracking over the levels of a plan.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use gul_eval::FitEdge;
-use gul_eval::FitNode;
 use gul_eval::explain::PlanStep;
-use gul_eval::{Bindings, Context, Halt, Matcher, Sink};
+use gul_eval::{Bindings, Context, FitEdge, FitNode, Halt, Matcher, Sink};
 use gul_value::{NodeId, Sort};
-use hashbrown::HashMap;
-use roaring::RoaringBitmap;
 
-use crate::bitmap;
-use crate::levels::{Binds, Levels, NodeLevel, Rows, Tests};
-
-/// Rows from this length on are kept as bitmaps, once they have been made.
-const LONG_ROW: usize = 8;
-/// Forgetting the kept rows now and then bounds their memory.
-const MOST_KEPT_NODES: usize = 1 << 24;
+use crate::bitmap::{self, Union};
+use crate::choices::Chooser;
+use crate::explain;
+use crate::levels::{Binds, Level, NodeLevel, Plan, Start, Tests};
 
 pub(crate) struct Intersecting<'a> {
-    levels: Arc<Levels<'a>>,
-    rows: RowCache,
-    /// By level, how many bindings there have been.
-    bindings: Vec<u64>,
+    plan: Arc<Plan<'a>>,
+    walk: Walk,
+    has_run_first_part: bool,
 }
 
-/// Each row by level, position among the level's neighbours, and node; already cut down to the
-/// level's candidates.
+/// One thread's state.
 #[derive(Default)]
-struct RowCache {
-    kept: HashMap<(usize, usize, NodeId), RoaringBitmap>,
-    kept_nodes: usize,
-    scratch: Vec<NodeId>,
+struct Walk {
+    chooser: Chooser,
+    /// By level, room for its choices, and how many there have been.
+    choices: Vec<Vec<NodeId>>,
+    bindings: Vec<u64>,
+    part: usize,
+    /// The bindings of the last listed level, gathered over the levels from `union_from` on.
+    union: Union,
 }
 
 impl<'a> Intersecting<'a> {
-    pub(crate) fn new(levels: Levels<'a>) -> Self {
-        Intersecting {
-            bindings: vec![0; levels.levels.len()],
-            levels: Arc::new(levels),
-            rows: RowCache::default(),
-        }
+    pub(crate) fn new(plan: impl Into<Arc<Plan<'a>>>) -> Self {
+        let plan = plan.into();
+        let levels = plan.levels.len();
+        let walk = Walk {
+            choices: vec![Vec::new(); levels],
+            bindings: vec![0; levels],
+            ..Walk::default()
+        };
+        Intersecting { plan, walk, has_run_first_part: false }
     }
 }
 
 impl<'a> Matcher<'a> for Intersecting<'a> {
     fn parts(&self) -> usize {
-        self.levels.parts
+        self.plan.parts
     }
 
     fn fork(&self) -> Box<dyn Matcher<'a> + 'a> {
-        Box::new(Intersecting {
-            bindings: vec![0; self.bindings.len()],
-            levels: Arc::clone(&self.levels),
-            rows: RowCache::default(),
-        })
+        Box::new(Intersecting::new(Arc::clone(&self.plan)))
+    }
+
+    fn total(&mut self, context: &mut Context<'a>) -> Option<Result<u64, Halt>> {
+        let plan = &*self.plan;
+        if plan.listed > 0 || plan.parts > 1 {
+            return None;
+        }
+        self.has_run_first_part = true;
+        Some(plan.start.weight(context).and_then(|weight| match weight {
+            0 => Ok(0),
+            _ => Ok(weight.saturating_mul(self.walk.count(plan, 0, context)?)),
+        }))
     }
 
     fn explain(&self) -> Vec<PlanStep<'a>> {
-        self.levels.explain(&self.bindings)
+        explain::steps(&self.plan, &self.walk.bindings, self.has_run_first_part)
     }
 
     fn run(
@@ -68,43 +73,34 @@ impl<'a> Matcher<'a> for Intersecting<'a> {
         context: &mut Context<'a>,
         sink: &mut Sink<'_, 'a>,
     ) -> Result<(), Halt> {
-        match self.levels.start.weight(context)? {
+        self.has_run_first_part |= part == 0;
+        self.walk.part = part;
+        let outcome = match self.plan.start.weight(context)? {
             0 => Ok(()),
-            weight => Walk {
-                plan: &self.levels,
-                rows: &mut self.rows,
-                bindings: &mut self.bindings,
-                part,
-                union: RoaringBitmap::new(),
-            }
-            .list(0, weight, context, sink),
+            weight => self.walk.list(&self.plan, 0, weight, context, sink),
+        };
+        if outcome.is_err() {
+            self.walk.union = Union::default();
         }
+        outcome
     }
 }
 
-struct Walk<'w, 'a> {
-    plan: &'w Levels<'a>,
-    rows: &'w mut RowCache,
-    bindings: &'w mut [u64],
-    part: usize,
-    /// The bindings of the last listed level, gathered over the levels from `union_from` on.
-    union: RoaringBitmap,
-}
-
-impl<'a> Walk<'_, 'a> {
-    fn list(
+impl Walk {
+    /// Reports the bindings of the levels from `depth` on, each `weight` times.
+    fn list<'a>(
         &mut self,
+        plan: &Plan<'a>,
         depth: usize,
         weight: u64,
         context: &mut Context<'a>,
         sink: &mut Sink<'_, 'a>,
     ) -> Result<(), Halt> {
-        let plan = self.plan;
         if depth == plan.listed {
-            return match self.count(depth, context)? {
+            return match self.count(plan, depth, context)? {
                 0 => Ok(()),
                 _ if plan.union_from.is_some() => {
-                    self.union.insert(context.node(plan.levels[depth - 1].var).0);
+                    self.union.add(&[context.node(plan.levels[depth - 1].var)]);
                     Ok(())
                 }
                 count => sink(context, Bindings::single(weight.saturating_mul(count))),
@@ -112,92 +108,137 @@ impl<'a> Walk<'_, 'a> {
         }
         let level = &plan.levels[depth];
         match &level.binds {
+            _ if level.is_counted => match self.count_level(plan, depth, context)? {
+                0 => {}
+                own => self.list(plan, depth + 1, weight.saturating_mul(own), context, sink)?,
+            },
             Binds::Node(node) if depth + 1 == plan.levels.len() && level.tests.is_empty() => {
-                let choices =
-                    self.rows.choices(depth, node, plan.share(depth, self.part), context)?;
-                self.bindings[depth] += choices.len();
+                let choices = self.choose(plan, node, context)?;
                 if plan.union_from.is_some() {
-                    self.union |= &*choices;
-                    return Ok(());
+                    self.union.add(&choices);
+                } else {
+                    report(level, &choices, weight, context, sink)?;
                 }
-                return report(&choices, level.var, weight, context, sink);
+                self.choices[depth] = choices;
             }
-            _ => self.for_each_binding(depth, context, |walk, own, context| {
-                walk.list(depth + 1, weight.saturating_mul(own), context, sink).map(|()| true)
+            _ => self.for_each_binding(plan, depth, context, |walk, own, context| {
+                walk.list(plan, depth + 1, weight.saturating_mul(own), context, sink).map(|()| true)
             })?,
         }
         if plan.union_from == Some(depth) {
-            report(
-                &std::mem::take(&mut self.union),
-                plan.levels[plan.listed - 1].var,
-                1,
-                context,
-                sink,
-            )?;
+            let mut united = std::mem::take(&mut self.choices[depth]);
+            united.clear();
+            bitmap::append_to(&self.union.take(), &mut united);
+            report(&plan.levels[plan.listed - 1], &united, 1, context, sink)?;
+            self.choices[depth] = united;
         }
         Ok(())
     }
 
     /// The number of ways to bind the levels from `depth` on, or at least `enough`.
-    fn count(&mut self, depth: usize, context: &mut Context<'a>) -> Result<u64, Halt> {
-        let plan = self.plan;
-        let Some(level) = plan.levels.get(depth) else { return Ok(1) };
-        let mut total = 0u64;
-        match &level.binds {
-            Binds::Node(node) if level.is_independent && level.tests.is_empty() => {
-                total =
-                    self.rows.choices(depth, node, plan.share(depth, self.part), context)?.len();
-                self.bindings[depth] += total;
+    fn count<'a>(
+        &mut self,
+        plan: &Plan<'a>,
+        depth: usize,
+        context: &mut Context<'a>,
+    ) -> Result<u64, Halt> {
+        let mut product = 1u64;
+        for (depth, level) in plan.levels.iter().enumerate().skip(depth) {
+            if !level.is_counted {
+                let mut total = 0u64;
+                self.for_each_binding(plan, depth, context, |walk, own, context| {
+                    let below = walk.count(plan, depth + 1, context)?;
+                    total = total.saturating_add(own.saturating_mul(below));
+                    Ok(total < plan.enough)
+                })?;
+                return Ok(product.saturating_mul(total));
             }
-            _ => self.for_each_binding(depth, context, |walk, own, context| {
-                let below = if level.is_independent { 1 } else { walk.count(depth + 1, context)? };
-                total = total.saturating_add(own.saturating_mul(below));
+            product = product.saturating_mul(self.count_level(plan, depth, context)?);
+            if product == 0 {
+                break;
+            }
+        }
+        Ok(product)
+    }
+
+    /// The number of ways to bind one level, or at least `enough`.
+    #[inline]
+    fn count_level<'a>(
+        &mut self,
+        plan: &Plan<'a>,
+        depth: usize,
+        context: &mut Context<'a>,
+    ) -> Result<u64, Halt> {
+        let (level, mut total) = (&plan.levels[depth], 0u64);
+        match &level.binds {
+            Binds::Node(node) if level.tests.is_empty() => {
+                for sides in std::iter::once(node.sides()).chain(node.mutual_sides()) {
+                    if node.domain.surplus.is_none() {
+                        let count = self.chooser.count(node, sides, context)?;
+                        self.bindings[depth] += count;
+                        total += count;
+                    } else {
+                        let choices = &mut self.choices[depth];
+                        self.chooser.list(node, sides, (0, 1), context, choices)?;
+                        self.bindings[depth] += choices.len() as u64;
+                        let weights = choices.iter().map(|&choice| node.domain.weight(choice));
+                        total = weights.fold(total, u64::saturating_add);
+                    }
+                }
+            }
+            _ => self.for_each_binding(plan, depth, context, |_, own, _| {
+                total = total.saturating_add(own);
                 Ok(total < plan.enough)
             })?,
         }
-        Ok(if level.is_independent && total > 0 {
-            total.saturating_mul(self.count(depth + 1, context)?)
-        } else {
-            total
-        })
+        Ok(total)
+    }
+
+    /// The choices of `level`, in the room that the caller is to hand back.
+    #[inline]
+    fn choose<'a>(
+        &mut self,
+        plan: &Plan<'a>,
+        level: &NodeLevel<'a>,
+        context: &mut Context<'a>,
+    ) -> Result<Vec<NodeId>, Halt> {
+        let share = if level.depth == 0 { (self.part, plan.parts) } else { (0, 1) };
+        let mut choices = std::mem::take(&mut self.choices[level.depth]);
+        self.chooser.list(level, level.sides(), share, context, &mut choices)?;
+        self.bindings[level.depth] += choices.len() as u64;
+        Ok(choices)
     }
 
     /// Calls `visit` with the weight of each binding that passes, until it returns `false`.
-    fn for_each_binding(
+    #[inline]
+    fn for_each_binding<'a>(
         &mut self,
+        plan: &Plan<'a>,
         depth: usize,
         context: &mut Context<'a>,
         mut visit: impl FnMut(&mut Self, u64, &mut Context<'a>) -> Result<bool, Halt>,
     ) -> Result<(), Halt> {
-        let level = &self.plan.levels[depth];
-        let mut goes_on = |walk: &mut Self, context: &mut Context<'a>| {
-            walk.bindings[depth] += 1;
-            match level.tests.weight(context)? {
-                0 => Ok(true),
-                own => visit(walk, own, context),
-            }
-        };
+        let level = &plan.levels[depth];
         match &level.binds {
             Binds::Node(node) => {
-                for choice in self
-                    .rows
-                    .choices(depth, node, self.plan.share(depth, self.part), context)?
-                    .into_owned()
-                {
-                    context.bind(level.var, NodeId(choice));
-                    if !goes_on(self, context)? {
+                let choices = self.choose(plan, node, context)?;
+                for &choice in &choices {
+                    context.bind(level.var, choice);
+                    let own =
+                        level.tests.weight(context)?.saturating_mul(node.domain.weight(choice));
+                    if own > 0 && !visit(self, own, context)? {
                         break;
                     }
                 }
+                self.choices[depth] = choices;
             }
             Binds::Edge(edge) => {
-                for found in edge.edges(
-                    context.graph(),
-                    context.node(edge.source),
-                    context.node(edge.target),
-                ) {
+                let (source, target) = (context.node(edge.source), context.node(edge.target));
+                for found in edge.edges(context.graph(), source, target) {
+                    self.bindings[depth] += 1;
                     context.bind_edge(level.var, found);
-                    if !goes_on(self, context)? {
+                    let own = level.tests.weight(context)?;
+                    if own > 0 && !visit(self, own, context)? {
                         break;
                     }
                 }
@@ -207,39 +248,55 @@ impl<'a> Walk<'_, 'a> {
     }
 }
 
+/// Reports `nodes` as bindings of `level`, those of one weight together.
 fn report<'a>(
-    nodes: &RoaringBitmap,
-    var: gul_plan::Var,
+    level: &Level<'a>,
+    nodes: &[NodeId],
     weight: u64,
     context: &mut Context<'a>,
     sink: &mut Sink<'_, 'a>,
 ) -> Result<(), Halt> {
-    let nodes: Vec<NodeId> = nodes.iter().map(NodeId).collect();
-    if nodes.is_empty() { Ok(()) } else { sink(context, Bindings { var, nodes: &nodes, weight }) }
-}
-
-impl Levels<'_> {
-    /// Which of how many shares of its candidates a level takes.
-    fn share(&self, depth: usize, part: usize) -> (u64, u64) {
-        if depth == 0 { (part as u64, self.parts as u64) } else { (0, 1) }
+    let var = level.var;
+    match &level.binds {
+        _ if nodes.is_empty() => Ok(()),
+        Binds::Node(NodeLevel { domain, .. }) if domain.surplus.is_some() => {
+            nodes.chunk_by(|&a, &b| domain.weight(a) == domain.weight(b)).try_for_each(|nodes| {
+                let weight = weight.saturating_mul(domain.weight(nodes[0]));
+                sink(context, Bindings { var, nodes, weight })
+            })
+        }
+        _ => sink(context, Bindings { var, nodes, weight }),
     }
 }
 
-impl<'a> Tests<'a> {
-    /// By how much the binding multiplies the embeddings; 0 if it fails.
+impl<'a> Start<'a> {
+    /// By how much the given bindings multiply the embeddings; 0 if they fail.
+    #[inline]
     fn weight(&self, context: &mut Context<'a>) -> Result<u64, Halt> {
-        context.poll()?;
         let graph = context.graph();
         let is_same_object = |&(a, b)| {
             context.node(a) == context.node(b) && graph.sort(context.node(a)) == Sort::Object
         };
         if self.differences.iter().any(is_same_object)
-            || !self.given_nodes.iter().all(|node| node.admits(graph, context.node(node.var)))
+            || !self.nodes.iter().all(|node| node.admits(graph, context.node(node.var)))
         {
             return Ok(0);
         }
+        self.tests.weight(context)
+    }
+}
+
+impl<'a> Tests<'a> {
+    /// By how much the binding multiplies the embeddings; 0 if it fails.
+    #[inline(always)]
+    fn weight(&self, context: &mut Context<'a>) -> Result<u64, Halt> {
+        context.poll()?;
+        if self.is_empty() { Ok(1) } else { self.ask(context) }
+    }
+
+    fn ask(&self, context: &mut Context<'a>) -> Result<u64, Halt> {
         let fits = self.edges.iter().map(|edge| {
-            edge.multiplicity(graph, context.node(edge.source), context.node(edge.target))
+            edge.multiplicity(context.graph(), context.node(edge.source), context.node(edge.target))
         });
         let weight = fits.fold(1, u64::saturating_mul);
         for condition in &self.conditions {
@@ -248,82 +305,5 @@ impl<'a> Tests<'a> {
             }
         }
         Ok(weight)
-    }
-}
-
-impl RowCache {
-    fn choices<'r, 'a>(
-        &'r mut self,
-        depth: usize,
-        level: &'r NodeLevel<'a>,
-        (part, parts): (u64, u64),
-        context: &mut Context<'a>,
-    ) -> Result<Cow<'r, RoaringBitmap>, Halt> {
-        context.poll()?;
-        let choices = match (&level.neighbours[..], &level.generator, &level.candidates) {
-            ([], Some(generator), _) if context.generate(generator, &mut self.scratch)? => {
-                Cow::Owned(level.among(self.scratch.iter().copied(), context))
-            }
-            ([], _, Some(candidates)) => Cow::Borrowed(candidates),
-            ([], _, None) => Cow::Owned(level.among(level.fallback.iter(), context)),
-            ([_], ..) => self.row(depth, 0, level, context),
-            (several, ..) => {
-                let mut common = self.row(depth, 0, level, context).into_owned();
-                for position in 1..several.len() {
-                    if !common.is_empty() {
-                        common &= &*self.row(depth, position, level, context);
-                    }
-                }
-                Cow::Owned(common)
-            }
-        };
-        if parts == 1 {
-            return Ok(choices);
-        }
-        let (start, end) = (choices.len() * part / parts, choices.len() * (part + 1) / parts);
-        let first = choices.select(start as u32).unwrap_or(u32::MAX);
-        Ok(Cow::Owned(choices.range(first..).take((end - start) as usize).collect()))
-    }
-
-    fn row(
-        &mut self,
-        depth: usize,
-        position: usize,
-        level: &NodeLevel<'_>,
-        context: &Context<'_>,
-    ) -> Cow<'_, RoaringBitmap> {
-        let (from, rows) = &level.neighbours[position];
-        let key = (depth, position, context.node(*from));
-        if !self.kept.contains_key(&key) {
-            self.scratch.clear();
-            match rows {
-                Rows::Label(edge, direction) => {
-                    edge.neighbours(context.graph(), key.2, *direction, &mut self.scratch)
-                }
-                Rows::Recent(_, _, pairs) => self.scratch.extend(
-                    pairs.sources().binary_search(&key.2).map_or(&[][..], |at| pairs.row_at(at)),
-                ),
-            }
-            let row = level.among(self.scratch.iter().copied(), context);
-            if self.scratch.len() < LONG_ROW {
-                return Cow::Owned(row);
-            }
-            self.kept_nodes += self.scratch.len();
-            if self.kept_nodes > MOST_KEPT_NODES {
-                (self.kept, self.kept_nodes) = Default::default();
-            }
-            self.kept.insert(key, row);
-        }
-        Cow::Borrowed(&self.kept[&key])
-    }
-}
-
-impl NodeLevel<'_> {
-    /// Those of `nodes` that are candidates.
-    fn among(&self, nodes: impl Iterator<Item = NodeId>, context: &Context<'_>) -> RoaringBitmap {
-        match &self.candidates {
-            Some(candidates) => bitmap(nodes) & candidates,
-            None => bitmap(nodes.filter(|&node| self.pattern.admits(context.graph(), node))),
-        }
     }
 }

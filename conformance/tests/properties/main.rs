@@ -9,6 +9,7 @@
 //! second program in `equivalence`.
 
 mod agreement;
+mod bitmaps;
 mod columns;
 mod derivation;
 mod dice;

@@ -7,6 +7,7 @@
 
 mod batch;
 mod exact_sum;
+mod exclusion;
 pub mod explain;
 mod fit;
 mod halt;
@@ -15,6 +16,7 @@ mod search;
 mod vector;
 
 pub use batch::{BATCH_ROWS, Batch, Bindings};
+pub use exclusion::Exclusion;
 pub use fit::{FitEdge, FitNode, FitPattern};
 pub use halt::Halt;
 pub use item::Item;

@@ -18,13 +18,50 @@ pub(crate) fn joining(dice: &mut Gen) -> Scenario {
         (4, 60, 4, 6),
         (5, 24, 3, 0),
     ]);
-    let program = Block((0..8).map(|_| rule(dice, joins)).collect());
+    let rules = (0..8).map(|_| {
+        let body = body(dice, joins);
+        rule(dice, body, joins)
+    });
+    let program = Block(rules.collect());
     let given = graph::large(dice, Shape { objects, degree, hub_degree });
     Scenario { given, program, limits: Limits { size: 400_000, ..Limits::NONE } }
 }
 
-fn rule(dice: &mut Gen, joins: usize) -> Statement {
-    let body = body(dice, joins);
+/// The same on so few objects that most rows are long, or on so many that few have an edge. More
+/// objects must differ, more edges must be missing, and some patterns are counted for each object.
+pub(crate) fn excluding(dice: &mut Gen) -> Scenario {
+    let (joins, objects, degree, hub_degree) = dice.pick(&[
+        (2, 30, 22, 0),
+        (2, 60, 14, 50),
+        (3, 20, 20, 0),
+        (3, 200, 1, 30),
+        (4, 12, 3, 0),
+    ]);
+    let statements = (0..6).map(|_| {
+        let mut body = body(dice, joins);
+        for _ in 0..dice.within(0..=2) {
+            let [a, b] = two_of(dice, joins);
+            body.conditions.push(match dice.percent(50) {
+                true => Expr::from(a).with("!=", b),
+                false => Expr::Exists(Body::new(vec![edge(dice, [a, b])], vec![])).negated(),
+            });
+        }
+        if dice.percent(75) {
+            return rule(dice, body, joins);
+        }
+        let each = Var(dice.within(0..=joins));
+        let outer = Body::new(vec![Element::node(each, &["B"], None)], vec![]);
+        Statement::query(
+            outer,
+            vec![Column::Plain(each.get("n")), Column::Plain(Expr::Count(body))],
+        )
+    });
+    let program = Block(statements.collect());
+    let given = graph::large(dice, Shape { objects, degree, hub_degree });
+    Scenario { given, program, limits: Limits { size: 400_000, ..Limits::NONE } }
+}
+
+fn rule(dice: &mut Gen, body: Body, joins: usize) -> Statement {
     let [a, b] = if dice.percent(60) { [Var(0), Var(joins)] } else { two_of(dice, joins) };
     let distinct_ends = Column::Aggregate { name: "count", distinct: true, of: b.into() };
     match dice.below(8) {

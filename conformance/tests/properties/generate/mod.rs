@@ -24,7 +24,7 @@ pub(crate) mod written;
 use gul_conformance::Plain;
 use quickcheck::Gen;
 
-pub(crate) use joins::joining;
+pub(crate) use joins::{excluding, joining};
 pub(crate) use loops::{churning, looping};
 pub(crate) use records::{crowded, heaped};
 

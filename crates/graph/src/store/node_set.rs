@@ -140,8 +140,8 @@ impl NodeSet {
         page.map_or(0, |page| page.words[at % WORDS_PER_PAGE])
     }
 
-    /// The words that hold a member, each with its position.
-    fn words(&self) -> impl Iterator<Item = (usize, u64)> {
+    /// The words of 64 bits that hold a member, ascending, each with its position.
+    pub fn words(&self) -> impl Iterator<Item = (usize, u64)> {
         let pages = self.directory.iter().enumerate();
         let pages = pages.filter_map(|(at, &page)| Some((at, self.pages.get(page as usize)?)));
         pages.flat_map(|(at, page)| {

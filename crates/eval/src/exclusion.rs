@@ -1,0 +1,48 @@
+//! The conditions that an engine can meet by taking nodes out of a set, without evaluating them.
+
+use gul_graph::Graph;
+use gul_plan::{Comparison, EdgePattern, Expr, NodePattern, Pattern, Var};
+use gul_value::{Sort, Sorts};
+
+use crate::fit::FitPattern;
+
+/// What a condition on two variables rules out.
+#[derive(Clone, Copy, Debug)]
+pub enum Exclusion<'a> {
+    /// That they bind the same object, as in `a != b`.
+    Same(Var, Var),
+    /// That this edge, which has no attributes, joins them, as in `not exists { (a)-[:e]->(b) }`.
+    Edge(&'a EdgePattern),
+}
+
+impl<'a> Exclusion<'a> {
+    /// What `condition` of `pattern` rules out, if it says no more than that.
+    pub fn of(condition: &'a Expr, pattern: &Pattern, graph: &Graph) -> Option<Exclusion<'a>> {
+        let Expr::Not(denied) = condition else { return None };
+        match &**denied {
+            Expr::Compare(Comparison::Equal, left, right) => {
+                let (&Expr::Node(a), &Expr::Node(b)) = (&**left, &**right) else { return None };
+                // Two records or two numbers may be equal without being one node.
+                let is_object =
+                    |var| pattern.possible_sorts(graph, var).is_within(Sorts::only(Sort::Object));
+                (a != b && (is_object(a) || is_object(b))).then_some(Exclusion::Same(a, b))
+            }
+            Expr::Exists(nested) => {
+                let Pattern { nodes, edges, loose_edges, distinct, conditions } = &nested.pattern;
+                let [edge] = &edges[..] else { return None };
+                let is_bare_end = |node: &NodePattern| {
+                    nested.given.contains(&node.var)
+                        && node.sort.is_none()
+                        && node.value.is_none()
+                        && node.classes.is_empty()
+                };
+                let is_all = loose_edges.is_empty() && distinct.is_empty() && conditions.is_empty();
+                let is_plain = edge.source != edge.target && edge.attributes.is_empty();
+                let joins_two = [nodes.len(), nested.given.len()] == [2, 2];
+                (is_all && is_plain && joins_two && nodes.iter().all(is_bare_end))
+                    .then_some(Exclusion::Edge(edge))
+            }
+            _ => None,
+        }
+    }
+}
