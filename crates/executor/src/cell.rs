@@ -1,4 +1,4 @@
-//! What a `return` gives: tables of cells, which no longer depend on a graph.
+//! The cells of a table, which do not depend on a graph.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -6,30 +6,6 @@ use std::sync::Arc;
 
 use gul_language::{quote_name, quote_value};
 use gul_value::{Date, Float, Value};
-
-/// The rows of one `return`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table {
-    pub(crate) columns: Vec<String>,
-    pub(crate) rows: Vec<Vec<Cell>>,
-}
-
-impl Table {
-    /// The names of the columns.
-    pub fn columns(&self) -> &[String] {
-        &self.columns
-    }
-
-    /// The rows, each with one cell per column.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Cell]> + DoubleEndedIterator + Clone {
-        self.rows.iter().map(Vec::as_slice)
-    }
-
-    /// The cell at this row and column, both counted from 0.
-    pub fn get(&self, row: usize, column: usize) -> Option<&Cell> {
-        self.rows.get(row)?.get(column)
-    }
-}
 
 /// One field of a row. Cells are ordered as `order by` orders them: by variant as listed here,
 /// except that ints and floats are ordered together.

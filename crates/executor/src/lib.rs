@@ -17,9 +17,10 @@ mod query;
 mod run;
 mod settings;
 mod settle;
+mod table;
 mod update;
 
-pub use cell::{Cell, Entity, Table, basic_value};
+pub use cell::{Cell, Entity, basic_value};
 pub use error::Error;
 pub use explain::RulePlan;
 pub use formatter::{describe_node, show_edge, show_node};
@@ -27,3 +28,4 @@ pub use program::{explain, named_nodes, query, read_graph, run};
 pub use run::Report;
 pub use settings::{Embedding, Matches, Observer, Repair, Settings};
 pub use settle::{Settled, settle};
+pub use table::{Column, Content, Field, Row, Table, column_of, rows_from, table_of};

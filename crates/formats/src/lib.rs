@@ -20,6 +20,7 @@ mod format;
 mod gdm;
 mod gdm_json;
 mod graphml;
+mod in_order;
 mod input;
 mod limits;
 mod listing;
@@ -46,7 +47,7 @@ mod time_order;
 mod typed;
 
 pub use error::counted;
-pub use export::csv::{csv_cell, starts_formula};
+pub use export::cell_text::{push_bare, push_csv_text};
 pub use format::Format;
 pub use gul_files::{Contents, Error, Staged, enforce};
 pub use input::{Input, Origin, ReadOptions, TableKind};

@@ -9,11 +9,14 @@ pub(crate) mod serving;
 pub(crate) mod trial;
 
 pub use gul_diagnostic::nearest;
-pub use gul_formats::{counted, csv_cell, starts_formula};
+pub use gul_executor::{Column, Content, Field, Row, column_of, rows_from, table_of};
+pub use gul_formats::{counted, push_bare, push_csv_text};
 pub use gul_language::quote_name;
+pub use gul_value::Value;
 
 use crate::Diagnostic;
 pub use crate::hint::Face;
+pub use crate::json::push_json;
 
 /// `diagnostic` with the options in its help as `face` spells them.
 pub fn spelt_for(face: Face, diagnostic: &Diagnostic) -> Diagnostic {

@@ -105,7 +105,8 @@ fn timings_have_one_figure_for_each_top_level_statement() {
     let timings: Value = serde_json::from_str(&folder.read("times.json")).unwrap();
     let statements = timings["statements"].as_array().unwrap();
     assert_eq!(statements.len(), 4);
-    assert!(statements.iter().chain([&timings["load"]]).all(Value::is_f64), "{timings}");
+    let phases = ["load", "print", "write"].map(|phase| &timings[phase]);
+    assert!(statements.iter().chain(phases).all(Value::is_f64), "{timings}");
 }
 
 #[test]

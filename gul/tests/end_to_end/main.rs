@@ -16,6 +16,7 @@ mod pictures;
 mod queries;
 mod reading_flags;
 mod reference;
+mod results;
 mod schemas;
 mod shell;
 mod sql;

@@ -11,8 +11,9 @@ use gul_eval::{Scope, Search, Task};
 use gul_plan::{Action, Expr, Nested, Pattern};
 
 use crate::bind::BoundRule;
-use crate::cell::{Cell, Table};
+use crate::cell::Cell;
 use crate::pipeline::{Meter, Meters};
+use crate::table::{Table, table_of};
 use words::Words;
 
 /// The plan of one rule.
@@ -33,7 +34,7 @@ impl RulePlan {
     pub(crate) fn add_changes(&mut self, step: &str, facts: usize, time: Duration) {
         let how = "nodes, memberships and edges that come or go".to_owned();
         let line = Line { real: Some(facts as u64), time: Some(time), ..Line::new(0, step, how) };
-        self.steps.rows.push(line.cells(true));
+        self.steps.push_row(line.cells(true));
     }
 }
 
@@ -113,10 +114,7 @@ impl<'a: 's, 's> Writer<'a, 's> {
         } else {
             &["step", "how", "estimated"]
         };
-        let (columns, rows) =
-            (columns.iter(), self.lines.into_iter().map(|line| line.cells(is_analysed)));
-        let steps =
-            Table { columns: columns.map(|&name| name.to_owned()).collect(), rows: rows.collect() };
+        let steps = table_of(columns, self.lines.into_iter().map(|line| line.cells(is_analysed)));
         RulePlan { span: self.rule.span, steps, runs: 0, time: Duration::ZERO }
     }
 

@@ -12,8 +12,7 @@ use gul_plan::{Column, SortKey};
 use gul_value::{Element, Value, with_elements};
 use rayon::prelude::*;
 
-use crate::cell::Cell;
-use crate::formatter::Formatter;
+use crate::formatter::{Formatter, Shown};
 
 /// Above the prefix of every basic value: a list, a record, an object or an edge, and then nothing.
 const COMPOUND: u64 = u64::MAX - 2;
@@ -25,7 +24,7 @@ const ROWS_PER_THREAD: usize = 4096;
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Key<'a> {
     Value(Value<'a>),
-    Cell(Cell),
+    Shown(Shown<'a>),
     /// It has no cell, which is an error only if its row is shown.
     TooDeep,
     /// After all columns: the nodes and edges themselves, which decide what a subgraph gets.
@@ -149,7 +148,7 @@ impl<'a, 's> Order<'a, 's> {
         let (vector, is_list) = (&batch.columns[column], self.columns[column].is_list);
         match vector.value(row, graph).filter(|_| !is_list) {
             Some(value) => Key::Value(value),
-            None => formatter.cell(vector, row, is_list).map_or(Key::TooDeep, Key::Cell),
+            None => formatter.shown(vector, row, is_list).map_or(Key::TooDeep, Key::Shown),
         }
     }
 }

@@ -18,12 +18,12 @@ use gul_value::NodeId;
 use hashbrown::{HashMap, HashSet};
 
 use crate::bind::{Binder, Block, BoundMethod, BoundStatement, Target};
-use crate::cell::Table;
 use crate::error::Failure;
 use crate::explain::{self, RulePlan};
 use crate::pipeline::{self, Meters};
 use crate::query;
 use crate::settings::Settings;
+use crate::table::Table;
 use arguments::{Arguments, Successors};
 use fixpoint::{Rounds, Verdict};
 

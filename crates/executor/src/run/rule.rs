@@ -13,13 +13,13 @@ use super::arguments::{Arguments, Collected};
 use super::revisit::Revisit;
 use super::{Runner, linear, observe, once, out_of_rounds};
 use crate::bind::{BoundRepeat, BoundRule, BoundStatement};
-use crate::cell::Table;
 use crate::error::Failure;
 use crate::explain::{self, RulePlan};
 use crate::pipeline::{self, Meters};
 use crate::query;
 use crate::settings::{Repair, Settings};
 use crate::settle::settle;
+use crate::table::Table;
 use crate::update::{self, Gathered, Gatherer, abstraction, contraction};
 
 /// What a rule's rows ask for. It does not borrow the graph, which can then be changed.

@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
 use gul_diagnostic::Diagnostic;
-use gul_value::{Sort, Value};
+use gul_value::{Label, Sort, Value};
+use rayon::prelude::*;
 
-use super::flat::{Flat, Properties};
+use super::csv_rows::{PIECE_ROWS, Row, Survey};
+use super::flat::Flat;
 use crate::error::listed;
 
 /// The most columns for the items of one attribute that cannot stand in a list.
@@ -45,10 +47,10 @@ impl Columns {
 pub(super) struct Layout<'g>(pub(super) BTreeMap<(&'g str, Sort), Columns>);
 
 impl<'g> Layout<'g> {
-    /// What one row needs.
-    fn of_row(properties: Properties<'g>) -> Layout<'g> {
+    /// What one row needs for the attributes `names`.
+    fn of_row(flat: &Flat<'g>, row: impl Row, names: &[Label]) -> Layout<'g> {
         let mut layout = Layout::default();
-        for mut property in properties {
+        for mut property in names.iter().filter_map(|&name| row.property(flat, name)) {
             property.values.sort_by_key(Value::sort);
             for run in property.values.chunk_by(|a, b| a.sort() == b.sort()) {
                 let items = run.iter().filter(|value| fits_list(value)).count();
@@ -89,29 +91,48 @@ impl<'g> Layout<'g> {
 }
 
 /// A table: its columns, and the vertices or arcs that are its rows.
-pub(super) type Table<'g, Row> = (Layout<'g>, Vec<Row>);
+pub(super) struct Table<'g, R> {
+    pub(super) layout: Layout<'g>,
+    pub(super) survey: Survey,
+    pub(super) rows: Vec<R>,
+}
+
+impl<'g, R: Row> Table<'g, R> {
+    fn of(flat: &Flat<'g>, rows: Vec<R>) -> io::Result<Self> {
+        let survey = Survey::of(flat, &rows)?;
+        let of_pieces = rows.par_chunks(PIECE_ROWS).map(|rows| {
+            let mut layout = Layout::default();
+            if !survey.irregular.is_empty() {
+                rows.iter()
+                    .for_each(|&row| layout.add(Layout::of_row(flat, row, &survey.irregular)));
+            }
+            flat.check().map(|()| layout)
+        });
+        let mut layout = of_pieces.try_reduce(Layout::default, |mut all, more| {
+            all.add(more);
+            Ok(all)
+        })?;
+        for (&name, &sort) in &survey.plain {
+            layout.0.insert((flat.graph.label_name(name), sort), Columns::default());
+        }
+        Ok(Table { layout, survey, rows })
+    }
+}
 
 /// One table for `rows`, or several if only they have one column for each name.
-pub(super) fn tables<'g, Row: Copy>(
-    flat: &Flat,
-    rows: Vec<Row>,
-    properties: impl Fn(Row) -> Properties<'g>,
-) -> io::Result<Vec<Table<'g, Row>>> {
-    let mut whole = Layout::default();
-    for &row in &rows {
-        flat.check()?;
-        whole.add(Layout::of_row(properties(row)));
+pub(super) fn tables<'g, R: Row>(flat: &Flat<'g>, rows: Vec<R>) -> io::Result<Vec<Table<'g, R>>> {
+    let whole = Table::of(flat, rows)?;
+    if whole.layout.repeated().next().is_none() {
+        return Ok(vec![whole]);
     }
-    if whole.repeated().next().is_none() {
-        return Ok(vec![(whole, rows)]);
-    }
-    let mut parts: Vec<Table<Row>> = Vec::new();
-    for &row in &rows {
+    let mut parts: Vec<(Layout, Vec<R>)> = Vec::new();
+    for &row in &whole.rows {
         flat.check()?;
-        let needed = Layout::of_row(properties(row));
+        // A plain attribute fits any table.
+        let needed = Layout::of_row(flat, row, &whole.survey.irregular);
         let at = parts.iter().position(|part| part.0.admits(&needed)).unwrap_or(parts.len());
         if at == MOST_TABLES || needed.repeated().next().is_some() {
-            return Ok(vec![(whole, rows)]);
+            return Ok(vec![whole]);
         }
         if at == parts.len() {
             parts.push((Layout::default(), Vec::new()));
@@ -119,7 +140,7 @@ pub(super) fn tables<'g, Row: Copy>(
         parts[at].0.add(needed);
         parts[at].1.push(row);
     }
-    Ok(parts)
+    parts.into_iter().map(|(_, rows)| Table::of(flat, rows)).collect()
 }
 
 pub(super) fn fits_list(value: &Value) -> bool {

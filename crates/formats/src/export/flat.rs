@@ -4,12 +4,15 @@ use std::io;
 
 use gul_graph::store::NodeSet;
 use gul_graph::{Attributes, Budget, Graph};
-use gul_value::{Direction, Label, NodeId, Sort, Value};
+use gul_value::{Direction, Label, NodeId, Sort, Sorts, Value};
 use hashbrown::HashSet;
 
 use super::losses::{Loss, Losses};
 use crate::gdm::by_name;
 use crate::ordered::{INDEX, Lists};
+
+const RECORDS: Sorts = Sorts::only(Sort::Record);
+const VERTICES: Sorts = RECORDS.or(Sorts::only(Sort::Object));
 
 /// A name with its values, of which there is at least one.
 pub(super) struct Property<'g> {
@@ -66,7 +69,7 @@ impl<'g> Flat<'g> {
     ) -> Flat<'g> {
         let (lists, mut entries) = (Lists::new(graph), Vec::new());
         if graph.find_label(INDEX).is_some() {
-            for label in graph.labels() {
+            for label in graph.labels().filter(|&label| may_enter(graph, label, RECORDS)) {
                 for (holder, row) in graph.adjacency(label, Direction::Forward).rows() {
                     if list_of_values(graph, &lists, holder, label).is_some_and(|list| holds(&list))
                     {
@@ -93,6 +96,13 @@ impl<'g> Flat<'g> {
         self.budget.check().map_err(io::Error::other)
     }
 
+    /// Whether `node` is an entry of a list that is a property.
+    #[inline]
+    pub(super) fn is_entry(&self, node: NodeId) -> bool {
+        self.graph.is_record(node) && self.number(node) == 0
+    }
+
+    #[inline]
     pub(super) fn number(&self, vertex: NodeId) -> u32 {
         self.numbers[vertex.index()]
     }
@@ -110,7 +120,7 @@ impl<'g> Flat<'g> {
         let graph = self.graph;
         let mut properties = self.properties(graph.edges_at(vertex, Direction::Forward));
         for (label, row) in graph.neighbours(vertex, Direction::Forward) {
-            if row.first().is_some_and(|&first| graph.is_record(first) && self.number(first) == 0) {
+            if row.first().is_some_and(|&first| self.is_entry(first)) {
                 properties.extend(list_of_values(graph, &self.lists, vertex, label));
             }
         }
@@ -120,6 +130,27 @@ impl<'g> Flat<'g> {
 
     pub(super) fn of_arc(&self, arc: Arc) -> Properties<'g> {
         self.properties(self.graph.attributes(arc.attributes).iter().copied())
+    }
+
+    /// What [`Flat::of_vertex`] has under `name`.
+    pub(super) fn property_of_vertex(&self, vertex: NodeId, name: Label) -> Option<Property<'g>> {
+        let targets = self.graph.targets(vertex, name);
+        if self.is_entry(*targets.first()?) {
+            return list_of_values(self.graph, &self.lists, vertex, name);
+        }
+        self.property(name, targets.iter().copied())
+    }
+
+    /// The basic values among `nodes`, if there are any.
+    pub(super) fn property(
+        &self,
+        name: Label,
+        nodes: impl Iterator<Item = NodeId>,
+    ) -> Option<Property<'g>> {
+        let mut values: Vec<_> = nodes.filter_map(|node| self.graph.value(node)).collect();
+        values.sort_unstable();
+        let name = self.graph.label_name(name);
+        (!values.is_empty()).then_some(Property { name, values, is_ordered: false })
     }
 
     fn properties(&self, pairs: impl Iterator<Item = (Label, NodeId)>) -> Properties<'g> {
@@ -135,8 +166,9 @@ impl<'g> Flat<'g> {
 
     /// The labels that have arcs, ordered by name.
     pub(super) fn labels(&self) -> Vec<Label> {
+        let labels = self.graph.labels().filter(|&label| may_enter(self.graph, label, VERTICES));
         let mut labels: Vec<_> =
-            self.graph.labels().filter(|&label| self.arcs(label).next().is_some()).collect();
+            labels.filter(|&label| self.arcs(label).next().is_some()).collect();
         labels.sort_by_key(|&label| self.graph.label_name(label));
         labels
     }
@@ -175,6 +207,10 @@ impl<'g> Flat<'g> {
         losses.add(Loss::ClassOfValue, self.classed_values().len());
         losses
     }
+}
+
+fn may_enter(graph: &Graph, label: Label, sorts: Sorts) -> bool {
+    graph.start_sorts(label, Direction::Backward).overlaps(sorts)
 }
 
 /// The list under `label`, if its order is kept and each item is a value.

@@ -22,19 +22,6 @@ pub(super) enum Cell {
 }
 
 impl Cell {
-    pub(super) fn of(value: &Value) -> Cell {
-        match *value {
-            Value::String(ref text) => Cell::String(text.as_ref().into()),
-            Value::Int(number) => Cell::Int(number),
-            Value::Float(number) => Cell::Float(number.get()),
-            Value::Bool(truth) => Cell::Bool(truth),
-            Value::Date(date) => {
-                let date = civil::date(date.year(), date.month(), date.day());
-                Cell::Date((date.duration_since(EPOCH).as_hours() / 24) as i32)
-            }
-        }
-    }
-
     /// The value, or why there is none.
     pub(super) fn value(&self) -> Result<Value<'_>, String> {
         match *self {
@@ -56,6 +43,12 @@ impl Cell {
             }
         }
     }
+}
+
+/// `date` as Parquet holds it.
+pub(super) fn days(date: Date) -> i32 {
+    (civil::date(date.year(), date.month(), date.day()).duration_since(EPOCH).as_hours() / 24)
+        as i32
 }
 
 /// The sort of what a column holds, if it has one of the five types.

@@ -14,6 +14,7 @@ mod gdm;
 mod gdm_json;
 mod graphml;
 mod keys;
+mod large_exports;
 mod layouts;
 mod long_tables;
 mod networkx;

@@ -29,7 +29,7 @@ pub(crate) struct Run {
     /// In CSV, leave text as it is even where a spreadsheet would take it for a formula
     #[arg(long)]
     pub(crate) raw_cells: bool,
-    /// Write the seconds that loading and each top-level statement took to FILE, as JSON
+    /// Write the seconds that loading, each top-level statement, printing and writing took to FILE, as JSON
     #[arg(long, value_name = "FILE")]
     pub(crate) timings: Option<PathBuf>,
     /// Input and result must belong to this schema. A database that is written then holds it

@@ -5,6 +5,7 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use gul::internal::{rows_from, table_of};
 use gul::{Cell, Graph, Options, Program, Schema};
 
 use crate::arguments::{Convert, Explain, Info, RowFormat, Run};
@@ -60,11 +61,12 @@ pub(crate) fn run(run: &Run) -> Outcome {
         ));
     }
 
+    let start = Instant::now();
     print(|out| {
         let mut printer = Printer { out, format: run.format, raw_cells: run.raw_cells, printed: 0 };
-        outcome.tables().iter().try_for_each(|table| printer.print(table.columns(), table.rows()))
+        outcome.tables().iter().try_for_each(|table| printer.print(table))
     })?;
-    timings.write(loading, outcome.timings())?;
+    let (printing, start) = (start.elapsed(), Instant::now());
     // The graph comes last, since a run that fails writes none.
     let mut outputs = Vec::new();
     if let Some((destination, graph)) = subgraph.zip(outcome.subgraph()) {
@@ -73,6 +75,8 @@ pub(crate) fn run(run: &Run) -> Outcome {
     if let Some(destination) = destination {
         outputs.extend(destination.stage(subject.graph(), &limits)?);
     }
+    let phases = [("load", loading), ("print", printing), ("write", start.elapsed())];
+    timings.write(&phases, outcome.timings())?;
     subject.finish(outputs, &limits)?;
     if run.write && held.zip(given).is_some_and(|(old, new)| old.to_string() != new.to_string()) {
         tell("note: the database's schema has been replaced");
@@ -93,7 +97,7 @@ pub(crate) fn explain(explain: &Explain) -> Outcome {
             writeln!(out, "{}line {}: {text}", if position > 0 { "\n" } else { "" }, plan.line())?;
             if plan.steps().rows().len() > 0 {
                 Printer { out: &mut *out, format: RowFormat::Table, raw_cells: false, printed: 0 }
-                    .table(plan.steps().columns(), plan.steps().rows(), "")?;
+                    .table(plan.steps().columns(), rows_from(plan.steps(), 0), "")?;
             }
             if explain.analyze {
                 let runs = if plan.runs() == 1 {
@@ -150,14 +154,9 @@ pub(crate) fn print_info(graph: &Graph, format: RowFormat) -> Result<(), Failure
     ];
     print(|out| {
         let mut printer = Printer { out, format, raw_cells: false, printed: 0 };
-        let shown =
-            tables.iter().filter(|(_, rows)| !rows.is_empty() || format != RowFormat::Table);
-        shown.into_iter().try_for_each(|(columns, rows)| {
-            printer.print(
-                &columns.iter().map(|&name| name.to_owned()).collect::<Vec<_>>(),
-                rows.iter().map(Vec::as_slice),
-            )
-        })?;
+        let mut shown =
+            tables.into_iter().filter(|(_, rows)| !rows.is_empty() || format != RowFormat::Table);
+        shown.try_for_each(|(columns, rows)| printer.print(&table_of(columns, rows)))?;
         let schema = graph.schema().filter(|_| format == RowFormat::Table);
         schema.into_iter().try_for_each(|schema| {
             writeln!(printer.out, "\nschema\n------\n{}", schema.to_string().trim_end())

@@ -17,7 +17,7 @@ pub(crate) fn is_dash(path: &Path) -> bool {
 pub(crate) fn print(
     write: impl FnOnce(&mut BufWriter<StdoutLock<'static>>) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Call(
             format!("cannot write to standard output: {cause}"),
@@ -38,10 +38,18 @@ impl<'a> Timings<'a> {
         path.map_or(Ok(()), |path| check_writable(path, inputs)).map(|()| Timings(path))
     }
 
-    pub(crate) fn write(&self, loading: Duration, steps: &[Duration]) -> Result<(), Failure> {
+    /// `phases` are what is timed besides the statements.
+    pub(crate) fn write(
+        &self,
+        phases: &[(&str, Duration)],
+        steps: &[Duration],
+    ) -> Result<(), Failure> {
         let Some(path) = self.0 else { return Ok(()) };
         let statements: Vec<f64> = steps.iter().map(Duration::as_secs_f64).collect();
-        let timings = serde_json::json!({"load": loading.as_secs_f64(), "statements": statements});
+        let mut timings = serde_json::json!({"statements": statements});
+        for &(phase, time) in phases {
+            timings[phase] = time.as_secs_f64().into();
+        }
         std::fs::write(path, format!("{timings}\n")).map_err(|cause| {
             Failure::Call(
                 format!("cannot write {}: {cause}", path.display()),

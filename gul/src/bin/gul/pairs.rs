@@ -77,7 +77,7 @@ pub(crate) fn same(same: &Same) -> Outcome {
         .is_none()
         .then(|| pair.first().compare(pair.second(), &limits.options()))
         .transpose()?;
-    timings.write(loading, &[start.elapsed() - loading])?;
+    timings.write(&[("load", loading)], &[start.elapsed() - loading])?;
     let difference = comparison.as_ref().and_then(|comparison| comparison.difference());
     print(|out| {
         match difference {

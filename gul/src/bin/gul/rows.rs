@@ -1,9 +1,10 @@
-//! Printing rows as a table, as CSV or as JSON.
+//! Printing rows as a table, as CSV or as JSON. They are read where they lie, so printing takes no
+//! memory that grows with them.
 
 use std::io::{self, Write};
 
-use gul::internal::{csv_cell, starts_formula};
-use gul::{Cell, to_json};
+use gul::internal::{Field, Row, Value, push_bare, push_csv_text, push_json, rows_from};
+use gul::{Table, to_json};
 use unicode_width::UnicodeWidthStr;
 
 use crate::arguments::RowFormat;
@@ -19,15 +20,16 @@ pub(crate) struct Printer<Out> {
 }
 
 impl<Out: Write> Printer<Out> {
-    pub(crate) fn print<'c>(
-        &mut self,
-        columns: &[String],
-        rows: impl Iterator<Item = &'c [Cell]> + Clone,
-    ) -> io::Result<()> {
+    pub(crate) fn print(&mut self, table: &Table) -> io::Result<()> {
+        self.print_first(table, usize::MAX)
+    }
+
+    pub(crate) fn print_first(&mut self, table: &Table, count: usize) -> io::Result<()> {
         if self.printed > 0 && self.format != RowFormat::Json {
             writeln!(self.out)?;
         }
         self.printed += 1;
+        let (columns, rows) = (table.columns(), rows_from(table, 0).take(count));
         match self.format {
             RowFormat::Table => self.table(columns, rows, "null"),
             RowFormat::Csv => self.csv(columns, rows),
@@ -36,14 +38,16 @@ impl<Out: Write> Printer<Out> {
     }
 
     /// `null` is shown where there is no value.
-    pub(crate) fn table<'c>(
+    pub(crate) fn table<'t>(
         &mut self,
         columns: &[String],
-        rows: impl Iterator<Item = &'c [Cell]> + Clone,
+        rows: impl Iterator<Item = Row<'t>> + Clone,
         null: &str,
     ) -> io::Result<()> {
-        let show = |cell: &Cell| {
-            if *cell == Cell::Null { null.to_owned() } else { on_one_line(cell.to_string()) }
+        let show = |field: Field| match field {
+            Field::Null => null.to_owned(),
+            Field::Value(value) => on_one_line(value.to_string()),
+            Field::Compound(cell) => on_one_line(cell.to_string()),
         };
         let names: Vec<String> = columns
             .iter()
@@ -52,12 +56,13 @@ impl<Out: Write> Printer<Out> {
             .collect();
         let mut widths: Vec<usize> = names.iter().map(|name| name.width()).collect();
         let mut is_numeric = vec![true; columns.len()];
-        for (column, cell) in rows.clone().flat_map(|row| row.iter().enumerate()) {
-            widths[column] = widths[column].max(show(cell).width().min(WIDEST_COLUMN));
-            is_numeric[column] &= matches!(cell, Cell::Int(_) | Cell::Float(_) | Cell::Null);
+        for (column, field) in rows.clone().flat_map(|row| row.fields().enumerate()) {
+            is_numeric[column] &=
+                matches!(field, Field::Value(Value::Int(_) | Value::Float(_)) | Field::Null);
+            widths[column] = widths[column].max(show(field).width().min(WIDEST_COLUMN));
         }
         let rule = widths.iter().map(|&width| "-".repeat(width)).collect();
-        let body = rows.map(|row| row.iter().map(show).collect::<Vec<_>>());
+        let body = rows.map(|row| row.fields().map(show).collect::<Vec<_>>());
         for texts in [names, rule].into_iter().chain(body) {
             let mut line = String::new();
             for (column, text) in texts.iter().enumerate() {
@@ -74,54 +79,61 @@ impl<Out: Write> Printer<Out> {
     }
 
     /// No value is an empty cell, and the empty string is `""`, as Gul's own reader takes them.
-    fn csv<'c>(
+    fn csv<'t>(
         &mut self,
         columns: &[String],
-        rows: impl Iterator<Item = &'c [Cell]>,
+        mut rows: impl Iterator<Item = Row<'t>>,
     ) -> io::Result<()> {
-        let header: Vec<Cell> = columns.iter().map(|name| name.as_str().into()).collect();
-        self.csv_row(&header)?;
-        rows.into_iter().try_for_each(|row| self.csv_row(row))
+        let mut line = Vec::new();
+        self.csv_row(columns.iter().map(|name| Field::Value(name.as_str().into())), &mut line)?;
+        rows.try_for_each(|row| self.csv_row(row.fields(), &mut line))
     }
 
-    fn csv_row(&mut self, row: &[Cell]) -> io::Result<()> {
-        for (position, cell) in row.iter().enumerate() {
-            self.out.write_all(if position > 0 { b"," } else { b"" })?;
-            let text = match cell {
-                Cell::Null => continue,
-                Cell::String(text) if !self.raw_cells && starts_formula(text) => {
-                    format!("'{text}")
-                }
-                Cell::List(_) | Cell::Record(_) | Cell::Object(_) | Cell::Edge(_) => to_json(cell),
-                basic => basic.to_string(),
-            };
-            self.out.write_all(csv_cell(&text).as_bytes())?;
+    fn csv_row<'t>(
+        &mut self,
+        fields: impl Iterator<Item = Field<'t>>,
+        line: &mut Vec<u8>,
+    ) -> io::Result<()> {
+        line.clear();
+        for (position, field) in fields.enumerate() {
+            if position > 0 {
+                line.push(b',');
+            }
+            match field {
+                Field::Null => {}
+                Field::Value(Value::String(text)) => _ = push_csv_text(&text, self.raw_cells, line),
+                Field::Value(value) => push_bare(&value, line),
+                Field::Compound(cell) => _ = push_csv_text(&to_json(&cell), true, line),
+            }
         }
-        writeln!(self.out)
+        line.push(b'\n');
+        self.out.write_all(line)
     }
 
-    fn json<'c>(
+    fn json<'t>(
         &mut self,
         columns: &[String],
-        rows: impl Iterator<Item = &'c [Cell]>,
+        rows: impl Iterator<Item = Row<'t>>,
     ) -> io::Result<()> {
         // Columns with one name have one value.
         let firsts =
             columns.iter().enumerate().filter(|&(column, name)| !columns[..column].contains(name));
-        let keys: Vec<(usize, String)> =
-            firsts.map(|(column, name)| (column, to_json(&name.as_str().into()))).collect();
+        let key = |(column, name): (usize, &String)| {
+            let comma = if column > 0 { "," } else { "" };
+            (column, format!("{comma}{}:", to_json(&name.as_str().into())))
+        };
+        let keys: Vec<(usize, String)> = firsts.map(key).collect();
         write!(self.out, "[")?;
+        let mut map = Vec::new();
         for (position, row) in rows.enumerate() {
-            write!(self.out, "{}", if position > 0 { ",{" } else { "{" })?;
-            for &(column, ref key) in &keys {
-                write!(
-                    self.out,
-                    "{}{key}:{}",
-                    if column > 0 { "," } else { "" },
-                    to_json(&row[column])
-                )?;
+            map.clear();
+            map.extend_from_slice(if position > 0 { b",{" } else { b"{" });
+            for (column, key) in &keys {
+                map.extend_from_slice(key.as_bytes());
+                push_json(row.field(*column), &mut map);
             }
-            write!(self.out, "}}")?;
+            map.push(b'}');
+            self.out.write_all(&map)?;
         }
         writeln!(self.out, "]")
     }

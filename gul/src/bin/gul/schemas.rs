@@ -31,7 +31,7 @@ pub(crate) fn validate(validate: &Validate) -> Outcome {
         )
     })?;
     let validation = graph.validate_with(schema, &limits.options())?;
-    timings.write(loading, &[start.elapsed() - loading])?;
+    timings.write(&[("load", loading)], &[start.elapsed() - loading])?;
     print(|out| {
         print_all(out, validation.violations().iter().map(|violation| violation.diagnostic()))?;
         match validation.violations().len() {

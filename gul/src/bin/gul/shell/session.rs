@@ -115,7 +115,7 @@ impl<'a> Session<'a> {
         print(|out| {
             let mut printer = Printer { out, format: self.format, raw_cells: false, printed: 0 };
             for table in tables {
-                printer.print(table.columns(), table.rows().take(most))?;
+                printer.print_first(table, most)?;
                 if table.rows().len() > most {
                     let rest = counted(table.rows().len() - most, "more row");
                     writeln!(printer.out, "({rest}; `.format csv` shows all)")?;

@@ -1,5 +1,7 @@
 //! Turning the members of a set into a cell.
 
+mod shown;
+
 use gul_eval::{Item, Scope, Vector};
 use gul_graph::{Edge, Graph};
 use gul_language::{MAX_NESTING, quote_name, quote_value};
@@ -7,6 +9,7 @@ use gul_value::{Direction, NodeId, Sort};
 use hashbrown::HashMap;
 
 use crate::cell::{Cell, Entity, cell_of};
+pub(crate) use shown::Shown;
 
 /// The most characters with which a message shows one node.
 const MOST_CHARS: usize = 160;
@@ -14,7 +17,7 @@ const MOST_CHARS: usize = 160;
 /// Makes cells, sharing the picture of a node between the rows that have it.
 pub(crate) struct Formatter<'a, 's> {
     pub(crate) scope: &'s Scope<'a>,
-    shown: HashMap<NodeId, Cell>,
+    made: HashMap<NodeId, Cell>,
 }
 
 /// Records nest deeper than a cell may.
@@ -25,7 +28,7 @@ impl<'a, 's> Formatter<'a, 's> {
     const MOST_REMEMBERED: usize = 1 << 16;
 
     pub(crate) fn new(scope: &'s Scope<'a>) -> Self {
-        Formatter { scope, shown: HashMap::new() }
+        Formatter { scope, made: HashMap::new() }
     }
 
     /// The cell of `row`. A list shows as one at any length.
@@ -49,19 +52,36 @@ impl<'a, 's> Formatter<'a, 's> {
         Ok(if is_list { sorted_list(cells) } else { set_of(cells) })
     }
 
+    /// What is ordered as [`Formatter::cell`] is, and for most objects costs far less.
+    pub(crate) fn shown(
+        &mut self,
+        vector: &Vector<'a>,
+        row: usize,
+        is_list: bool,
+    ) -> Result<Shown<'a>, TooDeep> {
+        if let Vector::Nodes(nodes, _) = vector
+            && !is_list
+            && nodes[row] != NodeId::NONE
+            && let Some(flat) = Shown::flat(self.scope.graph(), nodes[row])
+        {
+            return Ok(flat);
+        }
+        self.cell(vector, row, is_list).map(Shown::Cell)
+    }
+
     fn item(&mut self, item: Item<'_>) -> Result<Cell, TooDeep> {
         match item {
             Item::Value(value) => Ok(cell_of(value)),
             Item::Edge(edge) => Ok(show_edge(self.scope.graph(), edge)),
             Item::Node(node) => {
-                if let Some(cell) = self.shown.get(&node) {
+                if let Some(cell) = self.made.get(&node) {
                     return Ok(cell.clone());
                 }
-                if self.shown.len() == Self::MOST_REMEMBERED {
-                    self.shown.clear();
+                if self.made.len() == Self::MOST_REMEMBERED {
+                    self.made.clear();
                 }
                 let cell = node_cell(self.scope.graph(), node, 0)?;
-                Ok(self.shown.entry(node).or_insert(cell).clone())
+                Ok(self.made.entry(node).or_insert(cell).clone())
             }
         }
     }
