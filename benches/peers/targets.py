@@ -146,6 +146,7 @@ TARGETS = [
     on_average("large-tpch-…", tpch.LARGE, 1, least=None),
     *(faster(work.name, 0.33, Peer.IGRAPH) for work in loops.WORKS),
     faster("triangles", 10),
+    faster("common-neighbours", 0.5),
     faster("wordnet-closure", 3),
     faster("vote-closure", 20),
     faster("reduce", 1),

@@ -69,6 +69,11 @@ TRIANGLES = [
         "MATCH (a:Node)-[:pair]->(b:Node)-[:pair]->(c:Node), (a)-[:pair]->(c) RETURN count(*)",
     ),
 ]
+COMMON_NEIGHBOURS = Query(
+    Peer.DUCKDB,
+    """SELECT x.a, y.a, count(*) FROM vote x JOIN vote y ON y.b = x.b AND x.a < y.a
+       GROUP BY ALL ORDER BY 3 DESC, 1, 2 LIMIT 1""",
+)
 # Without cycles DuckDB may drop duplicates once, at the end, which saves a seventh.
 WORDNET_CLOSURE = [
     sql_closure("hypernym", "UNION ALL", "DISTINCT"),
@@ -117,6 +122,7 @@ WORKS = [
     COMMIT,
     *LSQB,
     Work("triangles", VOTES, "triangles.gul", TRIANGLES, published(608_389), timed=[1]),
+    Work("common-neighbours", VOTES, "common-neighbours.gul", [COMMON_NEIGHBOURS]),
     Work("wordnet-closure", TAXONOMY, "wordnet-closure.gul", WORDNET_CLOSURE, published(743_241)),
     Work("vote-closure", VOTES, "vote-closure.gul", VOTE_CLOSURE, published(11_947_132)),
     Work("reduce", VOTES, "reduce.gul", REDUCE, published(1_831_112)),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gul_graph::{Edge, Graph};
 use gul_plan::Var;
-use gul_value::{NodeId, take};
+use gul_value::{NodeId, take, vectorised};
 
 use crate::vector::Vector;
 
@@ -133,7 +133,11 @@ impl<'a> Batch<'a> {
     /// Whether each row stands for just itself.
     #[inline]
     pub fn is_unweighted(&self) -> bool {
-        self.weights.iter().fold(0, |all, weight| all | weight) <= 1
+        let weights = &self.weights[..];
+        vectorised(
+            #[inline(always)]
+            || weights.iter().fold(0, |all, weight| all | weight),
+        ) <= 1
     }
 
     pub(crate) fn binds(&self, var: Var) -> bool {

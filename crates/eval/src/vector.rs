@@ -187,9 +187,14 @@ impl<'a> Vector<'a> {
 
     /// As [`Vector::typed`], without a copy.
     pub fn into_typed(self, graph: &'a Graph) -> Option<Typed<'a>> {
+        self.try_into_typed(graph).ok()
+    }
+
+    /// As [`Vector::into_typed`], or else itself.
+    pub fn try_into_typed(self, graph: &'a Graph) -> Result<Typed<'a>, Vector<'a>> {
         match self {
-            Vector::Values(typed) => Some(typed),
-            other => other.typed(graph),
+            Vector::Values(typed) => Ok(typed),
+            other => other.typed(graph).ok_or(other),
         }
     }
 

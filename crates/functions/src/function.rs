@@ -175,9 +175,8 @@ fn choose_each<'a, E: Element<'a>>(
     let mut best = first.to_vec();
     for others in rest {
         for (best, other) in best.iter_mut().zip(E::slice(others)?) {
-            if other.cmp(best) == order {
-                best.clone_from(other);
-            }
+            let is_better = if order.is_lt() { *other < *best } else { *other > *best };
+            *best = std::hint::select_unpredictable(is_better, other, &*best).clone();
         }
     }
     Some(E::into_array(best))

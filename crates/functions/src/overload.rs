@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use gul_value::{Array, Date, Element, Float, Sort, Value};
+use gul_value::{Array, Date, Element, Float, Sort, Value, vectorised};
 
 /// Why a closure has no result. The function puts it into words, since it knows the arguments.
 #[derive(Clone, Debug)]
@@ -39,6 +39,17 @@ impl Overload {
     pub(crate) fn sql(self, sql: impl Into<String>) -> Overload {
         Overload { sql: Some(sql.into()), ..self }
     }
+
+    /// The same with a quicker way for those arrays for which `shortcut` has a result.
+    pub(crate) fn with_shortcut(
+        self,
+        shortcut: fn(&[Array<'_>]) -> Option<Array<'static>>,
+    ) -> Overload {
+        let on_arrays = self.on_arrays.map(|general| -> Box<OnArrays> {
+            Box::new(move |arrays, counts| shortcut(arrays).or_else(|| general(arrays, counts)))
+        });
+        Overload { on_arrays, ..self }
+    }
 }
 
 /// A type that a closure can take by reference. The arguments are known to be of its sort.
@@ -47,7 +58,8 @@ pub(crate) trait Argument: 'static {
 
     fn of<'v>(value: &'v Value<'_>) -> &'v Self;
 
-    fn by_row<'v>(array: &'v Array<'_>) -> impl Fn(usize) -> &'v Self;
+    /// Cutting the array to `len` spares a loop up to there its bounds checks.
+    fn by_row<'v>(array: &'v Array<'_>, len: usize) -> impl Fn(usize) -> &'v Self;
 }
 
 macro_rules! arguments {
@@ -61,10 +73,10 @@ macro_rules! arguments {
                 inner
             }
 
-            #[inline]
-            fn by_row<'v>(array: &'v Array<'_>) -> impl Fn(usize) -> &'v Self {
+            #[inline(always)]
+            fn by_row<'v>(array: &'v Array<'_>, len: usize) -> impl Fn(usize) -> &'v Self {
                 let Array::$sort(elements) = array else { unreachable!("the overload fits") };
-                let elements = elements.as_slice();
+                let elements = &elements[..len];
                 move |row| -> &'v Self { &elements[row] }
             }
         }
@@ -116,22 +128,20 @@ impl<T: Outcome> Outcome for Result<T, Fault> {
     }
 }
 
-/// The loop that every kernel is compiled into. `None` if a row that counts has a fault.
-#[inline]
-fn each_row<R: Outcome>(
-    len: usize,
-    counts: &dyn Fn(usize) -> bool,
-    result: impl Fn(usize) -> R,
-) -> Option<Array<'static>> {
+/// The loop that every kernel is compiled into. It tells whether no row has a fault.
+#[inline(always)]
+fn each_row<R: Outcome>(elements: &mut [R::Element], result: impl Fn(usize) -> R) -> bool {
     let mut is_sound = true;
-    let elements = (0..len).map(|row| {
-        result(row).element().unwrap_or_else(|_| {
-            is_sound &= !counts(row);
-            Element::filler()
-        })
-    });
-    let array = Element::into_array(elements.collect());
-    is_sound.then_some(array)
+    for row in 0..elements.len() {
+        let element = result(row).element().ok();
+        is_sound &= element.is_some();
+        elements[row] = element.unwrap_or_else(Element::filler);
+    }
+    is_sound
+}
+
+const fn is_number(sort: Sort) -> bool {
+    matches!(sort, Sort::Int | Sort::Float)
 }
 
 macro_rules! overload_of {
@@ -149,8 +159,21 @@ macro_rules! overload_of {
                     Ok(())
                 }),
                 on_arrays: Some(Box::new(move |arrays, counts| {
-                    $(let $argument = $Type::by_row(&arrays[$position]);)+
-                    each_row(arrays[0].len(), counts, |row| body($($argument(row)),+))
+                    let mut elements = vec![R::Element::filler(); arrays[0].len()];
+                    let slots = &mut elements[..];
+                    let is_sound = if const { is_number(R::Element::SORT) $(&& is_number($Type::SORT))+ } {
+                        vectorised(#[inline(always)] move || {
+                            $(let $argument = $Type::by_row(&arrays[$position], slots.len());)+
+                            each_row(slots, |row| body($($argument(row)),+))
+                        })
+                    } else {
+                        $(let $argument = $Type::by_row(&arrays[$position], slots.len());)+
+                        each_row(slots, |row| body($($argument(row)),+))
+                    };
+                    $(let $argument = $Type::by_row(&arrays[$position], elements.len());)+
+                    let is_fault = |row| counts(row) && body($($argument(row)),+).element().is_err();
+                    (is_sound || !(0..elements.len()).any(is_fault))
+                        .then(|| Element::into_array(elements))
                 })),
             }
         }

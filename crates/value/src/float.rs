@@ -23,9 +23,11 @@ impl Float {
     }
 
     /// The integer that equals this number, if there is one.
+    #[inline]
     pub fn as_int(self) -> Option<i64> {
+        // The cast saturates, and the greatest int is no float.
         let int = self.0 as i64;
-        (self.compare_int(int) == Ordering::Equal).then_some(int)
+        (int as f64 == self.0 && int != i64::MAX).then_some(int)
     }
 
     /// Compares exactly: above 2^53 a cast to float would round.
@@ -48,6 +50,26 @@ impl PartialOrd for Float {
     #[inline]
     fn partial_cmp(&self, other: &Float) -> Option<Ordering> {
         Some(self.cmp(other))
+    }
+
+    #[inline]
+    fn lt(&self, other: &Float) -> bool {
+        self.0 < other.0
+    }
+
+    #[inline]
+    fn le(&self, other: &Float) -> bool {
+        self.0 <= other.0
+    }
+
+    #[inline]
+    fn gt(&self, other: &Float) -> bool {
+        self.0 > other.0
+    }
+
+    #[inline]
+    fn ge(&self, other: &Float) -> bool {
+        self.0 >= other.0
     }
 }
 

@@ -8,6 +8,7 @@ mod date;
 mod float;
 mod ids;
 mod markers;
+mod simd;
 mod sort;
 mod value;
 
@@ -16,5 +17,6 @@ pub use date::Date;
 pub use float::Float;
 pub use ids::{Class, Direction, Label, NodeId};
 pub use markers::is_missing_marker;
+pub use simd::{positions, vectorised};
 pub use sort::{Sort, Sorts};
 pub use value::Value;

@@ -6,11 +6,11 @@
 //! branch goes if batches gain nothing on it.
 
 use gul_eval::{Batch, BatchSink, Context, FitEdge, Halt};
-use gul_graph::store::Adjacency;
-use gul_plan::{Expr, Var};
-use gul_value::take;
+use gul_plan::Expr;
+use gul_value::{take, vectorised};
 
 use super::expand::column;
+use super::tally::Tally;
 use super::{Binder, Check, Run, Step, Weight};
 
 /// Rows that extend those of another batch.
@@ -33,7 +33,10 @@ impl<'a> Frame<'a> {
 
     pub(super) fn drop_weightless(&mut self) {
         let weights = &self.batch.weights;
-        if weights.contains(&0) {
+        if vectorised(
+            #[inline(always)]
+            || weights.iter().fold(false, |any, &it| any | (it == 0)),
+        ) {
             let (mut rows, mut kept) = (vec![0; weights.len()], 0);
             for (row, &weight) in weights.iter().enumerate() {
                 rows[kept] = row as u32;
@@ -46,12 +49,41 @@ impl<'a> Frame<'a> {
     /// Adds the weight of each row to the total of its origin.
     pub(super) fn add_to(&self, totals: &mut [u64]) {
         let Some(mut last) = self.origins.first().copied() else { return };
+        let weights = &self.batch.weights[..];
+        if self.origins.last() == Some(&last) && are_small(weights) {
+            totals[last as usize] = totals[last as usize].saturating_add(weights.iter().sum());
+            return;
+        }
         // The running total stays in a register, so that no row waits for the store of the last.
         let mut total = totals[last as usize];
-        for (&origin, &weight) in self.origins.iter().zip(&self.batch.weights) {
+        for (&origin, &weight) in self.origins.iter().zip(weights) {
             total = weight.saturating_add(total & u64::from(origin == last).wrapping_neg());
             (totals[origin as usize], last) = (total, origin);
         }
+    }
+}
+
+/// Whether all fit in 32 bits, so that neither their sum nor a product of two can overflow.
+fn are_small(numbers: &[u64]) -> bool {
+    vectorised(
+        #[inline(always)]
+        || numbers.iter().fold(0, |all, number| all | number),
+    ) >> 32
+        == 0
+}
+
+fn multiply(weights: &mut [u64], factors: &[u64]) {
+    if are_small(weights) && are_small(factors) {
+        vectorised(
+            #[inline(always)]
+            move || {
+                for (weight, &factor) in weights.iter_mut().zip(factors) {
+                    *weight = u64::from(*weight as u32) * u64::from(factor as u32);
+                }
+            },
+        );
+    } else {
+        weights.iter_mut().zip(factors).for_each(|(it, &factor)| *it = it.saturating_mul(factor));
     }
 }
 
@@ -82,13 +114,11 @@ impl<'a> Weight<'a> {
             frame.drop_weightless();
         }
         for (position, branch) in self.branches.iter_mut().enumerate() {
-            if position > 0 && branch.degree_table().is_none() {
+            if position > 0 && branch.tally().is_none() {
                 frame.drop_weightless();
             }
             let counts = branch.counts(&frame.batch, run, context)?;
-            for (weight, count) in frame.batch.weights.iter_mut().zip(counts) {
-                *weight = weight.saturating_mul(count);
-            }
+            multiply(&mut frame.batch.weights, &counts);
         }
         Ok(())
     }
@@ -97,16 +127,22 @@ impl<'a> Weight<'a> {
     pub(super) fn has_kernel(&self, enough: u64) -> bool {
         !self.filters.is_empty()
             || self.checks.iter().any(|check| matches!(check, Check::Condition(_)))
-            || self.branches.iter().any(|it| it.degree_table().is_some() || it.is_expanded(enough))
+            || self.branches.iter().any(|it| it.tally().is_some() || it.is_expanded(enough))
     }
 }
 
 impl<'a> Step<'a> {
-    /// The table and the variable, if this branch counts just the length of that one's row.
-    fn degree_table(&self) -> Option<(&'a Adjacency, Var)> {
+    /// The way to count this branch by the lengths of rows, if there is one.
+    fn tally(&self) -> Option<Tally<'a>> {
         let Binder::Node(candidates) = &self.binder else { return None };
-        let is_leaf = self.weight.is_one() && !self.is_split && self.sibling.is_none();
-        candidates.sole_table().filter(|_| is_leaf)
+        if !self.weight.is_one() || self.is_split {
+            return None;
+        }
+        match self.sibling.as_deref() {
+            None => Tally::of(candidates),
+            Some(Step { binder: Binder::Node(others), .. }) => Tally::of_pairs(candidates, others),
+            Some(_) => None,
+        }
     }
 
     /// Whether this branch is counted by listing its bindings for a whole batch. That would forgo
@@ -126,10 +162,13 @@ impl<'a> Step<'a> {
         run: &Run,
         context: &mut Context<'a>,
     ) -> Result<Vec<u64>, Halt> {
-        if let Some((table, from)) = self.degree_table() {
-            let degrees = table.degrees(&column(batch, from, context));
-            self.bindings += degrees.iter().sum::<u64>();
-            return Ok(degrees);
+        if let Some(tally) = self.tally() {
+            let (counts, bindings) = tally.counts(batch, context);
+            self.bindings += bindings[0];
+            if let Some(sibling) = &mut self.sibling {
+                sibling.bindings += bindings[1];
+            }
+            return Ok(counts);
         }
         let mut totals = vec![0; batch.len()];
         if self.is_expanded(run.enough) {

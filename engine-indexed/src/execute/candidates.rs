@@ -1,7 +1,7 @@
 //! The multiway join: the nodes that one variable can bind, as an ascending list or as a number.
 
 use gul_eval::{Bindings, Context, Generator, Halt, HashJoin};
-use gul_graph::store::{Adjacency, NodeSet, sorted};
+use gul_graph::store::{NodeSet, sorted};
 use gul_plan::{Expr, Var};
 use gul_value::{NodeId, Sort};
 
@@ -82,10 +82,9 @@ impl<'a> Candidates<'a> {
         self.joined.first_mut().filter(|_| self.form == Form::Row)
     }
 
-    /// The table and the variable, if the candidates are nothing but that one's row.
-    pub(super) fn sole_table(&self) -> Option<(&'a Adjacency, Var)> {
-        let only = self.joined.first().filter(|_| self.form == Form::Row)?;
-        Some((only.table()?, only.from))
+    /// Whether they are made of at most two rows, and can be counted without being listed.
+    pub(super) fn is_countable(&self) -> bool {
+        self.form != Form::General
     }
 
     /// The length of [`Candidates::list`].

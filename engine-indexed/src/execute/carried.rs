@@ -40,6 +40,7 @@ pub(super) fn note_weight(weight: &mut Weight<'_>, read: &mut Vec<Var>) {
     for check in &weight.checks {
         match *check {
             Check::Condition(condition) => read.extend(condition.vars()),
+            Check::Known(_) => {}
             Check::Admit(node) => read.push(node.var),
             Check::Differ(a, b) | Check::Mutual([a, b], _) => read.extend([a, b]),
             Check::Multiplicity(edge) => read.extend([edge.source, edge.target]),

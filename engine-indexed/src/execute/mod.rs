@@ -11,6 +11,7 @@ mod explain;
 mod probe;
 mod scan;
 mod step;
+mod tally;
 mod union;
 
 use gul_eval::explain::PlanStep;
@@ -46,6 +47,19 @@ const FEWEST_TO_SIFT: usize = 32;
 const FEWEST_TO_BATCH: usize = 128;
 
 impl<'a> Tree<'a> {
+    /// The tree that binds nothing, and has so many embeddings.
+    pub(crate) fn of_count(count: u64) -> Self {
+        Tree {
+            root: Weight::new(vec![Check::Known(count)], Vec::new()),
+            spine: Vec::new(),
+            parts: 1,
+            enough: u64::MAX,
+            is_exhaustive: false,
+            width: 0.0,
+            wanted: None,
+        }
+    }
+
     #[inline]
     fn is_wide(&self, context: &Context<'_>) -> bool {
         self.is_exhaustive && self.width >= FEWEST_TO_BATCH.min(context.scope().batch_rows()) as f64

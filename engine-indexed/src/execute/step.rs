@@ -54,6 +54,8 @@ pub(crate) struct Weight<'a> {
 #[derive(Clone)]
 pub(crate) enum Check<'a> {
     Condition(&'a Expr),
+    /// A count that the graph has at hand.
+    Known(u64),
     Admit(&'a NodePattern),
     Differ(Var, Var),
     Multiplicity(&'a EdgePattern),
@@ -175,6 +177,7 @@ impl<'a> Check<'a> {
             Check::Condition(condition) => {
                 context.poll().and_then(|()| context.passes(condition))?.into()
             }
+            Check::Known(count) => count,
             Check::Admit(node) => node.admits(graph, context.node(node.var)).into(),
             Check::Differ(a, b) => {
                 (context.node(a) != context.node(b) || !is_object(context, context.node(a))).into()

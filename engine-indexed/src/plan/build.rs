@@ -17,6 +17,9 @@ use crate::rows::{Rows, Shared};
 const COST_OF_MERGING: f64 = 12.0;
 /// A part of a search should cost this much, to be worth handing to a thread.
 const COST_PER_PART: f64 = 40_000.0;
+/// Each part ends with batches that are not full, so beyond a few parts each must be worth more.
+const FEW_PARTS: f64 = 12.0;
+const COSTS_PER_FURTHER_PART: f64 = 8.0;
 /// Enough parts for an even load despite hubs. It must not depend on the number of threads.
 const MOST_PARTS: f64 = 128.0;
 const FEWEST_BINDINGS_TO_SPLIT: f64 = 8.0;
@@ -30,9 +33,9 @@ pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
     } else {
         Vec::new()
     };
-    let parts = path
-        .last()
-        .map_or(1.0, |split| (order.cost / COST_PER_PART).min(split.bindings).min(MOST_PARTS));
+    let worth = order.cost / COST_PER_PART;
+    let worth = worth.min(FEW_PARTS + worth / COSTS_PER_FURTHER_PART).min(MOST_PARTS);
+    let parts = path.last().map_or(1.0, |split| worth.min(split.bindings));
     let path = path.iter().map(|choice| choice.variable).collect();
     let mut builder = Builder { problem, cost: order.cost, bound, path };
 

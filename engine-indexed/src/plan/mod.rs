@@ -12,6 +12,7 @@ mod statistics;
 
 use gul_eval::Search;
 use gul_graph::Graph;
+use gul_plan::EdgeRole;
 
 use crate::execute::Tree;
 use order::Orderer;
@@ -27,6 +28,9 @@ const MOST_PLANNING: f64 = 3e7;
 const MOST_DEPARTURES: usize = 3;
 
 pub(crate) fn plan<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Tree<'a> {
+    if let Some(count) = known_count(graph, search) {
+        return Tree::of_count(count);
+    }
     let mut problem = Problem::new(graph, search);
     problem.estimate();
     let mut order = Orderer::new(&problem, 0.0).order(0);
@@ -46,4 +50,11 @@ pub(crate) fn plan<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Tree<'a> {
         }
     }
     build::tree(&problem, &order)
+}
+
+/// The answer, if `search` only asks how many edges a label has.
+fn known_count(graph: &Graph, search: &Search<'_, '_>) -> Option<u64> {
+    let is_count = search.given.is_empty() && search.wanted.is_empty();
+    let edge = is_count.then(|| problem::sole_edge(search.pattern))??;
+    (!edge.undirected && edge.role != EdgeRole::Once).then(|| graph.edge_count(edge.label) as u64)
 }

@@ -299,6 +299,18 @@ impl<'a> Problem<'a> {
         self.variables[b].differs.push(a);
     }
 
+    /// Whether one of two variables is in a row that the other is not in, so that they differ anyway.
+    pub(super) fn are_kept_apart(&self, a: usize, b: usize) -> bool {
+        let rows = |variable: usize| {
+            let joins = self.variables[variable].joins.iter().map(|&join| &self.joins[join]);
+            joins.filter(|join| join.recent.is_none()).map(move |join| {
+                let near = 1 - join.end_of(variable);
+                ((join.ends[near], join.way(near)), join.negated)
+            })
+        };
+        rows(a).any(|(row, negated)| rows(b).any(|other| other == (row, !negated)))
+    }
+
     /// Works out each variable's `related`.
     pub(super) fn relate(&mut self) {
         self.variables
@@ -317,7 +329,7 @@ impl<'a> Problem<'a> {
 }
 
 /// The edge of a pattern that asks for nothing but one edge between two nodes.
-fn sole_edge(pattern: &Pattern) -> Option<&EdgePattern> {
+pub(super) fn sole_edge(pattern: &Pattern) -> Option<&EdgePattern> {
     let is_bare =
         |node: &NodePattern| node.sort.is_none() && node.value.is_none() && node.classes.is_empty();
     let is_plain = pattern.conditions.is_empty()

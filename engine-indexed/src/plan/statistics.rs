@@ -116,6 +116,7 @@ impl<'a> Problem<'a> {
                 self.variables[b].required.first(),
             ) {
                 _ if b < a => self.variables[b].differs.contains(&a),
+                _ if self.are_kept_apart(a, b) => false,
                 (Some(left), Some(right)) => !left.is_disjoint(right),
                 _ => true,
             };

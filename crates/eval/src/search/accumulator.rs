@@ -55,23 +55,20 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// As [`Accumulator::add`], for a `sum` or an `avg` without `distinct`.
+    /// For a `sum` or an `avg` without `distinct`: takes in so many terms, whose ints add up to `total`.
     #[inline]
-    pub fn add_int(&mut self, int: i64, times: u64) {
+    pub(super) fn add_total(&mut self, total: i128, count: u64) {
         if let State::Sum { terms, ints, .. } = &mut self.0 {
             // Exact while `terms` fits in 63 bits, which `finish` checks.
-            *ints = ints.wrapping_add(i128::from(int) * i128::from(times));
-            *terms = terms.saturating_add(times);
+            (*ints, *terms) = (ints.wrapping_add(total), terms.saturating_add(count));
         }
     }
 
-    /// As [`Accumulator::add_int`].
+    /// The sum of its floats, which makes the result a float. It counts no terms.
     #[inline]
-    pub fn add_float(&mut self, float: Float, times: u64) {
-        if let State::Sum { terms, floats, .. } = &mut self.0 {
-            floats.get_or_insert_default().add_float(float.get(), times);
-            *terms = terms.saturating_add(times);
-        }
+    pub(super) fn float_part(&mut self) -> &mut ExactSum {
+        let State::Sum { floats, .. } = &mut self.0 else { unreachable!("only a sum has floats") };
+        floats.get_or_insert_default()
     }
 
     /// Takes in `item`, `times` times.
@@ -85,8 +82,13 @@ impl<'a> Accumulator<'a> {
     ) -> Result<(), Halt> {
         match (&mut self.0, item) {
             (State::Count(count), _) => *count = count.saturating_add(times),
-            (State::Sum { .. }, Item::Value(Value::Int(int))) => self.add_int(int, times),
-            (State::Sum { .. }, Item::Value(Value::Float(float))) => self.add_float(float, times),
+            (State::Sum { .. }, Item::Value(Value::Int(int))) => {
+                self.add_total(i128::from(int) * i128::from(times), times)
+            }
+            (State::Sum { .. }, Item::Value(Value::Float(float))) => {
+                self.float_part().add_float(float.get(), times);
+                self.add_total(0, times);
+            }
             (State::Extreme(best), Item::Value(value)) => {
                 let is_min = call.aggregate == Aggregate::Min;
                 if best

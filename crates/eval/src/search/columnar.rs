@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use gul_functions::Function;
 use gul_graph::store::Lists;
 use gul_plan::{Expr, Nested, Var};
-use gul_value::{Array, Direction, Label, NodeId, Sorts, take};
+use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts, positions, take};
 
 use super::{Context, comparison};
 use crate::batch::Batch;
@@ -20,6 +20,9 @@ use crate::vector::{Typed, Vector};
 
 /// From this many rows on, an engine is asked for their nested counts all at once.
 const FEWEST_TO_COUNT_TOGETHER: usize = 16;
+
+/// A plain comparison takes as long for a row that is picked out as for so many in a row.
+const ROWS_PER_ROW_PICKED: usize = 3;
 
 /// Why the kernels have no result.
 enum Miss {
@@ -56,15 +59,13 @@ impl<'b> Selection<'b, '_> {
         self.rows.map_or(column.into(), |rows| take(column, rows).into())
     }
 
-    /// The rows whose truth is `wanted`, found without a branch that the processor could only guess.
+    /// The rows whose truth is `wanted`.
     fn narrowed(self, truths: &[bool], wanted: bool) -> Vec<u32> {
-        let (mut rows, mut kept) = (vec![0; truths.len()], 0);
-        for (position, &truth) in truths.iter().enumerate() {
-            rows[kept] = self.row(position) as u32;
-            kept += usize::from(truth == wanted);
+        let positions = positions(truths, wanted);
+        match self.rows {
+            Some(rows) => take(rows, &positions),
+            None => positions,
         }
-        rows.truncate(kept);
-        rows
     }
 }
 
@@ -143,9 +144,12 @@ impl<'a> Context<'a> {
     ) -> Result<Vec<u32>, Halt> {
         self.poll()?;
         let mut rows: Option<Vec<u32>> = None;
-        for condition in conditions {
+        // For each of `rows`, whether it has passed the conditions since they were last narrowed.
+        let mut passed: Option<Vec<bool>> = None;
+        let mut conditions = conditions.into_iter().peekable();
+        while let Some(condition) = conditions.next() {
             let selection = Selection { batch, rows: rows.as_deref() };
-            let truths = match self.try_kernels(|context| context.truths(condition, selection)) {
+            let mut truths = match self.try_kernels(|it| it.truths(condition, selection)) {
                 Ok(truths) => truths,
                 Err(Miss::Halt(halt)) => return Err(halt),
                 Err(Miss::NoKernel) => {
@@ -153,7 +157,16 @@ impl<'a> Context<'a> {
                     self.map_rows(condition, selection, |context| context.passes(condition))?
                 }
             };
-            rows = Some(selection.narrowed(&truths, true));
+            if let Some(passed) = passed.take() {
+                truths.iter_mut().zip(passed).for_each(|(truth, passed)| *truth &= passed);
+            }
+            let is_next_cheap = conditions.peek().is_some_and(|next| is_plain_comparison(next));
+            let left = || truths.iter().map(|&truth| u32::from(truth)).sum::<u32>() as usize;
+            if is_next_cheap && left() * ROWS_PER_ROW_PICKED > truths.len() {
+                passed = Some(truths);
+            } else {
+                rows = Some(selection.narrowed(&truths, true));
+            }
         }
         Ok(rows.unwrap_or_else(|| (0..batch.len() as u32).collect()))
     }
@@ -194,8 +207,16 @@ impl<'a> Context<'a> {
             },
             Expr::Attribute(owner, label) => self.attribute(owner, *label, selection)?,
             Expr::Call(function, arguments, _) => {
-                let arguments = arguments.iter().map(|argument| self.typed(argument, selection));
-                Vector::Values(call(function, arguments.collect::<Result<_, _>>()?)?)
+                let arguments = arguments.iter().map(|argument| self.vector(argument, selection));
+                let mut arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+                let rows = drop_repeated_texts(&mut arguments);
+                let typed = arguments.into_iter().map(|it| it.into_typed(self.graph()));
+                let typed = typed.collect::<Option<_>>().ok_or(Miss::NoKernel)?;
+                let result = Vector::Values(call(function, typed)?);
+                match rows {
+                    Some(rows) => result.take(&rows),
+                    None => result,
+                }
             }
             Expr::Arithmetic(first, rest) => {
                 let mut left = self.typed(first, selection)?;
@@ -424,4 +445,44 @@ fn call<'a>(function: &Function, arguments: Vec<Typed<'a>>) -> Result<Typed<'a>,
     let counts = |row: usize| missing.as_ref().is_none_or(|missing| !missing[row]);
     let array = function.call_on_arrays(&arrays, &counts).ok_or(Miss::NoKernel)?;
     Ok(Typed { array, missing })
+}
+
+/// Whether `condition` only compares attributes and constants.
+fn is_plain_comparison(condition: &Expr) -> bool {
+    let is_plain = |side: &Expr| match side {
+        Expr::Attribute(owner, _) => matches!(**owner, Expr::Node(_) | Expr::Edge(_)),
+        _ => !side.reads(&|_| true) && !side.is_search(),
+    };
+    matches!(condition, Expr::Compare(_, left, right) if is_plain(left) && is_plain(right))
+}
+
+/// If `arguments` are constants and one column of few stored texts, leaves about one row for each
+/// text, and returns for each of the old rows the new one.
+fn drop_repeated_texts(arguments: &mut [Vector<'_>]) -> Option<Vec<u32>> {
+    const SLOT_BITS: u32 = 9;
+    let mut varying = arguments.iter().filter(|it| !matches!(it, Vector::Constant(..)));
+    let (Some(Vector::Nodes(nodes, sorts)), None) = (varying.next(), varying.next()) else {
+        return None;
+    };
+    let most = (nodes.len() / 4).min(u16::MAX.into());
+    if sorts.single() != Some(Sort::String) || most == 0 {
+        return None;
+    }
+    // A slot has the new row of the last text that came to it. One that lost its slot stays twice.
+    let mut slots = [0u16; 1 << SLOT_BITS];
+    let (mut texts, mut firsts, mut rows) = (Vec::new(), Vec::new(), vec![0; nodes.len()]);
+    for ((&node, new), old) in nodes.iter().zip(&mut rows).zip(0..) {
+        let slot = &mut slots[(node.0.wrapping_mul(0x9E37_79B9) >> (32 - SLOT_BITS)) as usize];
+        if texts.get(usize::from(*slot)) != Some(&node) {
+            if texts.len() == most {
+                return None;
+            }
+            *slot = texts.len() as u16;
+            texts.push(node);
+            firsts.push(old);
+        }
+        *new = u32::from(*slot);
+    }
+    arguments.iter_mut().for_each(|argument| *argument = argument.take(&firsts));
+    Some(rows)
 }

@@ -3,7 +3,7 @@
 use gul_graph::Graph;
 use gul_graph::store::sorted;
 use gul_plan::Comparison;
-use gul_value::{Element, NodeId, Sort, Sorts, Value, with_elements};
+use gul_value::{Element, NodeId, Sort, Sorts, Value, vectorised, with_elements};
 
 use crate::item::Item;
 use crate::vector::Vector;
@@ -20,13 +20,22 @@ pub(super) fn compare<'a>(
         return Some(truths);
     }
     match_number_sorts(&mut sides, graph);
-    let [left, right] = sides;
-    let [left, right] = [left.into_typed(graph)?, right.into_typed(graph)?];
+    let (comparison, left, right) = match sides {
+        [constant @ Vector::Constant(..), other] => (mirrored(comparison), other, constant),
+        [left, right] => (comparison, left, right),
+    };
+    let left = left.into_typed(graph)?;
+    let right = match right {
+        Vector::Constant(items, _) => Vector::Constant(items, 1),
+        other => other,
+    };
+    let right = right.into_typed(graph)?;
     let of_one_sort = with_elements!(&left.array, elements => {
         Element::slice(&right.array).map(|others| pairwise(comparison, elements, others))
     });
     let mut truths = of_one_sort.unwrap_or_else(|| {
-        let order = |row| left.array.get(row).compare(&right.array.get(row));
+        let last = right.array.len().saturating_sub(1);
+        let order = |row| left.array.get(row).compare(&right.array.get(row.min(last)));
         let rows = 0..left.array.len();
         rows.map(|row| order(row).is_some_and(|order| comparison.accepts(order))).collect()
     });
@@ -36,16 +45,46 @@ pub(super) fn compare<'a>(
     Some(truths)
 }
 
-/// A loop of its own for each comparison, so that none decides anything for each row.
-fn pairwise<T: Ord>(comparison: Comparison, left: &[T], right: &[T]) -> Vec<bool> {
-    let pairs = left.iter().zip(right);
+/// The comparison that says the same with its sides swapped.
+fn mirrored(comparison: Comparison) -> Comparison {
     match comparison {
-        Comparison::Equal => pairs.map(|(a, b)| a == b).collect(),
-        Comparison::Less => pairs.map(|(a, b)| a < b).collect(),
-        Comparison::LessOrEqual => pairs.map(|(a, b)| a <= b).collect(),
-        Comparison::Greater => pairs.map(|(a, b)| a > b).collect(),
-        Comparison::GreaterOrEqual => pairs.map(|(a, b)| a >= b).collect(),
+        Comparison::Equal => Comparison::Equal,
+        Comparison::Less => Comparison::Greater,
+        Comparison::LessOrEqual => Comparison::GreaterOrEqual,
+        Comparison::Greater => Comparison::Less,
+        Comparison::GreaterOrEqual => Comparison::LessOrEqual,
     }
+}
+
+/// A loop of its own for each comparison, so that none decides anything for each row. One element
+/// on the right is that of all rows.
+fn pairwise<T: Ord>(comparison: Comparison, left: &[T], right: &[T]) -> Vec<bool> {
+    #[inline(always)]
+    fn fill<T>(truths: &mut [bool], left: &[T], right: &[T], test: impl Fn(&T, &T) -> bool) {
+        let rows = truths.iter_mut().zip(left);
+        if let [only] = right {
+            for (truth, element) in rows {
+                *truth = test(element, only);
+            }
+        } else {
+            for ((truth, element), other) in rows.zip(right) {
+                *truth = test(element, other);
+            }
+        }
+    }
+    let mut truths = vec![false; left.len()];
+    let slots = &mut truths[..];
+    vectorised(
+        #[inline(always)]
+        move || match comparison {
+            Comparison::Equal => fill(slots, left, right, T::eq),
+            Comparison::Less => fill(slots, left, right, T::lt),
+            Comparison::LessOrEqual => fill(slots, left, right, T::le),
+            Comparison::Greater => fill(slots, left, right, T::gt),
+            Comparison::GreaterOrEqual => fill(slots, left, right, T::ge),
+        },
+    );
+    truths
 }
 
 /// Values are interned, so `=` need not look at them. Only records, and an int with a float, can be

@@ -14,6 +14,7 @@ mod hash_join;
 mod nested;
 mod reach;
 mod scalar;
+mod sums;
 mod task;
 
 pub use accumulator::Accumulator;
@@ -21,4 +22,5 @@ pub use context::{Context, Scope};
 pub use engine::{BatchSink, Engine, Focus, Matcher, Search, Sink};
 pub use generator::Generator;
 pub use hash_join::HashJoin;
+pub use sums::{Destinations, Sums};
 pub use task::{Split, Task};

@@ -1,9 +1,9 @@
 //! The running state of one aggregate, for all groups.
 
-use gul_eval::{Accumulator, Halt, Item, Scope, Typed, Vector};
-use gul_graph::store::Lists;
+use gul_eval::{Accumulator, Destinations, Halt, Item, Scope, Sums, Typed, Vector};
+use gul_graph::store::{Lists, NodeSet};
 use gul_plan::{Aggregate, AggregateCall};
-use gul_value::Array;
+use gul_value::{Array, Element, NodeId, Sorts, positions, take, with_elements};
 use hashbrown::HashSet;
 
 use super::codes::{self, Coder};
@@ -11,17 +11,19 @@ use super::codes::{self, Coder};
 pub(super) enum Accumulators<'a> {
     /// `count`, which needs no more than a number for each group.
     Counts(Vec<u64>),
-    /// `count(distinct …)`: each group with the code of each member that it has had.
-    Distinct(HashSet<(u32, u64)>),
+    /// `count(distinct …)`
+    Distinct(Distinct),
+    Sums(Sums<'a>),
     General(Vec<Accumulator<'a>>),
 }
 
 impl<'a> Accumulators<'a> {
-    pub(super) fn new(call: &AggregateCall, scope: &Scope<'a>) -> Self {
+    pub(super) fn new(call: &'a AggregateCall, scope: &Scope<'a>) -> Self {
         match (call.aggregate, call.distinct) {
             _ if !scope.uses_kernels() => Accumulators::General(Vec::new()),
             (Aggregate::Count, false) => Accumulators::Counts(Vec::new()),
-            (Aggregate::Count, true) => Accumulators::Distinct(HashSet::new()),
+            (Aggregate::Count, true) => Accumulators::Distinct(Distinct::default()),
+            (Aggregate::Sum | Aggregate::Avg, false) => Accumulators::Sums(Sums::new(call)),
             _ => Accumulators::General(Vec::new()),
         }
     }
@@ -31,46 +33,99 @@ impl<'a> Accumulators<'a> {
         match self {
             Accumulators::Counts(counts) => counts.resize(groups, 0),
             Accumulators::Distinct(_) => {}
+            Accumulators::Sums(sums) => sums.grow(groups),
             Accumulators::General(all) => all.resize_with(groups, || Accumulator::new(call)),
         }
     }
 
-    /// Takes in one batch: each row's `argument` for its group, as often as its weight says.
+    /// Takes in so many rows, for `count(*)`.
+    pub(super) fn add_rows(&mut self, len: usize, to: Destinations<'_>) {
+        match self {
+            Accumulators::Counts(counts) => to.count(len, counts),
+            _ => (0..len).map(|row| to.of(row)).for_each(|it| self.of_group(it.0).add_rows(it.1)),
+        }
+    }
+
+    /// Takes in the members of each row of `argument`.
     pub(super) fn add(
         &mut self,
         call: &AggregateCall,
-        argument: Option<Vector<'a>>,
-        groups: &[u32],
-        weights: &[u64],
+        argument: Vector<'a>,
+        to: Destinations<'_>,
         coder: &Coder<'a>,
         scope: &Scope<'a>,
     ) -> Result<(), Halt> {
-        let rows = groups.iter().map(|&group| group as usize).zip(weights.iter().copied());
-        match (self, argument) {
-            (Accumulators::Counts(counts), None) => rows
-                .for_each(|(group, weight)| counts[group] = counts[group].saturating_add(weight)),
-            (Accumulators::Counts(counts), Some(argument)) => {
-                for (row, (group, weight)) in rows.enumerate() {
+        match self {
+            Accumulators::Counts(counts) => {
+                for row in 0..argument.len() {
+                    let (group, weight) = to.of(row);
                     let members = weight.saturating_mul(argument.size(row) as u64);
                     counts[group] = counts[group].saturating_add(members);
                 }
             }
-            (Accumulators::Distinct(seen), Some(argument)) => {
-                let (members, groups) = one_member_per_row(argument, groups, scope);
-                let pairs = groups.into_iter().zip(coder.codes(&members, false, scope));
-                pairs
-                    .filter(|&(_, code)| !codes::is_empty(code))
-                    .for_each(|pair| _ = seen.insert(pair));
+            Accumulators::Distinct(distinct) => distinct.add(argument, to, coder, scope),
+            _ => match argument.try_into_typed(scope.graph()) {
+                Ok(Typed { array, missing: None }) => self.add_array(call, &array, to, scope)?,
+                Ok(Typed { array, missing: Some(missing) }) => {
+                    let rows = positions(&missing, false);
+                    let groups = to.groups.map(|groups| take(groups, &rows));
+                    let weights = to.weights.map(|weights| take(weights, &rows));
+                    let to =
+                        Destinations { groups: groups.as_deref(), weights: weights.as_deref() };
+                    self.add_array(call, &array.take(&rows), to, scope)?
+                }
+                Err(sets) => {
+                    let mut members = Vec::new();
+                    for row in 0..sets.len() {
+                        let (group, weight) = to.of(row);
+                        sets.members(row, scope.graph(), &mut members);
+                        for item in members.drain(..) {
+                            self.of_group(group).add(call, scope, item, weight)?;
+                        }
+                    }
+                }
+            },
+        }
+        Ok(())
+    }
+
+    fn add_array(
+        &mut self,
+        call: &AggregateCall,
+        array: &Array<'a>,
+        to: Destinations<'_>,
+        scope: &Scope<'a>,
+    ) -> Result<(), Halt> {
+        match (&mut *self, array, call.aggregate) {
+            (Accumulators::Sums(sums), Array::Int(ints), _) => sums.add_ints(ints, to),
+            (Accumulators::Sums(sums), Array::Float(floats), _) => sums.add_floats(floats, to),
+            (_, _, Aggregate::Min | Aggregate::Max) if to.groups.is_none() && !call.distinct => {
+                let best = with_elements!(array, all => {
+                    let is_min = call.aggregate == Aggregate::Min;
+                    if is_min { all.iter().min() } else { all.iter().max() }.cloned().map(Element::into_value)
+                });
+                if let Some(best) = best {
+                    self.of_group(0).add(call, scope, Item::Value(best), 1)?;
+                }
             }
-            (Accumulators::Distinct(_), None) => unreachable!("`distinct` has an argument"),
-            (Accumulators::General(all), None) => {
-                rows.for_each(|(group, weight)| all[group].add_rows(weight))
-            }
-            (Accumulators::General(all), Some(argument)) => {
-                return add_members(all, call, &argument, rows, scope);
+            _ => {
+                for row in 0..array.len() {
+                    let (group, weight) = to.of(row);
+                    self.of_group(group).add(call, scope, Item::Value(array.get(row)), weight)?;
+                }
             }
         }
         Ok(())
+    }
+
+    /// What takes the members of `group` one by one.
+    #[inline]
+    fn of_group(&mut self, group: usize) -> &mut Accumulator<'a> {
+        match self {
+            Accumulators::Sums(sums) => sums.accumulator(group),
+            Accumulators::General(all) => &mut all[group],
+            _ => unreachable!("counts take whole vectors"),
+        }
     }
 
     /// Takes in all that `other` has seen. Its groups are called `groups` here.
@@ -83,12 +138,12 @@ impl<'a> Accumulators<'a> {
     ) -> Result<(), Halt> {
         match (self, other) {
             (Accumulators::Counts(counts), Accumulators::Counts(more)) => {
-                for (&group, more) in groups.iter().zip(more) {
-                    counts[group as usize] = counts[group as usize].saturating_add(more);
-                }
+                Destinations { groups: Some(groups), weights: Some(&more) }
+                    .count(more.len(), counts)
             }
-            (Accumulators::Distinct(seen), Accumulators::Distinct(more)) => {
-                seen.extend(more.into_iter().map(|(group, code)| (groups[group as usize], code)))
+            (Accumulators::Distinct(own), Accumulators::Distinct(more)) => own.merge(more, groups),
+            (Accumulators::Sums(own), Accumulators::Sums(more)) => {
+                own.merge(more, groups, scope)?
             }
             (Accumulators::General(all), Accumulators::General(more)) => {
                 for (&group, more) in groups.iter().zip(more) {
@@ -105,6 +160,7 @@ impl<'a> Accumulators<'a> {
         mut self,
         call: &AggregateCall,
         groups: usize,
+        coder: &Coder<'a>,
         scope: &Scope<'a>,
     ) -> Result<Vector<'a>, Halt> {
         self.grow(call, groups);
@@ -113,11 +169,8 @@ impl<'a> Accumulators<'a> {
                 let counts = counts.into_iter().map(|count| Accumulator::as_int(count, call));
                 Ok(Array::Int(counts.collect::<Result<_, _>>()?).into())
             }
-            Accumulators::Distinct(seen) => {
-                let mut counts = vec![0; groups];
-                seen.into_iter().for_each(|(group, _)| counts[group as usize] += 1);
-                Ok(Array::Int(counts).into())
-            }
+            Accumulators::Distinct(all) => Ok(Array::Int(all.counts(groups, coder, scope)).into()),
+            Accumulators::Sums(sums) => sums.finish(scope),
             Accumulators::General(all) => {
                 let (mut results, mut members) = (Lists::default(), Vec::new());
                 for accumulator in all {
@@ -134,49 +187,78 @@ impl<'a> Accumulators<'a> {
     }
 }
 
-/// `rows` has the group and the weight of each row of `argument`.
-fn add_members<'a>(
-    all: &mut [Accumulator<'a>],
-    call: &AggregateCall,
-    argument: &Vector<'a>,
-    rows: impl Iterator<Item = (usize, u64)>,
-    scope: &Scope<'a>,
-) -> Result<(), Halt> {
-    let is_sum = matches!(call.aggregate, Aggregate::Sum | Aggregate::Avg) && !call.distinct;
-    let Some(typed) = argument.typed(scope.graph()) else {
-        let mut members = Vec::new();
-        for (row, (group, weight)) in rows.enumerate() {
-            argument.members(row, scope.graph(), &mut members);
-            members.drain(..).try_for_each(|item| all[group].add(call, scope, item, weight))?;
+/// The members that each group has had.
+#[derive(Default)]
+pub(super) struct Distinct {
+    /// If there is only one group, its members that came as ids, and their sorts.
+    ids: NodeSet,
+    sorts: Sorts,
+    /// All others, as the group and the code of the member.
+    codes: HashSet<(u32, u64)>,
+}
+
+impl Distinct {
+    fn add<'a>(
+        &mut self,
+        argument: Vector<'a>,
+        to: Destinations<'_>,
+        coder: &Coder<'a>,
+        scope: &Scope<'a>,
+    ) {
+        let sorts = argument.sorts(scope.graph());
+        match argument {
+            Vector::Nodes(mut nodes, _) if to.groups.is_none() => {
+                if nodes.iter().fold(false, |gaps, &node| gaps | (node == NodeId::NONE)) {
+                    nodes.retain(|&node| node != NodeId::NONE);
+                }
+                self.ids.insert_all(&nodes);
+                self.sorts = self.sorts.or(sorts);
+            }
+            _ => {
+                let (members, groups) = one_member_per_row(argument, to, scope);
+                let pairs = groups.into_iter().zip(coder.codes(&members, false, scope));
+                pairs
+                    .filter(|pair| !codes::is_empty(pair.1))
+                    .for_each(|it| _ = self.codes.insert(it));
+            }
         }
-        return Ok(());
-    };
-    let mut rows = rows.enumerate().filter(|&(row, _)| typed.has(row));
-    match &typed {
-        Typed { array: Array::Int(ints), .. } if is_sum => {
-            rows.for_each(|(row, (group, weight))| all[group].add_int(ints[row], weight))
-        }
-        Typed { array: Array::Float(floats), .. } if is_sum => {
-            rows.for_each(|(row, (group, weight))| all[group].add_float(floats[row], weight))
-        }
-        Typed { array, .. } => rows.try_for_each(|(row, (group, weight))| {
-            all[group].add(call, scope, Item::Value(array.get(row)), weight)
-        })?,
     }
-    Ok(())
+
+    fn merge(&mut self, other: Distinct, groups: &[u32]) {
+        (self.ids, self.sorts) =
+            (NodeSet::union([&self.ids, &other.ids]), self.sorts.or(other.sorts));
+        self.codes
+            .extend(other.codes.into_iter().map(|(group, code)| (groups[group as usize], code)));
+    }
+
+    fn counts<'a>(mut self, groups: usize, coder: &Coder<'a>, scope: &Scope<'a>) -> Vec<i64> {
+        if !self.ids.is_empty() {
+            // Only an int and a float can be equal under two ids.
+            if self.codes.is_empty() && !Sorts::NUMBERS.is_within(self.sorts) {
+                return vec![self.ids.len() as i64];
+            }
+            let members = Vector::Nodes(self.ids.iter().collect(), self.sorts);
+            self.codes
+                .extend(coder.codes(&members, false, scope).into_iter().map(|code| (0, code)));
+        }
+        let mut counts = vec![0; groups];
+        self.codes.into_iter().for_each(|(group, _)| counts[group as usize] += 1);
+        counts
+    }
 }
 
 /// The same members with at most one in each row, and the group of each of those rows.
 fn one_member_per_row<'a>(
     vector: Vector<'a>,
-    groups: &[u32],
+    to: Destinations<'_>,
     scope: &Scope<'a>,
 ) -> (Vector<'a>, Vec<u32>) {
+    let groups = (0..vector.len()).map(|row| to.of(row).0 as u32);
     if !matches!(vector, Vector::Sets(_) | Vector::Constant(..)) {
-        return (vector, groups.to_vec());
+        return (vector, groups.collect());
     }
     let (mut members, mut of_members) = (Vec::new(), Vec::new());
-    for (row, &group) in groups.iter().enumerate() {
+    for (row, group) in groups.enumerate() {
         vector.members(row, scope.graph(), &mut members);
         of_members.resize(members.len(), group);
     }

@@ -1,6 +1,6 @@
 //! Grouping rows, for aggregates and for `return distinct`.
 
-use gul_eval::{Batch, Context, Halt, Item, Scope, Split, Vector};
+use gul_eval::{Batch, Context, Destinations, Halt, Item, Scope, Split, Vector};
 use gul_graph::store::Lists;
 use gul_plan::Grouping;
 use gul_value::Sorts;
@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use super::accumulators::Accumulators;
 use super::codes::{Coder, by_value};
+use super::numbering::{Dictionary, Pairs};
 use super::{Stream, in_batches};
 
 /// A row for each group, in no order: its keys, and then its aggregates.
@@ -25,7 +26,7 @@ pub(super) fn groups<'a>(
         let Groups { mut keys, accumulators, .. } = all;
         let (count, mut columns) = (keys.count, keys.take_shown());
         for (call, accumulators) in grouping.aggregates.iter().zip(accumulators) {
-            columns.push(accumulators.finish(call, count, scope)?);
+            columns.push(accumulators.finish(call, count, &coder, scope)?);
         }
         let rows: Vec<u32> = (0..count as u32).collect();
         Ok(in_batches(&Batch::of_columns(columns, vec![1; count]), &rows, scope))
@@ -47,9 +48,9 @@ impl<'a, 's> Groups<'a, 's> {
             coder,
             scope,
             count: usize::from(width == 0),
-            levels: vec![HashMap::new(); width],
+            dictionaries: (0..width).map(|_| Dictionary::default()).collect(),
+            levels: (1..width).map(|_| Pairs::default()).collect(),
             firsts: vec![Vector::default(); width],
-            sorts: vec![Sorts::NONE; width],
             spellings: HashMap::new(),
         };
         let accumulators = grouping.aggregates.iter().map(|call| Accumulators::new(call, scope));
@@ -61,11 +62,17 @@ impl<'a, 's> Groups<'a, 's> {
         let mut evaluate =
             |expr, is_list| Ok(by_value(context.evaluate(expr, batch)?, is_list, scope));
         let keys = grouping.keys.iter().map(|key| evaluate(&key.value, key.is_list));
-        let groups = self.keys.groups_of(&keys.collect::<Result<Vec<_>, Halt>>()?, batch.len());
+        let groups = self.keys.groups_of(&keys.collect::<Result<Vec<_>, Halt>>()?);
+        let weights = (!batch.is_unweighted()).then_some(&batch.weights[..]);
+        let to = Destinations { groups: groups.as_deref(), weights };
         for (call, accumulators) in grouping.aggregates.iter().zip(&mut self.accumulators) {
-            let argument = call.argument.as_ref().map(|expr| evaluate(expr, false)).transpose()?;
             accumulators.grow(call, self.keys.count);
-            accumulators.add(call, argument, &groups, &batch.weights, coder, scope)?;
+            match &call.argument {
+                Some(argument) => {
+                    accumulators.add(call, evaluate(argument, false)?, to, coder, scope)?
+                }
+                None => accumulators.add_rows(batch.len(), to),
+            }
         }
         Ok(())
     }
@@ -73,7 +80,7 @@ impl<'a, 's> Groups<'a, 's> {
     fn merge(&mut self, mut other: Groups<'a, 's>) -> Result<(), Halt> {
         let Keys { grouping, scope, .. } = self.keys;
         scope.poll()?;
-        let groups = self.keys.groups_of(&other.keys.take_shown(), other.keys.count);
+        let groups = self.keys.groups_of(&other.keys.take_shown()).unwrap_or_else(|| vec![0]);
         let pairs = self.accumulators.iter_mut().zip(other.accumulators);
         for (call, (own, theirs)) in grouping.aggregates.iter().zip(pairs) {
             own.grow(call, self.keys.count);
@@ -92,55 +99,46 @@ struct Keys<'a, 's> {
     coder: &'s Coder<'a>,
     scope: &'s Scope<'a>,
     count: usize,
-    /// Each column splits the groups of the columns before it: from such a group and a code to a
-    /// finer group. So every loop runs over one column, and every table has keys of one size.
-    levels: Vec<HashMap<(u32, u64), u32>>,
+    /// By column.
+    dictionaries: Vec<Dictionary>,
+    /// Each later column splits the groups of the columns before it: such a group and the number of
+    /// a key make a finer group. So every loop runs over one column, and has keys of one size.
+    levels: Vec<Pairs>,
     /// By column, the key of each group's first row.
     firsts: Vec<Vector<'a>>,
-    /// By column, the sorts that it has had.
-    sorts: Vec<Sorts>,
     /// `1` and `1.0` are one key. A group shows the least that it has had, which is here if it is
     /// not its first.
     spellings: HashMap<u32, Spelling<'a>>,
 }
 
 impl<'a> Keys<'a, '_> {
-    /// The group of each of the `len` rows of `columns`, which is made if it is new.
-    fn groups_of(&mut self, columns: &[Vector<'a>], len: usize) -> Vec<u32> {
-        let graph = self.scope.graph();
-        let mut groups = vec![0; len];
-        for ((column, key), level) in columns.iter().zip(&self.grouping.keys).zip(&mut self.levels)
-        {
-            let codes = self.coder.codes(column, key.is_list, self.scope);
-            // An engine reports rows in runs that agree on their outer variables.
-            let mut last = ((u32::MAX, 0), 0);
-            for (group, code) in groups.iter_mut().zip(codes) {
-                if last.0 != (*group, code) {
-                    let next = level.len() as u32;
-                    last = ((*group, code), *level.entry((*group, code)).or_insert(next));
-                }
-                *group = last.1;
-            }
+    /// The group of each row of `columns`, which is made if it is new. `None` if there are no keys.
+    fn groups_of(&mut self, columns: &[Vector<'a>]) -> Option<Vec<u32>> {
+        let Keys { grouping, coder, scope, .. } = *self;
+        let mut numbers = columns.iter().zip(&grouping.keys).zip(&mut self.dictionaries).map(
+            |((column, key), dictionary)| dictionary.numbers(column, key.is_list, coder, scope),
+        );
+        let mut groups = numbers.next()?;
+        for (numbers, level) in numbers.zip(&mut self.levels) {
+            groups = level.numbers(&groups, &numbers);
         }
-        if self.levels.last().is_some_and(|level| level.len() > self.count) {
-            let mut fresh = Vec::new();
-            for (row, &group) in groups.iter().enumerate() {
-                if group as usize == self.count + fresh.len() {
-                    fresh.push(row as u32);
-                }
+        let count = self.levels.last().map_or(self.dictionaries[0].len(), Pairs::len);
+        if count > self.count {
+            // The new groups come in the order of their numbers.
+            let (mut fresh, mut found) = (vec![0; count - self.count + 1], 0);
+            for (&group, row) in groups.iter().zip(0..) {
+                fresh[found] = row;
+                found += usize::from(group as usize == self.count + found);
             }
-            self.count += fresh.len();
+            self.count = count;
             for (firsts, column) in self.firsts.iter_mut().zip(columns) {
-                firsts.append(&column.take(&fresh), graph);
+                firsts.append(&column.take(&fresh[..found]), scope.graph());
             }
         }
-        for (sorts, column) in self.sorts.iter_mut().zip(columns) {
-            *sorts = sorts.or(column.sorts(graph));
-        }
-        if self.sorts.iter().any(|&sorts| Sorts::NUMBERS.is_within(sorts)) {
+        if self.dictionaries.iter().any(|column| Sorts::NUMBERS.is_within(column.sorts)) {
             self.note_spellings(columns, &groups);
         }
-        groups
+        Some(groups)
     }
 
     fn note_spellings(&mut self, columns: &[Vector<'a>], groups: &[u32]) {

@@ -8,6 +8,7 @@ mod accumulators;
 mod aggregate;
 mod codes;
 mod meter;
+mod numbering;
 mod order;
 mod sort;
 

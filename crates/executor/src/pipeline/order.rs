@@ -5,9 +5,10 @@
 //! decides. Only rows that tie there are compared exactly, and only rows that tie on one column
 //! have the next one looked at. Under a limit, ties among rows that lose anyway are left alone.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use gul_eval::{Batch, Halt, Item, Scope, Vector};
+use gul_eval::{Batch, Halt, Item, Scope, Typed, Vector};
 use gul_plan::{Column, SortKey};
 use gul_value::{Element, Value, with_elements};
 use rayon::prelude::*;
@@ -48,7 +49,7 @@ impl<'a, 's> Order<'a, 's> {
     }
 
     /// A number for each row, which is never greater for a row that comes earlier.
-    pub(super) fn prefixes(&self, batch: &Batch<'a>) -> Vec<u64> {
+    fn prefixes(&self, batch: &Batch<'a>) -> Vec<u64> {
         let SortKey { column, descends } = self.keys[0];
         if !self.scope.uses_kernels() || self.columns[column].is_list || batch.is_empty() {
             return vec![0; batch.len()];
@@ -82,6 +83,49 @@ impl<'a, 's> Order<'a, 's> {
             *prefix = if is_missing { EMPTY } else { *prefix };
         }
         prefixes
+    }
+
+    /// At least the rows of `batch` that do not come after row `bar` of `known`.
+    pub(super) fn not_after(&self, batch: &Batch<'a>, known: &Batch<'a>, bar: usize) -> Vec<u32> {
+        let graph = self.scope.graph();
+        let (mut open, mut tied): (Vec<u32>, Option<Vec<u32>>) = (Vec::new(), None);
+        for &SortKey { column, descends } in &self.keys {
+            if !self.scope.uses_kernels() || self.columns[column].is_list {
+                break;
+            }
+            let all = &batch.columns[column];
+            let vector =
+                tied.as_ref().map_or(Cow::Borrowed(all), |rows| Cow::Owned(all.take(rows)));
+            let mut still_tied = Vec::new();
+            let mut note = |position: usize, order: Option<Ordering>| {
+                let row = tied.as_ref().map_or(position as u32, |rows| rows[position]);
+                match order.map(|order| if descends { order.reverse() } else { order }) {
+                    None | Some(Ordering::Less) => open.push(row),
+                    Some(Ordering::Equal) => still_tied.push(row),
+                    Some(Ordering::Greater) => {}
+                }
+            };
+            match (known.columns[column].value(bar, graph), vector.typed(graph)) {
+                (Some(bar), Some(Typed { array, missing: None })) if array.sort() == bar.sort() => {
+                    with_elements!(&array, elements => note_unless_after(elements, bar, descends, note))
+                }
+                // A basic value comes before all else. Between the others only their cells decide.
+                (bar, _) => {
+                    (0..vector.len()).for_each(|at| match (vector.value(at, graph), &bar) {
+                        (Some(own), Some(bar)) => note(at, Some(own.cmp(bar))),
+                        (Some(_), None) => note(at, Some(Ordering::Less)),
+                        (None, Some(_)) => note(at, Some(Ordering::Greater)),
+                        (None, None) => note(at, None),
+                    })
+                }
+            }
+            if still_tied.is_empty() {
+                return open;
+            }
+            tied = Some(still_tied);
+        }
+        open.extend(tied.unwrap_or_else(|| (0..batch.len() as u32).collect()));
+        open
     }
 
     /// The first rows of `batch`, in order: all of them, or as many as are `needed`.
@@ -149,6 +193,21 @@ impl<'a, 's> Order<'a, 's> {
         match vector.value(row, graph).filter(|_| !is_list) {
             Some(value) => Key::Value(value),
             None => formatter.shown(vector, row, is_list).map_or(Key::TooDeep, Key::Shown),
+        }
+    }
+}
+
+/// Nearly all `elements` come after `bar`, which is of their sort, and cost just that one test.
+fn note_unless_after<'a, E: Element<'a>>(
+    elements: &[E],
+    bar: Value<'a>,
+    descends: bool,
+    mut note: impl FnMut(usize, Option<Ordering>),
+) {
+    let bar = E::from_value(bar).expect("it is of their sort");
+    for (position, element) in elements.iter().enumerate() {
+        if if descends { *element >= bar } else { *element <= bar } {
+            note(position, Some(element.cmp(&bar)));
         }
     }
 }

@@ -15,7 +15,7 @@ pub(super) fn first_rows<'a>(
 ) -> Result<Vec<Batch<'a>>, Halt> {
     let (scope, needed) = (stream.scope, limit.try_into().unwrap_or(usize::MAX));
     let order = Order::new(keys, columns, scope);
-    let start = || Candidates { rows: Batch::default(), threshold: u64::MAX };
+    let start = || Candidates { rows: Batch::default(), bar: None };
     let parts =
         stream.fold(Split::ByThread, start, |best, _, batch| best.add(batch, needed, &order))?;
     stream.consumer().timing(|| {
@@ -29,29 +29,28 @@ pub(super) fn first_rows<'a>(
 /// The rows of one thread that may still be among the first.
 struct Candidates<'a> {
     rows: Batch<'a>,
-    /// Enough rows are known whose prefix is at most this, so a row with a greater one has lost.
-    threshold: u64,
+    /// Enough of them come no later than this one, so a row that comes after it has lost.
+    bar: Option<usize>,
 }
 
 impl<'a> Candidates<'a> {
     fn add(&mut self, batch: &Batch<'a>, needed: usize, order: &Order<'a, '_>) -> Result<(), Halt> {
         let graph = order.scope.graph();
-        if self.threshold == u64::MAX {
-            self.rows.append(batch, graph);
-        } else {
-            let prefixes = order.prefixes(batch);
-            let open =
-                (0..batch.len() as u32).filter(|&row| prefixes[row as usize] <= self.threshold);
-            let open: Vec<u32> = open.collect();
-            if !open.is_empty() {
-                self.rows.append(&batch.take(&open), graph);
+        match self.bar {
+            _ if needed == 0 => {}
+            None => self.rows.append(batch, graph),
+            Some(bar) => {
+                let open = order.not_after(batch, &self.rows, bar);
+                if !open.is_empty() {
+                    self.rows.append(&batch.take(&open), graph);
+                }
             }
         }
         graph.check_room_for_nodes(self.rows.len())?;
         // Dropping at least half each time keeps the cost for each row constant.
         if self.rows.len() / 2 >= needed && self.rows.len() >= order.scope.batch_rows() {
             self.rows = self.rows.take(&order.first_rows(&self.rows, needed)?);
-            self.threshold = order.prefixes(&self.rows).last().copied().unwrap_or(0);
+            self.bar = self.rows.len().checked_sub(1);
         }
         Ok(())
     }

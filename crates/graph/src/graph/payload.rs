@@ -1,4 +1,4 @@
-//! A basic value in 64 bits: a number itself, or where a text or a date lies.
+//! A basic value in 64 bits: itself, or where its text lies.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -15,8 +15,6 @@ const LONG: usize = (1 << LENGTH_BITS) - 1;
 pub(super) struct Heap {
     text: String,
     long_texts: Vec<Range<usize>>,
-    /// Few enough to stay in the cache, whereas a date made from bits would have to be checked.
-    dates: Vec<Date>,
 }
 
 /// The values of one sort as payloads.
@@ -52,26 +50,9 @@ macro_rules! inline_payloads {
 
 inline_payloads! {
     bool: u64::from, |bits| bits != 0;
+    Date: |date: Date| u64::from(date.ordinal()), |bits| Date::from_ordinal(bits as u32);
     i64: i64::cast_unsigned, u64::cast_signed;
     Float: |float: Float| float.get().to_bits(), |bits| Float::new(f64::from_bits(bits)).unwrap_or_default();
-}
-
-impl Payload<'_> for Date {
-    #[inline]
-    fn store(&self, heap: &mut Heap) -> u64 {
-        heap.dates.push(*self);
-        heap.dates.len() as u64 - 1
-    }
-
-    #[inline]
-    fn load(payload: u64, heap: &Heap) -> Self {
-        heap.dates[payload as usize]
-    }
-
-    #[inline]
-    fn is(&self, payload: u64, heap: &Heap) -> bool {
-        *self == Date::load(payload, heap)
-    }
 }
 
 impl<'a> Payload<'a> for Cow<'a, str> {

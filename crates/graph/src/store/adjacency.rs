@@ -21,6 +21,7 @@
 
 mod bulk;
 mod columns;
+mod common;
 mod load;
 
 use std::ops::Range;

@@ -39,8 +39,7 @@ impl Adjacency {
 
     /// The rows of `nodes`, one after the other, in chunks of at most `limit` neighbours.
     pub fn neighbours(&self, nodes: &[NodeId], limit: usize) -> Neighbours<'_> {
-        // A loop of their own lets the cache misses of these loads overlap.
-        let rows: Vec<Row> = nodes.iter().map(|&node| self.row_of(node)).collect();
+        let rows = self.rows_of_nodes(nodes);
         let left = rows.iter().map(|row| row.len as usize).sum();
         Neighbours { pool: &self.pool, rows, next: 0, left, limit }
     }
@@ -56,6 +55,11 @@ impl Adjacency {
         let mut is_entered = vec![0u64; id_bound.div_ceil(64)];
         self.each_neighbour(|end| is_entered[end.index() / 64] |= 1 << (end.0 % 64));
         is_entered.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// A loop of their own lets the cache misses of these loads overlap.
+    pub(super) fn rows_of_nodes(&self, nodes: &[NodeId]) -> Vec<Row> {
+        nodes.iter().map(|&node| self.row_of(node)).collect()
     }
 
     #[inline(always)]
