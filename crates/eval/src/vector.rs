@@ -5,7 +5,7 @@
 
 use gul_graph::store::Lists;
 use gul_graph::{Edge, Graph};
-use gul_value::{Array, NodeId, Sort, Sorts, Value, take};
+use gul_value::{Array, NodeId, Sort, Sorts, Value, has_gaps, take};
 
 use crate::item::Item;
 
@@ -76,8 +76,8 @@ impl<'a> Vector<'a> {
             return Vector::Sets(sets);
         }
         let array = Array::collect(sort, sets.iter().map(|set| set.first()?.value().cloned()));
-        let has_gaps = sets.items().len() < sets.len();
-        let missing = has_gaps.then(|| sets.iter().map(<[Item<'a>]>::is_empty).collect());
+        let missing = (sets.items().len() < sets.len())
+            .then(|| sets.iter().map(<[Item<'a>]>::is_empty).collect());
         Vector::Values(Typed { array, missing })
     }
 
@@ -174,12 +174,7 @@ impl<'a> Vector<'a> {
             },
             Vector::Nodes(nodes, _) => {
                 let sort = self.sorts(graph).single().filter(|&sort| Sort::is_basic(sort))?;
-                // A fold has no early exit, and so becomes vector instructions.
-                let has_gaps =
-                    nodes.iter().fold(false, |gaps, &node| gaps | (node == NodeId::NONE));
-                let missing =
-                    has_gaps.then(|| nodes.iter().map(|&node| node == NodeId::NONE).collect());
-                Some(Typed { array: graph.values_of(sort, nodes), missing })
+                Some(Typed { array: graph.values_of(sort, nodes), missing: gaps(nodes) })
             }
             Vector::Edges(_) | Vector::Sets(_) => None,
         }
@@ -254,4 +249,9 @@ impl<'a> Vector<'a> {
             sets.push(members.drain(..));
         }
     }
+}
+
+/// Which of `nodes` are missing, if any is.
+pub(crate) fn gaps(nodes: &[NodeId]) -> Option<Vec<bool>> {
+    has_gaps(nodes).then(|| nodes.iter().map(|&node| node == NodeId::NONE).collect())
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use gul_value::{Array, Element, Sort, Sorts, Value, with_elements};
+use gul_value::{Array, Element, Sort, Sorts, Texts, Value, with_elements};
 
 use crate::overload::{Fault, Overload};
 
@@ -19,6 +19,9 @@ pub enum Kind {
     Choice(Ordering),
 }
 
+/// What a test of two texts gives for each of many stored ones as the first, and one second.
+type Search = fn(&Texts<'_>, &str) -> Vec<bool>;
+
 /// A function on basic values.
 pub struct Function {
     name: &'static str,
@@ -26,6 +29,7 @@ pub struct Function {
     needs: &'static str,
     kind: Kind,
     overloads: Vec<Overload>,
+    search: Option<Search>,
     instead_of_sql: Option<&'static str>,
 }
 
@@ -38,12 +42,21 @@ impl Function {
         let overloads = overloads.into();
         let has_one_result = overloads.iter().all(|overload| overload.on_arrays.is_some());
         let kind = if has_one_result { Kind::Single } else { Kind::Several };
-        Function { name, needs, kind, overloads, instead_of_sql: None }
+        Function { name, needs, kind, overloads, search: None, instead_of_sql: None }
     }
 
     pub(crate) fn choice(name: &'static str, order: Ordering) -> Function {
         let plain = Function::new(name, "values that can be compared", []);
         Function { kind: Kind::Choice(order), ..plain }
+    }
+
+    pub(crate) fn with_search(self, search: Search) -> Function {
+        Function { search: Some(search), ..self }
+    }
+
+    /// Its kernel for stored texts and a constant, if it has one.
+    pub fn search(&self) -> Option<Search> {
+        self.search
     }
 
     /// Says why it has no SQL, and what to write instead.
@@ -107,7 +120,8 @@ impl Function {
     }
 
     /// The result for each row of `arguments`. `None` if there is no kernel for them, or if a row
-    /// that `counts` has a fault: [`Function::call`] then tells which.
+    /// that `counts` has a fault: [`Function::call`] then tells which. Unless it is a
+    /// [`Kind::Choice`], an array of one text stands for that text in every row.
     pub fn call_on_arrays<'a>(
         &self,
         arguments: &[Array<'a>],

@@ -11,6 +11,7 @@ mod function;
 mod number;
 mod operator;
 mod overload;
+mod search;
 mod text;
 
 use std::sync::LazyLock;

@@ -39,17 +39,6 @@ impl Overload {
     pub(crate) fn sql(self, sql: impl Into<String>) -> Overload {
         Overload { sql: Some(sql.into()), ..self }
     }
-
-    /// The same with a quicker way for those arrays for which `shortcut` has a result.
-    pub(crate) fn with_shortcut(
-        self,
-        shortcut: fn(&[Array<'_>]) -> Option<Array<'static>>,
-    ) -> Overload {
-        let on_arrays = self.on_arrays.map(|general| -> Box<OnArrays> {
-            Box::new(move |arrays, counts| shortcut(arrays).or_else(|| general(arrays, counts)))
-        });
-        Overload { on_arrays, ..self }
-    }
 }
 
 /// A type that a closure can take by reference. The arguments are known to be of its sort.
@@ -58,7 +47,8 @@ pub(crate) trait Argument: 'static {
 
     fn of<'v>(value: &'v Value<'_>) -> &'v Self;
 
-    /// Cutting the array to `len` spares a loop up to there its bounds checks.
+    /// Cutting the array to `len` spares a loop up to there its bounds checks. One text alone is
+    /// that of every row.
     fn by_row<'v>(array: &'v Array<'_>, len: usize) -> impl Fn(usize) -> &'v Self;
 }
 
@@ -76,8 +66,9 @@ macro_rules! arguments {
             #[inline(always)]
             fn by_row<'v>(array: &'v Array<'_>, len: usize) -> impl Fn(usize) -> &'v Self {
                 let Array::$sort(elements) = array else { unreachable!("the overload fits") };
-                let elements = &elements[..len];
-                move |row| -> &'v Self { &elements[row] }
+                let is_shared = Sort::$sort == Sort::String && elements.len() == 1;
+                let elements = &elements[..if is_shared { 1 } else { len }];
+                move |row| -> &'v Self { &elements[if is_shared { 0 } else { row }] }
             }
         }
     )*};
@@ -159,7 +150,8 @@ macro_rules! overload_of {
                     Ok(())
                 }),
                 on_arrays: Some(Box::new(move |arrays, counts| {
-                    let mut elements = vec![R::Element::filler(); arrays[0].len()];
+                    let len = arrays.iter().map(Array::len).max().unwrap_or(0);
+                    let mut elements = vec![R::Element::filler(); len];
                     let slots = &mut elements[..];
                     let is_sound = if const { is_number(R::Element::SORT) $(&& is_number($Type::SORT))+ } {
                         vectorised(#[inline(always)] move || {

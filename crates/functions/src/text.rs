@@ -3,12 +3,10 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use gul_value::Array;
-use memchr::memmem::Finder;
 use regex::Regex;
 
-use crate::Function;
 use crate::overload::{Fault, binary, pieces, ternary, unary};
+use crate::{Function, search};
 
 /// Spark's own `trim` takes only spaces.
 pub(crate) const TRIMMED: &str =
@@ -45,9 +43,12 @@ pub(crate) fn functions() -> Vec<Function> {
                     .sql(format!("IF(least(#1, #2) >= 0, substr(#0, {start} + 1, {length}), NULL)")),
             ],
         ),
-        Function::new("contains", "strings", [binary(|s: &str, t: &str| s.contains(t)).with_shortcut(contain_one_needle).sql("contains(#0, #1)")]),
-        Function::new("starts_with", "strings", [binary(|s: &str, t: &str| s.starts_with(t)).sql("startswith(#0, #1)")]),
-        Function::new("ends_with", "strings", [binary(|s: &str, t: &str| s.ends_with(t)).sql("endswith(#0, #1)")]),
+        Function::new("contains", "strings", [binary(|s: &str, t: &str| s.contains(t)).sql("contains(#0, #1)")])
+            .with_search(search::contain),
+        Function::new("starts_with", "strings", [binary(|s: &str, t: &str| s.starts_with(t)).sql("startswith(#0, #1)")])
+            .with_search(search::start_with),
+        Function::new("ends_with", "strings", [binary(|s: &str, t: &str| s.ends_with(t)).sql("endswith(#0, #1)")])
+            .with_search(search::end_with),
         Function::new("matches", "strings", [binary(is_match)]).without_sql(
             "Spark's regular expressions differ from Gul's; `contains`, `starts_with` and `ends_with` are covered",
         ),
@@ -67,37 +68,6 @@ fn substring(text: &str, start: i64, length: i64) -> Result<String, Fault> {
     let offset = |text: &str, chars| text.char_indices().nth(chars).map_or(text.len(), |it| it.0);
     let rest = &text[offset(text, start)..];
     Ok(rest[..offset(rest, length)].to_owned())
-}
-
-/// `contains`, if all rows look for the same. Most texts are too short for vector instructions, so
-/// they are joined, by a byte that no text has, and searched as one.
-fn contain_one_needle(arguments: &[Array<'_>]) -> Option<Array<'static>> {
-    const LONGEST_TO_JOIN: usize = 256;
-    let [Array::String(texts), Array::String(needles)] = arguments else { return None };
-    let needle: &str = needles.first().filter(|needle| !needle.is_empty())?;
-    if !needles.iter().all(|other| std::ptr::eq(&**other, needle)) {
-        return None;
-    }
-    let (finder, len) = (Finder::new(needle), texts.iter().map(|text| text.len() + 1).sum());
-    if len > LONGEST_TO_JOIN * texts.len() {
-        let truths = texts.iter().map(|text| finder.find(text.as_bytes()).is_some());
-        return Some(Array::Bool(truths.collect()));
-    }
-    let (mut joined, mut end) = (vec![0xff; len], 0);
-    let ends = texts.iter().map(|text| {
-        joined[end..end + text.len()].copy_from_slice(text.as_bytes());
-        end += text.len() + 1;
-        end
-    });
-    let ends: Vec<usize> = ends.collect();
-    let (mut truths, mut row, mut start) = (vec![false; texts.len()], 0, 0);
-    while let Some(offset) = finder.find(&joined[start..]) {
-        while ends[row] <= start + offset {
-            row += 1;
-        }
-        (truths[row], start) = (true, ends[row]);
-    }
-    Some(Array::Bool(truths))
 }
 
 fn is_match(text: &str, pattern: &str) -> Result<bool, Fault> {

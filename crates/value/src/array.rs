@@ -156,6 +156,23 @@ impl<'a> Array<'a> {
     }
 }
 
+/// Stored texts, where they lie.
+#[derive(Clone, Debug)]
+pub struct Texts<'a> {
+    /// These texts among others.
+    pub bytes: &'a [u8],
+    /// Where each is.
+    pub spans: Vec<std::ops::Range<usize>>,
+}
+
+impl Texts<'_> {
+    /// The bytes of each.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        self.spans.iter().map(|span| &self.bytes[span.clone()])
+    }
+}
+
 /// The items at `rows`, in that order.
 #[inline]
 pub fn take<T: Clone>(items: &[T], rows: &[u32]) -> Vec<T> {

@@ -16,6 +16,13 @@ impl Float {
         number.is_finite().then_some(Float(number + 0.0))
     }
 
+    /// The float whose number has given these bits.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_own_bits(bits: u64) -> Float {
+        Float(f64::from_bits(bits))
+    }
+
     /// The number.
     #[inline]
     pub fn get(self) -> f64 {

@@ -12,11 +12,11 @@ mod simd;
 mod sort;
 mod value;
 
-pub use array::{Array, Element, take};
+pub use array::{Array, Element, Texts, take};
 pub use date::Date;
 pub use float::Float;
 pub use ids::{Class, Direction, Label, NodeId};
 pub use markers::is_missing_marker;
-pub use simd::{positions, vectorised};
+pub use simd::{has_gaps, positions, vectorised};
 pub use sort::{Sort, Sorts};
 pub use value::Value;

@@ -2,11 +2,23 @@
 
 use fearless_simd::{Level, dispatch};
 
+use crate::NodeId;
+
 /// Runs `work`, compiled for the widest vector instructions that this processor has. That reaches
 /// only what is inlined into it: so it is marked `#[inline(always)]`, and loops over slices.
 #[inline(always)]
 pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     dispatch!(Level::new(), _ => work())
+}
+
+/// Whether [`NodeId::NONE`] is among `nodes`.
+pub fn has_gaps(nodes: &[NodeId]) -> bool {
+    // A fold has no early exit, and so becomes vector instructions.
+    let greatest = vectorised(
+        #[inline(always)]
+        || nodes.iter().fold(0, |most, node| node.0.max(most)),
+    );
+    greatest == NodeId::NONE.0
 }
 
 /// For each byte, the positions of its set bits, and then zeros.
@@ -32,13 +44,18 @@ pub fn positions(truths: &[bool], wanted: bool) -> Vec<u32> {
         #[inline(always)]
         || {
             let (found, mut count) = (&mut found[..], 0);
-            for (chunk, first) in chunks.iter().zip((0u32..).step_by(8)) {
+            for (at, chunk) in chunks.iter().enumerate() {
+                let mut bytes = 0;
+                for (lane, &truth) in chunk.iter().enumerate() {
+                    bytes |= u64::from(truth) << (8 * lane);
+                }
                 // The product gathers the lowest bit of each byte in its highest byte.
-                let bytes = u64::from_le_bytes(chunk.map(u8::from));
                 let bits = (bytes.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
                 let bits = if wanted { bits } else { !bits };
-                let own = BIT_POSITIONS[usize::from(bits)].map(|bit| first + u32::from(bit));
-                found[count..count + 8].copy_from_slice(&own);
+                let (slots, own) = (&mut found[count..count + 8], BIT_POSITIONS[usize::from(bits)]);
+                for lane in 0..8 {
+                    slots[lane] = 8 * at as u32 + u32::from(own[lane]);
+                }
                 count += bits.count_ones() as usize;
             }
             count

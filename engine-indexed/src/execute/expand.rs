@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use gul_eval::{Batch, Context, Halt};
 use gul_graph::store::Adjacency;
 use gul_plan::{Expr, Var};
-use gul_value::{Direction, NodeId};
+use gul_value::{Direction, NodeId, has_gaps};
 
 use super::candidates::is_object;
 use super::{Candidates, Run, Source};
@@ -103,7 +103,7 @@ impl<'a> Candidates<'a> {
         let others = &mut joined[usize::from(driving_table.is_some())..];
         let mut finish = |origins, nodes| {
             let mut found = Found { origins, nodes, decided };
-            if found.nodes.iter().fold(false, |gaps, &node| gaps | (node == NodeId::NONE)) {
+            if has_gaps(&found.nodes) {
                 found.retain(|_, node| node != NodeId::NONE);
             }
             filters.iter().for_each(|set| found.retain(|_, node| set.contains(node)));

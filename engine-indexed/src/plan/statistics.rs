@@ -56,7 +56,8 @@ impl<'a> Problem<'a> {
         let forward = graph.adjacency(label, Direction::Forward);
         let is_pass = graph.grants_pass(label);
         let ends = match value {
-            _ if is_pass => forward.count_ends(value, graph.id_bound()),
+            Some(value) if is_pass => forward.count_edges_into(value),
+            None if is_pass => forward.count_targets(),
             Some(value) => graph.sources(value, label).len(),
             None => graph.adjacency(label, Direction::Backward).keys().len(),
         };

@@ -11,3 +11,4 @@ mod hash_join;
 mod operators;
 mod setup;
 mod shared;
+mod wide;

@@ -7,12 +7,11 @@
 
 use std::borrow::Cow;
 
-use gul_functions::Function;
 use gul_graph::store::Lists;
 use gul_plan::{Expr, Nested, Var};
-use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts, positions, take};
+use gul_value::{Array, Direction, Label, NodeId, Sorts, positions, take};
 
-use super::{Context, comparison};
+use super::{Context, call, comparison};
 use crate::batch::Batch;
 use crate::halt::Halt;
 use crate::item::Item;
@@ -208,20 +207,14 @@ impl<'a> Context<'a> {
             Expr::Attribute(owner, label) => self.attribute(owner, *label, selection)?,
             Expr::Call(function, arguments, _) => {
                 let arguments = arguments.iter().map(|argument| self.vector(argument, selection));
-                let mut arguments = arguments.collect::<Result<Vec<_>, _>>()?;
-                let rows = drop_repeated_texts(&mut arguments);
-                let typed = arguments.into_iter().map(|it| it.into_typed(self.graph()));
-                let typed = typed.collect::<Option<_>>().ok_or(Miss::NoKernel)?;
-                let result = Vector::Values(call(function, typed)?);
-                match rows {
-                    Some(rows) => result.take(&rows),
-                    None => result,
-                }
+                let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+                call::on_vectors(function, arguments, self.graph()).ok_or(Miss::NoKernel)?
             }
             Expr::Arithmetic(first, rest) => {
                 let mut left = self.typed(first, selection)?;
                 for (operator, _, right) in rest {
-                    left = call(operator.function(), vec![left, self.typed(right, selection)?])?;
+                    let sides = vec![left, self.typed(right, selection)?];
+                    left = call::on_typed(operator.function(), sides).ok_or(Miss::NoKernel)?;
                 }
                 Vector::Values(left)
             }
@@ -434,19 +427,6 @@ impl<'a> Context<'a> {
     }
 }
 
-/// A row that lacks one argument has no result.
-fn call<'a>(function: &Function, arguments: Vec<Typed<'a>>) -> Result<Typed<'a>, Miss> {
-    let (arrays, gaps): (Vec<_>, Vec<_>) =
-        arguments.into_iter().map(|typed| (typed.array, typed.missing)).unzip();
-    let missing = gaps.into_iter().flatten().reduce(|mut all, more| {
-        all.iter_mut().zip(more).for_each(|(all, more)| *all |= more);
-        all
-    });
-    let counts = |row: usize| missing.as_ref().is_none_or(|missing| !missing[row]);
-    let array = function.call_on_arrays(&arrays, &counts).ok_or(Miss::NoKernel)?;
-    Ok(Typed { array, missing })
-}
-
 /// Whether `condition` only compares attributes and constants.
 fn is_plain_comparison(condition: &Expr) -> bool {
     let is_plain = |side: &Expr| match side {
@@ -454,35 +434,4 @@ fn is_plain_comparison(condition: &Expr) -> bool {
         _ => !side.reads(&|_| true) && !side.is_search(),
     };
     matches!(condition, Expr::Compare(_, left, right) if is_plain(left) && is_plain(right))
-}
-
-/// If `arguments` are constants and one column of few stored texts, leaves about one row for each
-/// text, and returns for each of the old rows the new one.
-fn drop_repeated_texts(arguments: &mut [Vector<'_>]) -> Option<Vec<u32>> {
-    const SLOT_BITS: u32 = 9;
-    let mut varying = arguments.iter().filter(|it| !matches!(it, Vector::Constant(..)));
-    let (Some(Vector::Nodes(nodes, sorts)), None) = (varying.next(), varying.next()) else {
-        return None;
-    };
-    let most = (nodes.len() / 4).min(u16::MAX.into());
-    if sorts.single() != Some(Sort::String) || most == 0 {
-        return None;
-    }
-    // A slot has the new row of the last text that came to it. One that lost its slot stays twice.
-    let mut slots = [0u16; 1 << SLOT_BITS];
-    let (mut texts, mut firsts, mut rows) = (Vec::new(), Vec::new(), vec![0; nodes.len()]);
-    for ((&node, new), old) in nodes.iter().zip(&mut rows).zip(0..) {
-        let slot = &mut slots[(node.0.wrapping_mul(0x9E37_79B9) >> (32 - SLOT_BITS)) as usize];
-        if texts.get(usize::from(*slot)) != Some(&node) {
-            if texts.len() == most {
-                return None;
-            }
-            *slot = texts.len() as u16;
-            texts.push(node);
-            firsts.push(old);
-        }
-        *new = u32::from(*slot);
-    }
-    arguments.iter_mut().for_each(|argument| *argument = argument.take(&firsts));
-    Some(rows)
 }

@@ -5,6 +5,7 @@
 //! row, and is the definition. `columnar` does the same for a whole batch where it has a kernel.
 
 mod accumulator;
+mod call;
 mod columnar;
 mod comparison;
 mod context;

@@ -22,6 +22,9 @@ const HEADROOM: i32 = 12;
 /// Within this, scaling by the unit neither overflows nor rounds.
 const WIDEST_UNIT: i32 = 790;
 
+/// Up to this many groups, a batch is first added up on its own: see [`subtotals`].
+const FEW_GROUPS: usize = 32;
+
 /// Where the rows of an array go.
 #[derive(Clone, Copy, Debug)]
 pub struct Destinations<'r> {
@@ -42,6 +45,11 @@ impl Destinations<'_> {
     pub fn count(self, len: usize, counts: &mut [u64]) {
         match (self.groups, self.weights) {
             (None, None) => counts[0] = counts[0].saturating_add(len as u64),
+            (Some(groups), None) if counts.len() <= FEW_GROUPS => {
+                for (count, more) in counts.iter_mut().zip(subtotals(groups, |_| 1)) {
+                    *count = count.saturating_add(more as u64);
+                }
+            }
             (Some(groups), None) => {
                 for &group in groups {
                     counts[group as usize] = counts[group as usize].saturating_add(1);
@@ -54,6 +62,26 @@ impl Destinations<'_> {
             }
         }
     }
+}
+
+/// For each of a few groups, the sum of the `term` of its rows, which must fit.
+///
+/// Rows of one group often follow each other, and each would wait for the store of the last. So they
+/// take turns among several totals.
+#[inline]
+fn subtotals(groups: &[u32], term: impl Fn(usize) -> i64) -> [i64; FEW_GROUPS] {
+    const TURNS: usize = 4;
+    let mut totals = [[0; TURNS]; FEW_GROUPS];
+    let (chunks, rest) = groups.as_chunks::<TURNS>();
+    for (at, chunk) in chunks.iter().enumerate() {
+        for turn in 0..TURNS {
+            totals[chunk[turn] as usize % FEW_GROUPS][turn] += term(at * TURNS + turn);
+        }
+    }
+    for (&group, row) in rest.iter().zip(chunks.len() * TURNS..) {
+        totals[group as usize][0] += term(row);
+    }
+    totals.map(|turns| turns.iter().sum())
 }
 
 /// Each array is by group, and stays short until it is needed.
@@ -120,9 +148,24 @@ impl<'a> Sums<'a> {
         }
         let join = |high: i64, low: i64| (i128::from(high) << LIMB_BITS) + i128::from(low);
         match (to.groups, to.weights) {
-            (None, None) if do_all_fit => {
-                for (high, low) in high.chunks(LIMBS_PER_WORD).zip(low.chunks(LIMBS_PER_WORD)) {
-                    self.add_units(0, join(high.iter().sum(), low.iter().sum()));
+            (None, None) if do_all_fit && floats.len() <= LIMBS_PER_WORD && !floats.is_empty() => {
+                let sum = |limbs: &[i64]| {
+                    vectorised(
+                        #[inline(always)]
+                        || limbs.iter().fold(0, |sum, it| sum + it),
+                    )
+                };
+                self.add_units(0, join(sum(&high), sum(&low)));
+            }
+            (Some(groups), None)
+                if do_all_fit && floats.len() <= LIMBS_PER_WORD && self.groups <= FEW_GROUPS =>
+            {
+                if self.has_floats.contains(&false) {
+                    groups.iter().for_each(|&group| self.has_floats[group as usize] = true);
+                }
+                let [high, low] = [high, low].map(|limbs| subtotals(groups, |row| limbs[row]));
+                for group in (0..self.groups).filter(|&group| high[group] | low[group] != 0) {
+                    self.add_units(group, join(high[group], low[group]));
                 }
             }
             (Some(groups), None) if do_all_fit => {

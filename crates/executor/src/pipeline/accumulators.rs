@@ -3,7 +3,7 @@
 use gul_eval::{Accumulator, Destinations, Halt, Item, Scope, Sums, Typed, Vector};
 use gul_graph::store::{Lists, NodeSet};
 use gul_plan::{Aggregate, AggregateCall};
-use gul_value::{Array, Element, NodeId, Sorts, positions, take, with_elements};
+use gul_value::{Array, Element, NodeId, Sorts, has_gaps, positions, take, with_elements};
 use hashbrown::HashSet;
 
 use super::codes::{self, Coder};
@@ -208,7 +208,7 @@ impl Distinct {
         let sorts = argument.sorts(scope.graph());
         match argument {
             Vector::Nodes(mut nodes, _) if to.groups.is_none() => {
-                if nodes.iter().fold(false, |gaps, &node| gaps | (node == NodeId::NONE)) {
+                if has_gaps(&nodes) {
                     nodes.retain(|&node| node != NodeId::NONE);
                 }
                 self.ids.insert_all(&nodes);

@@ -184,7 +184,7 @@ impl PagedArray {
             cells[page.copied().unwrap_or(0) + key as usize % PAGE]
         });
         let mut numbers: Vec<u32> = known.collect();
-        if !numbers.contains(&UNSEEN) {
+        if !numbers.iter().fold(false, |any, &number| any | (number == UNSEEN)) {
             return Some(numbers);
         }
         for (number, key) in numbers.iter_mut().zip(keys) {

@@ -1,6 +1,6 @@
 //! Reading an attribute of many nodes or links at once.
 
-use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts};
+use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts, Texts};
 
 use super::Graph;
 use crate::Edge;
@@ -66,5 +66,10 @@ impl Graph {
     /// The values of `nodes`, which are all of the basic `sort`. [`NodeId::NONE`] gives a filler.
     pub fn values_of(&self, sort: Sort, nodes: &[NodeId]) -> Array<'_> {
         self.store.nodes.values(sort, nodes)
+    }
+
+    /// As [`Graph::values_of`], for texts that are only to be searched.
+    pub fn texts_of(&self, nodes: &[NodeId]) -> Texts<'_> {
+        self.store.nodes.texts(nodes)
     }
 }

@@ -1,6 +1,6 @@
 //! What each node is: its sort, its classes and, for a basic value, the value.
 
-use gul_value::{Array, Class, NodeId, Sort, Sorts, Value};
+use gul_value::{Array, Class, NodeId, Sort, Sorts, Texts, Value};
 
 use super::values::Values;
 use crate::store::Interner;
@@ -65,6 +65,10 @@ impl Nodes {
     /// The values of `nodes`, which are all of the basic `sort`. [`NodeId::NONE`] gives a filler.
     pub(super) fn values(&self, sort: Sort, nodes: &[NodeId]) -> Array<'_> {
         self.values.take(sort, nodes)
+    }
+
+    pub(super) fn texts(&self, nodes: &[NodeId]) -> Texts<'_> {
+        self.values.texts(nodes)
     }
 
     pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use gul_value::{Date, Element, Float};
+use gul_value::{Date, Element, Float, Texts};
 
 /// The low bits of a text's payload are its length, and the others its start.
 const LENGTH_BITS: u32 = 24;
@@ -52,7 +52,7 @@ inline_payloads! {
     bool: u64::from, |bits| bits != 0;
     Date: |date: Date| u64::from(date.ordinal()), |bits| Date::from_ordinal(bits as u32);
     i64: i64::cast_unsigned, u64::cast_signed;
-    Float: |float: Float| float.get().to_bits(), |bits| Float::new(f64::from_bits(bits)).unwrap_or_default();
+    Float: |float: Float| float.get().to_bits(), Float::from_own_bits;
 }
 
 impl<'a> Payload<'a> for Cow<'a, str> {
@@ -79,6 +79,12 @@ impl<'a> Payload<'a> for Cow<'a, str> {
 }
 
 impl Heap {
+    /// The texts with these payloads.
+    #[inline]
+    pub(super) fn texts(&self, payloads: impl Iterator<Item = u64>) -> Texts<'_> {
+        Texts { bytes: self.text.as_bytes(), spans: payloads.map(|it| self.span(it)).collect() }
+    }
+
     #[inline]
     fn span(&self, payload: u64) -> Range<usize> {
         let (start, length) = ((payload >> LENGTH_BITS) as usize, payload as usize & LONG);

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::hash::{BuildHasher, Hash};
 
-use gul_value::{Array, Date, Float, NodeId, Sort, Value, with_elements};
+use gul_value::{Array, Date, Float, NodeId, Sort, Texts, Value, with_elements};
 use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
@@ -67,6 +67,11 @@ impl Values {
     /// The values of `nodes`, which are of `sort`. [`NodeId::NONE`] gives a filler.
     pub(super) fn take(&self, sort: Sort, nodes: &[NodeId]) -> Array<'_> {
         with_type!(sort, self.gather(nodes))
+    }
+
+    /// As [`Values::take`], for texts.
+    pub(super) fn texts(&self, nodes: &[NodeId]) -> Texts<'_> {
+        self.heap.texts(nodes.iter().map(|it| self.payloads.get(it.index()).copied().unwrap_or(0)))
     }
 
     pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {

@@ -73,7 +73,8 @@ impl LinkAttributes {
         let column = self.columns.get(name.index()).unwrap_or(&blank);
         let value =
             |position: Attributes| *column.get(position.0 as usize).unwrap_or(&NodeId::NONE);
-        Some(positions.map(value).collect::<Vec<_>>()).filter(|values| !values.contains(&SEVERAL))
+        let values: Vec<NodeId> = positions.map(value).collect();
+        (!values.iter().fold(false, |any, &value| any | (value == SEVERAL))).then_some(values)
     }
 
     /// The number of these ascending edges.

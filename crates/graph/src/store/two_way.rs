@@ -50,7 +50,9 @@ impl TwoWay {
     pub(crate) fn get(&self, direction: Direction) -> &Adjacency {
         match direction {
             Direction::Forward => &self.forward,
-            Direction::Backward => self.backward.get_or_init(|| self.forward.transposed()),
+            Direction::Backward => self.backward.get_or_init(|| {
+                self.forward.inverted().unwrap_or_else(|| self.forward.transposed())
+            }),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Reading the rows of many nodes at once.
 
-use gul_value::NodeId;
+use gul_value::{NodeId, vectorised};
 
 use super::{Adjacency, Row};
 use crate::store::paged::{Blank, PAGE};
@@ -44,17 +44,40 @@ impl Adjacency {
         Neighbours { pool: &self.pool, rows, next: 0, left, limit }
     }
 
-    /// The number of edges that enter `target`, or else the number of nodes that edges enter. It
-    /// takes a pass over the table, whose ids are below `id_bound`.
-    pub fn count_ends(&self, target: Option<NodeId>, id_bound: usize) -> usize {
-        if let Some(target) = target {
-            let mut count = 0;
-            self.each_neighbour(|end| count += usize::from(end == target));
-            return count;
+    /// The number of edges that enter `target`, which takes a pass over the table.
+    pub fn count_edges_into(&self, target: NodeId) -> usize {
+        let mut count = 0;
+        self.each_neighbour(|end| count += usize::from(end == target));
+        count
+    }
+
+    /// The number of nodes that edges enter, which takes two passes over the table.
+    pub fn count_targets(&self) -> usize {
+        let (mut least, mut greatest) = (u32::MAX, 0);
+        self.each_neighbour(|end| (least, greatest) = (least.min(end.0), greatest.max(end.0)));
+        // A byte for each id, so that marking is a store that waits for nothing.
+        let mut marks = vec![0u8; (greatest + 1).saturating_sub(least) as usize];
+        self.each_neighbour(|end| marks[(end.0 - least) as usize] = 1);
+        marks.chunks(128).map(|marks| usize::from(marks.iter().sum::<u8>())).sum()
+    }
+
+    /// The same edges turned round, if no two of them share an end, as those of a key do not.
+    pub(crate) fn inverted(&self) -> Option<Adjacency> {
+        if !self.rows.cells().is_empty() {
+            return None;
         }
-        let mut is_entered = vec![0u64; id_bound.div_ceil(64)];
-        self.each_neighbour(|end| is_entered[end.index() / 64] |= 1 << (end.0 % 64));
-        is_entered.iter().filter(|&&word| word != 0).map(|word| word.count_ones() as usize).sum()
+        let (mut turned, edge_count) = (Adjacency::default(), self.edge_count);
+        for page in self.used_pages() {
+            let cells = self.singles.page(page)?.iter().zip((page * PAGE) as u32..);
+            for (&target, source) in cells.filter(|cell| *cell.0 != NodeId::NONE) {
+                let cell = turned.singles.entry(target.index());
+                if std::mem::replace(cell, NodeId(source)) != NodeId::NONE {
+                    return None;
+                }
+                turned.keys.insert(target);
+            }
+        }
+        Some(Adjacency { edge_count, squared_degrees: edge_count as u64, ..turned })
     }
 
     /// A loop of their own lets the cache misses of these loads overlap.
@@ -88,10 +111,12 @@ impl Adjacency {
 /// The objects of a table are, as a scan lists them.
 fn are_consecutive(nodes: &[NodeId]) -> bool {
     let [first, .., last] = nodes else { return false };
-    // A fold has no early exit, and so becomes vector instructions.
-    let differences = |all, (node, at): (&NodeId, u32)| all | (node.0 ^ first.0.wrapping_add(at));
+    let differences = |all, at: usize| all | (nodes[at].0 ^ first.0.wrapping_add(at as u32));
     first.index() + nodes.len() == last.index() + 1
-        && nodes.iter().zip(0..nodes.len() as u32).fold(0, differences) == 0
+        && vectorised(
+            #[inline(always)]
+            || (0..nodes.len()).fold(0, differences),
+        ) == 0
 }
 
 /// Gives chunks of neighbours, and with each neighbour the position of the node that has it.

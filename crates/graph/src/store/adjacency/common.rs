@@ -68,8 +68,8 @@ fn block<const CELLS: usize>(pool: &[NodeId], row: Row, offset: usize) -> Option
     let start = select_unpredictable(row.len > 1, row.head.index(), 0) + offset;
     let cells = pool.get(start..)?.first_chunk::<CELLS>()?;
     let mut block = [0; CELLS];
-    for (lane, cell) in block.iter_mut().zip(cells) {
-        *lane = cell.0;
+    for lane in 0..CELLS {
+        block[lane] = cells[lane].0;
     }
     Some(block)
 }
