@@ -30,22 +30,31 @@ class Tables(NamedTuple):
     edges: dict[str, pa.Table]
 
 
-def table_of_rows(columns: list[str], rows: list[tuple[Any, ...]]) -> pa.Table:
-    arrays = [_array(name, [row[at] for row in rows]) for at, name in enumerate(columns)]
-    return pa.Table.from_arrays(arrays, columns)
+def array_of_buffers(buffers: "_native._Buffers") -> Any:
+    """Wraps the bytes, and copies none but the offsets of texts."""
+    kind, length, parts, children = buffers
+    items = list(map(array_of_buffers, children))
+    array = pa.Array.from_buffers(
+        pa.list_(items[0].type) if items else pa.type_for_alias(kind),
+        length,
+        [None if part is None else pa.py_buffer(part) for part in parts],
+        children=items or None,
+    )
+    fits_string = kind == "large_string" and len(parts[-1] or b"") < 2**31
+    return array.cast(pa.string()) if fits_string else array
 
 
-def _array(name: str, cells: list[Any]) -> Any:
+def array_of_cells(name: str, cells: list[Any]) -> Any:
     kinds = set(map(type, cells)) - {type(None)}
     if list in kinds:
         lists = [None if cell is None else members(cell) for cell in cells]
-        return _lists(lists, _array(name, [item for each in lists for item in each or ()]))
+        return _lists(lists, array_of_cells(name, [item for each in lists for item in each or ()]))
     if kinds and kinds <= {dict, Object, Edge}:
         maps = [_map(cell) for cell in cells]
         keys = sorted({key for each in maps for key in each})
         if not keys:
             return pa.array(cells, pa.struct([]))
-        fields = [_array(f"{name}.{key}", [each.get(key) for each in maps]) for key in keys]
+        fields = [array_of_cells(f"{name}.{key}", [each.get(key) for each in maps]) for key in keys]
         return pa.StructArray.from_arrays(fields, keys, mask=_nulls(cells))
     if kinds == {int, float} and all(cell is None or float(cell) == cell for cell in cells):
         return pa.array([None if cell is None else float(cell) for cell in cells])
@@ -119,7 +128,7 @@ def _attributes_of_nodes(nodes: Sequence[Node]) -> dict[str, Any]:
             for node in nodes
         ]
         items = [item for each in lists for item in each or ()]
-        values = _array(name, items)
+        values = array_of_cells(name, items)
         if pa.types.is_floating(values.type) and int in map(type, items):
             warn(f"the lists in `{name}` have ints among floats, which become floats")
         first = next((value for value in values.to_pylist() if value is not None), "")

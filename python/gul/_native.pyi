@@ -9,6 +9,7 @@ from gul import _arrow_in
 __all__ = ["Graph", "Options", "Program", "Schema", "Table", "load"]
 
 _Diagnostic: TypeAlias = tuple[str, str, str | None, str | None, int | None, int | None]
+_Buffers: TypeAlias = tuple[str, int, list[bytes | None], list[_Buffers]]
 _Sizes: TypeAlias = list[tuple[str, int]]
 _Sources: TypeAlias = Sequence[str | tuple[str, bytes] | _arrow_in.Table]
 
@@ -50,6 +51,8 @@ class Table:
     def columns(self) -> list[str]: ...
     def size(self) -> int: ...
     def rows(self, start: int, count: int) -> list[tuple[Any, ...]]: ...
+    def cells(self, column: int, start: int, count: int) -> list[Any]: ...
+    def buffers(self, column: int) -> _Buffers | None: ...
 
 @final
 class Graph:

@@ -11,6 +11,7 @@ from gul._errors import require
 
 if TYPE_CHECKING:
     import pandas
+    import polars
     import pyarrow
 
 # Between two batches Python handles signals and lets other threads run.
@@ -41,14 +42,31 @@ class Result:
     def to_arrow(self) -> pyarrow.Table:
         """As an Arrow table. A column of several sorts becomes text, with a warning."""
         require("pyarrow", "arrow")
-        from gul._arrow_out import table_of_rows
+        import pyarrow
 
-        return table_of_rows(self.columns, self.rows)
+        arrays = [self._array(column, name) for column, name in enumerate(self.columns)]
+        return pyarrow.Table.from_arrays(arrays, self.columns)
+
+    def _array(self, column: int, name: str) -> Any:
+        from gul._arrow_out import array_of_buffers, array_of_cells
+
+        if buffers := self._table.buffers(column):
+            return array_of_buffers(buffers)
+        starts = range(0, len(self), _BATCH_ROWS)
+        cells = [cell for start in starts for cell in self._table.cells(column, start, _BATCH_ROWS)]
+        return array_of_cells(name, cells)
 
     def to_pandas(self) -> pandas.DataFrame:
         """As a pandas frame. Ints stay exact beside missing values."""
         require("pandas", "pandas")
         return self.to_arrow().to_pandas(integer_object_nulls=True)
+
+    def to_polars(self) -> polars.DataFrame:
+        """As a Polars frame."""
+        require("polars", "polars")
+        import polars
+
+        return polars.DataFrame(self.to_arrow())
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return self.to_arrow().__arrow_c_stream__(requested_schema)

@@ -1,10 +1,12 @@
 //! Cells as Python values, and basic Python values as cells.
 
+use gul::internal::{Field, Value, column_of, rows_from};
 use gul::{Cell, Date, Entity};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDate, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
+use crate::buffers;
 use crate::errors::Failure;
 
 #[pyclass(frozen, module = "gul._native")]
@@ -26,8 +28,36 @@ impl Table {
         start: usize,
         count: usize,
     ) -> PyResult<Vec<Bound<'py, PyTuple>>> {
-        let rows = self.0.rows().skip(start).take(count);
-        rows.map(|row| PyTuple::new(py, values_of(py, row)?)).collect()
+        let rows = rows_from(&self.0, start).take(count);
+        let values = rows.map(|row| row.fields().map(|field| value_of_field(py, field)));
+        values.map(|row| PyTuple::new(py, row.collect::<PyResult<Vec<_>>>()?)).collect()
+    }
+
+    fn cells<'py>(
+        &self,
+        py: Python<'py>,
+        column: usize,
+        start: usize,
+        count: usize,
+    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        let rows = rows_from(&self.0, start).take(count);
+        rows.map(|row| value_of_field(py, row.field(column))).collect()
+    }
+
+    fn buffers<'py>(
+        &self,
+        py: Python<'py>,
+        column: usize,
+    ) -> PyResult<Option<buffers::Array<'py>>> {
+        buffers::array(py, &column_of(&self.0, column).collect::<Vec<_>>())
+    }
+}
+
+fn value_of_field<'py>(py: Python<'py>, field: Field<'_>) -> PyResult<Bound<'py, PyAny>> {
+    match field {
+        Field::Value(Value::String(text)) => text.into_bound_py_any(py),
+        Field::Compound(cell) => value_of(py, &cell),
+        other => value_of(py, &other.into_cell()),
     }
 }
 

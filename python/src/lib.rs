@@ -1,5 +1,6 @@
 //! `gul._native`: the crate `gul` for the Python package, which gives it its public form.
 
+mod buffers;
 mod cells;
 mod columns;
 mod errors;

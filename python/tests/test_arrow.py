@@ -130,6 +130,7 @@ def test_a_result_goes_to_each_library():
     columns = {"n": [2**53 + 1, None], "t": [[1, 2], [3]], "h": [{"c": 1}, None]}
     assert result.to_arrow().to_pydict() == pa.table(result).to_pydict() == columns
     assert polars.DataFrame(result).to_dict(as_series=False) == columns
+    assert result.to_polars().to_dict(as_series=False) == columns
     assert result.to_pandas()["n"].tolist() == columns["n"]
 
 
