@@ -10,10 +10,10 @@ import platform
 import sys
 from argparse import ArgumentParser, Namespace
 from fnmatch import fnmatchcase
-from importlib.metadata import version
+from importlib.metadata import distributions, version
 from pathlib import Path
 
-from . import chart, report
+from . import chart, frames, report
 from .measure import measure, problems
 from .model import THREADS, Effort, Failure, Growth, Peer, Work
 from .run_gul import Gul
@@ -78,6 +78,10 @@ def compare(options: Namespace) -> int:
     if options.list:
         print(*(work.name for work in works), *(growth.name for growth in growths), sep="\n")
         return 0
+    lacking = [work.name for work in works if work in frames.WORKS]
+    if lacking and not any(distributions(name="gul")):
+        print(f"NOT RUN, without Gul's Python package: {', '.join(lacking)}", file=sys.stderr)
+        works = [work for work in works if work not in frames.WORKS]
     effort = Effort(
         (1 if options.quick else 5) if options.runs is None else options.runs, options.limit
     )

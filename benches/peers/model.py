@@ -8,6 +8,8 @@ from pathlib import Path
 from statistics import median
 
 THREADS = 2
+WARM_UP_BELOW = 1.0
+"""A first run of fewer seconds than this is not counted: caches matter at that size."""
 WORKLOADS = Path(__file__).parent.parent / "workloads"
 
 Answer = tuple[object, ...]
@@ -81,6 +83,8 @@ class Query:
     """The author has multiplied counts, where Gul's program states only the pattern."""
     check: str = ""
     """Gives the answer instead of `ask`, after it and off the clock."""
+    measure: "Measure | None" = None
+    """Takes the place of all statements, where the result is no rows."""
 
 
 Ask = Callable[..., str]
@@ -97,14 +101,33 @@ class Command:
     """Times the whole process, instead of what `--timings` reports beyond loading."""
 
 
+@dataclass(frozen=True)
+class Output:
+    """A run that is timed with its printing and writing."""
+
+    program: str
+    """The text itself."""
+    read: Callable[[Path], Answer]
+    """Gives the answer, from the file of the printed rows or else the folder of the graph."""
+    flags: Sequence[str] = ()
+    writes_graph: bool = False
+
+
+@dataclass(frozen=True)
+class InPython:
+    """A work of the Python package, which takes the data, the effort and the engine."""
+
+    measure: Callable[[Data, "Effort", str | None], "Timing"]
+
+
 @dataclass(frozen=True, eq=False)
 class Work:
     """One question. Works with the same program and data set share Gul's runs."""
 
     name: str
     dataset: Dataset
-    program: str | Callable[[Data], Path] | Command
-    """A file of `workloads/`, the way to one that comes with the data, or another command."""
+    program: str | Callable[[Data], Path] | Command | Output | InPython
+    """A file of `workloads/`, the way to one that comes with the data, or another kind of run."""
     queries: Sequence[Query] = ()
     known: Callable[[Data], Answer | None] = lambda _: None
     timed: Sequence[int] | None = None
@@ -178,6 +201,9 @@ class Effort:
 
     def wants_more(self, seconds: Sequence[float]) -> bool:
         return len(seconds) < self.runs and sum(seconds) < self.patience
+
+
+Measure = Callable[[Data, Effort], Timing]
 
 
 class Failure(Exception):

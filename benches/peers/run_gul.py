@@ -12,7 +12,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .model import THREADS, WORKLOADS, Answer, Command, Data, Effort, Failure, Source, Timing, Work
+from .apart import apart
+from .model import (
+    THREADS,
+    WORKLOADS,
+    Answer,
+    Command,
+    Data,
+    Effort,
+    Failure,
+    InPython,
+    Output,
+    Source,
+    Timing,
+    Work,
+)
 
 NO = 1
 GAVE_UP = 3
@@ -33,13 +47,13 @@ def bytes_written(pid: int) -> int | None:
     return int(words[words.index("wchar:") + 1]) if words else None
 
 
-def tables_of(output: str) -> list[Answer]:
-    tables = map(json.loads, output.splitlines())
+def tables_of(output: Path) -> list[Answer]:
+    tables = map(json.loads, output.read_text().splitlines())
     return [tuple(cell for row in table for cell in row.values()) for table in tables]
 
 
-def first_line(output: str) -> list[Answer]:
-    return [(output.partition("\n")[0],)]
+def first_line(output: Path) -> list[Answer]:
+    return [(output.read_text().partition("\n")[0],)]
 
 
 @dataclass(frozen=True)
@@ -50,6 +64,8 @@ class Run:
     peak_bytes: int
     whole: float
     written_bytes: int | None
+    output: float
+    """The seconds of printing the rows and writing the graph."""
 
     def seconds(self, work: Work) -> float:
         if work.source is Source.COMMIT:
@@ -78,6 +94,10 @@ class Gul:
     def time(self, work: Work, data: Data) -> Timing:
         if isinstance(work.program, Command):
             return self.time_command(work.program, data)
+        if isinstance(work.program, Output):
+            return self.time_output(work.program, data)
+        if isinstance(work.program, InPython):
+            return apart(work.program.measure, data, self.effort, self.engine)
         program = WORKLOADS / work.program if isinstance(work.program, str) else work.program(data)
         runs = self.runs(program, data.folder, work.source)
         if not runs:
@@ -100,6 +120,32 @@ class Gul:
             return Timing([self.effort.limit], None)
         seconds, peak = [sum(run.statements) for run in runs], max(run.peak_bytes for run in runs)
         return Timing(seconds, runs[0].tables[0], peak)
+
+    def time_output(self, output: Output, data: Data) -> Timing:
+        answers: list[Answer] = []
+
+        def once() -> Run | None:
+            with tempfile.TemporaryDirectory() as scratch:
+                graph = Path(scratch, "graph")
+
+                def read(rows: Path) -> list[Answer]:
+                    """Only that of the first run, since reading takes longer than writing."""
+                    if not answers:
+                        left = graph if output.writes_graph else rows
+                        answers.append(apart(output.read, left))
+                    return answers
+
+                arguments: list[str | Path] = ["run", "-e", output.program, data.folder]
+                arguments += output.flags
+                if output.writes_graph:
+                    arguments += ["-o", graph]
+                return self.start(arguments, read)
+
+        runs = self.repeat(once)
+        if not runs:
+            return Timing([self.effort.limit], None)
+        seconds = [sum(run.statements) + run.output for run in runs]
+        return Timing(seconds, answers[0], max(run.peak_bytes for run in runs))
 
     def runs(self, program: Path, folder: Path, source: Source) -> list[Run]:
         key = (program, folder, source)
@@ -150,7 +196,7 @@ class Gul:
     def start(
         self,
         arguments: Sequence[str | Path],
-        read: Callable[[str], list[Answer]],
+        read: Callable[[Path], list[Answer]],
         is_whole: bool = False,
     ) -> Run | None:
         """One run, or None if it reached the time limit."""
@@ -169,11 +215,12 @@ class Gul:
             process.returncode = os.waitstatus_to_exitcode(status)
             if process.returncode == GAVE_UP and whole >= self.effort.limit:
                 return None
-            if process.returncode not in ((0,) if read is tables_of else (0, NO)):
+            if process.returncode not in ((0, NO) if read is first_line else (0,)):
                 told = messages.read_text() or rows.read_text()
                 raise Failure(f"gul exits {process.returncode} on {arguments[1]}\n{told}")
             figures = {} if is_whole else json.loads(timings.read_text())
             load, statements = figures.get("load", 0), figures.get("statements", [whole])
-            tables = read(rows.read_text())
+            tables = read(rows)
         peak_bytes = usage.ru_maxrss * RSS_UNIT
-        return Run(load, statements, tables, peak_bytes, whole, written)
+        output = figures.get("print", 0) + figures.get("write", 0)
+        return Run(load, statements, tables, peak_bytes, whole, written, output)

@@ -6,22 +6,30 @@ from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
+from .apart import apart, duckdb_with
 from .loops import Igraph
-from .model import THREADS, Answer, Data, Effort, Failure, Loading, Peer, Query, Timing, Work, agree
+from .model import (
+    THREADS,
+    WARM_UP_BELOW,
+    Answer,
+    Data,
+    Effort,
+    Failure,
+    Loading,
+    Peer,
+    Query,
+    Timing,
+    Work,
+    agree,
+)
 
 Execute = Callable[[str], Answer]
-
-WARM_UP_BELOW = 1.0
-"""A first run of fewer seconds than this is not counted: caches matter at that size."""
 
 
 def connect(peer: Peer) -> Execute:
     """A new, empty database. The imports are here to keep them out of the parent process."""
     if peer is Peer.DUCKDB:
-        import duckdb
-
-        tables = duckdb.connect(config={"threads": THREADS, "preserve_insertion_order": False})
-        tables.execute("SET enable_progress_bar = false")
+        tables = duckdb_with()
         return lambda text: tuple(cell for row in tables.execute(text).fetchall() for cell in row)
 
     if peer is Peer.IGRAPH:
@@ -64,6 +72,8 @@ class Session:
         self.loaded: Data | None = None
 
     def time(self, work: Work, query: Query, data: Data) -> Timing:
+        if query.measure:
+            return apart(query.measure, data, self.effort)
         loading = work.dataset.loadings[self.peer](data.folder)
         asks = [query.ask] if isinstance(query.ask, str) else query.ask(data)
 

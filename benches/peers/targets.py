@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from . import loops, tpch
+from . import frames, loops, outputs, tpch
 from .model import Growth, Peer, Results, Work
 from .works import COUNTING, GROWTHS, LSQB, OPERATIONS, PLAIN_ADD
 
 MOST_GROWTH = 20
+MOST_MEMORY_GROWTH = 1.1
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,19 @@ def memory(title: str, megabytes: int, names: Sequence[str] = ()) -> Target:
     return judge
 
 
+def steady_memory(small: str, large: str) -> Target:
+    """`large` has ten times the matches of `small`."""
+
+    def judge(results: Results) -> Iterator[Verdict]:
+        peaks = [results[name].gul.peak_bytes for name in (small, large) if name in results]
+        if len(peaks) == 2 and peaks[0] and peaks[1]:
+            target = f"at most {MOST_MEMORY_GROWTH}× the peak of {small}"
+            factor = peaks[1] / peaks[0]
+            yield Verdict(large, target, f"{factor:.2f}×", factor <= MOST_MEMORY_GROWTH)
+
+    return judge
+
+
 def growth_factor(results: Results, growth: Growth) -> float:
     return results[growth.large.name].gul.seconds / results[growth.small.name].gul.seconds
 
@@ -152,6 +166,7 @@ TARGETS = [
     faster("reduce", 1),
     faster("load", 1),
     faster_than_work("open", 5, "load"),
+    *(faster(work.name, 0.5) for work in [*outputs.WRITING, *frames.WORKS]),
     writes("commit", 1),
     per_answer("hprd", 0.5),
     *(faster(work.name, 1) for work in COUNTING if "links" not in work.name),
@@ -161,6 +176,8 @@ TARGETS = [
     memory("lsqb.gul", 200, ["load", *(work.name for work in LSQB)]),
     memory("vote-closure", 400),
     memory("reduce", 500),
+    *(memory(work.name, 200) for work in outputs.PRINTING),
+    *(steady_memory(small.name, large.name) for small, large in outputs.LIMITS),
     memory("tpch-…", 400, [work.name for work in tpch.SMALL]),
     memory("large-tpch-…", 3000, [work.name for work in tpch.LARGE]),
     linear("loops, routes and recursion", [growth for growth in GROWTHS if not growth.additive]),

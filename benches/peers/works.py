@@ -6,7 +6,7 @@ Where Gul's program adds to the graph, a peer too must store what it finds.
 from collections.abc import Callable
 from dataclasses import replace
 
-from . import airports, generate, loops, lsqb, proteins, schemas, tpch
+from . import airports, frames, generate, loops, lsqb, outputs, proteins, schemas, tpch
 from .datasets import AIR_ROUTES, ITEMS, PROTEINS, SOCIAL, SOCIAL_TENFOLD, TAXONOMY, VOTES, chain
 from .model import Answer, Data, Growth, Peer, Query, Source, Work
 
@@ -133,6 +133,8 @@ WORKS = [
     schemas.VALIDATE,
     schemas.CHECK,
     *loops.WORKS,
+    *outputs.WORKS,
+    *frames.WORKS,
     *tpch.SMALL,
     *tpch.LARGE,
 ]
