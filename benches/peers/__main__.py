@@ -67,7 +67,8 @@ def describe(gul: Gul, shelf: Shelf) -> str:
     graphs = "The public data" if shelf.public else f"Generated graphs at scale {shelf.scale:g}"
     return (
         f"Gul {gul.version()} ({gul.engine or 'default'} engine), DuckDB {version('duckdb')} and "
-        f"LadybugDB {version('ladybug')}, with {THREADS} threads each; igraph {version('igraph')}.\n"
+        f"LadybugDB {version('ladybug')}, with {THREADS} threads each; "
+        f"igraph {version('igraph')}.\n"
         f"{graphs}; medians of up to {gul.effort.runs}; "
         f"{next(models, platform.machine())}, {os.cpu_count()} cores."
     )

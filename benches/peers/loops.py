@@ -84,7 +84,7 @@ class Igraph:
         self.found = self.graph.pagerank(damping=DAMPING)
 
     def early_ranks(self) -> Answer:
-        """igraph goes on until the ranks settle, so those after ten rounds come from the formula."""
+        """igraph goes on until the ranks settle, so the early ones come from the formula."""
         sources, degrees = self.graph.get_adjlist("in"), self.graph.outdegree()
         ranks = [1.0] * len(degrees)
         for _ in range(ROUNDS):

@@ -213,8 +213,9 @@ impl EffectKind {
         }
     }
 
-    fn vars(&self) -> Vec<Var> {
-        let ends = match *self {
+    /// The matched nodes and edges that it changes, joins or copies.
+    pub fn subjects(&self) -> impl Iterator<Item = Var> + use<> {
+        let subjects = match *self {
             EffectKind::AddEdges { source, .. } => [source.var(), None],
             EffectKind::AddLink { source, target, .. } => [source.var(), target.var()],
             EffectKind::DeleteEdges { source, target, .. } => [Some(source), Some(target)],
@@ -227,7 +228,11 @@ impl EffectKind {
             | EffectKind::DeleteEdge(var)
             | EffectKind::DeleteClass(var, _) => [Some(var), None],
         };
-        ends.into_iter().flatten().chain(self.exprs().into_iter().flat_map(Expr::vars)).collect()
+        subjects.into_iter().flatten()
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        self.subjects().chain(self.exprs().into_iter().flat_map(Expr::vars)).collect()
     }
 
     /// The label of the edges that it adds.

@@ -93,6 +93,16 @@ macro_rules! elements {
                 }
             }
 
+            /// The same values, owning their texts.
+            pub fn into_owned(self) -> Array<'static> {
+                match self {
+                    $(Array::$sort(elements) => {
+                        let owned = elements.into_iter().map(|it| it.into_value().into_owned());
+                        Array::$sort(owned.map(|value| element_or_filler(Some(value))).collect())
+                    })*
+                }
+            }
+
             /// The sort of its values.
             pub fn sort(&self) -> Sort {
                 match self {

@@ -99,10 +99,6 @@ impl Rounds {
         is_last: bool,
         is_as_before: FullTest<'_>,
     ) -> Result<bool, Stop> {
-        let net = graph.net_changes_since(self.round_start);
-        if net.is_empty() {
-            return Ok(true);
-        }
         // An isomorphism may move objects and records, but keeps their sorts, and every value.
         let invariant = |node: NodeId| {
             if graph.sort(node).is_basic() {
@@ -111,8 +107,12 @@ impl Rounds {
                 graph.sort(node) as u64
             }
         };
-        if balance(&net, invariant) != 0 {
+        if balance(graph.changes_since(self.round_start), invariant) != 0 {
             return Ok(false);
+        }
+        let net = graph.net_changes_since(self.round_start);
+        if net.is_empty() {
+            return Ok(true);
         }
         self.undecided += 1;
         let changed =

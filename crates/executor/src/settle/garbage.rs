@@ -7,11 +7,15 @@
 
 use gul_graph::store::NodeSet;
 use gul_graph::{Budget, Facts, Graph, Mark, Stop};
-use gul_value::{Direction, NodeId, Sort};
+use gul_value::{Direction, NodeId, Sort, Sorts};
 
 /// Returns the number of objects dropped.
 pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result<usize, Stop> {
-    let mut suspects = weakened(graph, since, |sort| !sort.is_basic());
+    let holders = Sorts::only(Sort::Object).or(Sorts::only(Sort::Record));
+    let is_classless = |node| {
+        !graph.has_class(node) && !graph.sort(node).is_basic() && graph.nodes().contains(node)
+    };
+    let mut suspects = weakened(graph, since, holders, is_classless);
     let mut reachability =
         Reachability { graph, reachable: NodeSet::default(), unreachable: NodeSet::default() };
     while let Some(suspect) = suspects.pop() {
@@ -26,23 +30,31 @@ pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result
     let garbage: Vec<NodeId> = reachability.unreachable.iter().collect();
     let objects = garbage.iter().filter(|&&node| graph.sort(node) == Sort::Object).count();
     graph.remove_nodes(garbage);
-    let mut values = weakened(graph, since, Sort::is_basic);
-    values.retain(|&value| !graph.is_entered(value));
+    let values = weakened(graph, since, Sorts::BASIC, |node| graph.is_loose_value(node));
     graph.remove_nodes(values);
     Ok(objects)
 }
 
-/// The nodes of some sorts that have no class, and have lost one or an incoming edge. They may repeat.
-fn weakened(graph: &Graph, since: Mark, is_wanted: impl Fn(Sort) -> bool) -> Vec<NodeId> {
+/// The nodes that have lost a class or an incoming edge, and that `is_suspect` takes. It takes only
+/// nodes of these `sorts`. They may repeat.
+fn weakened(
+    graph: &Graph,
+    since: Mark,
+    sorts: Sorts,
+    is_suspect: impl Fn(NodeId) -> bool,
+) -> Vec<NodeId> {
     let mut suspects = Vec::new();
     for change in graph.changes_since(since).iter().filter(|change| !change.added) {
-        let nodes = match &change.facts {
-            Facts::Members(_, nodes) => nodes,
-            Facts::Edges(_, edges) => edges.targets(),
+        let (nodes, possible) = match &change.facts {
+            Facts::Members(class, nodes) => (&nodes[..], graph.class_sorts(*class)),
+            Facts::Edges(label, edges) => {
+                (edges.targets(), graph.start_sorts(*label, Direction::Backward))
+            }
             Facts::Nodes(_) | Facts::Links(..) => continue,
         };
-        let is_suspect = |node: &&NodeId| is_wanted(graph.sort(**node)) && !graph.has_class(**node);
-        suspects.extend(nodes.iter().filter(is_suspect));
+        if possible.overlaps(sorts) {
+            suspects.extend(nodes.iter().filter(|&&node| is_suspect(node)));
+        }
     }
     suspects
 }

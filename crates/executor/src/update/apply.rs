@@ -9,7 +9,7 @@ use gul_value::{Class, Direction, Label, NodeId, Sort};
 use rayon::prelude::*;
 
 use super::assign::Assignments;
-use super::bins::{Bin, Gathered, fixed_attributes};
+use super::bins::{self, Bin, Gathered, fixed_attributes};
 use super::copies::{self, Copy};
 use super::merge::merge_rows;
 use crate::error::Failure;
@@ -28,7 +28,7 @@ pub(crate) fn apply(
     repair: Option<&dyn Repair>,
     budget: &Budget,
 ) -> Result<(), Failure> {
-    parts.iter_mut().flat_map(|part| &mut part.bins).try_for_each(|bin| bin.intern(graph))?;
+    bins::intern(&mut parts, graph)?;
     if let Some(merge) = &update.merge {
         merge_rows(graph, update, merge, &mut parts, budget)?;
     }
@@ -75,10 +75,13 @@ fn drop_unattached(graph: &mut Graph, first_new: NodeId) {
 struct Edges {
     forward: Vec<EdgeBuffer>,
     backward: Vec<EdgeBuffer>,
+    /// Whether some were noted without asking whether the graph has them.
+    may_be_there: bool,
 }
 
 impl Edges {
     fn take(&mut self, bin: Bin) {
+        self.may_be_there |= bin.may_be_there;
         self.forward.extend(Some(bin.forward).filter(|edges| !edges.is_empty()));
         self.backward.extend(Some(bin.backward).filter(|edges| !edges.is_empty()));
     }
@@ -193,7 +196,8 @@ impl Changes {
                 let offsets = [offset(source), offset(target)];
                 let links = bin.links.into_iter().map(|link| {
                     let [source, target] = [0, 1].map(|end| {
-                        link.ends[end].unwrap_or_else(|| NodeId(link.row + offsets[end]))
+                        let is_new = link.ends[end] == NodeId::NONE;
+                        if is_new { NodeId(link.row + offsets[end]) } else { link.ends[end] }
                     });
                     (source, target, link.attributes)
                 });
@@ -241,15 +245,16 @@ impl Changes {
             .iter()
             .try_for_each(|(&label, edges)| graph.check_room_for_edges(label, edges.len()))?;
         let is_large = self.edges.values().map(Edges::len).sum::<usize>() > LARGE_BATCH;
-        let finish = |(label, edges): (Label, Edges)| (label, edges.finish());
+        let finish = |(label, edges): (Label, Edges)| (label, edges.may_be_there, edges.finish());
         let edges: Vec<_> = if is_large {
             self.edges.into_par_iter().map(finish).collect()
         } else {
             self.edges.into_iter().map(finish).collect()
         };
-        for (label, edges) in edges {
+        for (label, may_be_there, edges) in edges {
             budget.check()?;
-            graph.add_missing_edges(label, edges)?;
+            let add = if may_be_there { Graph::add_edges } else { Graph::add_missing_edges };
+            add(graph, label, edges)?;
         }
         for (label, links) in self.links {
             budget.check()?;

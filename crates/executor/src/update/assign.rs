@@ -94,6 +94,7 @@ impl Assignments {
             let replaced = EdgeBuffer::concat(replaced).finish();
 
             let (mut stale, mut kept) = (EdgeBuffer::default(), replaced.rows().peekable());
+            let cleared = if graph.edge_count(label) > 0 { &cleared[..] } else { &[] };
             for owner in cleared.iter().flat_map(NodeSet::iter) {
                 stale.push_row(
                     owner,

@@ -3,7 +3,9 @@
 use gul_graph::store::{EdgeBuffer, Lists, NodeSet};
 use gul_graph::{Attributes, Edge, Graph, Stop};
 use gul_plan::Constant;
-use gul_value::{Label, NodeId, Value};
+use gul_value::{Label, NodeId};
+
+use super::computed::{Computed, Interning};
 
 /// What one part of a search asks for.
 pub(crate) struct Gathered {
@@ -39,48 +41,53 @@ pub(super) struct Bin {
     pub(super) links: Vec<Link>,
     /// Old edges, to be changed or deleted one by one.
     pub(super) edges: Vec<Edge>,
-    /// Until [`Bin::intern`]: edges to values that have no id, and the attributes of each of `links`.
-    pub(super) values: Vec<(NodeId, Value<'static>)>,
-    pub(super) link_values: Lists<(Label, LinkValue)>,
+    /// Until [`intern`]: the values that have no id, and the attributes of each of `links`.
+    pub(super) computed: Computed,
+    pub(super) link_values: Lists<(Label, NodeId)>,
+    /// Whether `forward` may have edges that the graph has too.
+    pub(super) may_be_there: bool,
 }
 
-/// The value of a link's attribute.
-pub(super) enum LinkValue {
-    /// Read from the graph, so that it need not be looked up again.
-    Stored(NodeId),
-    Computed(Value<'static>),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Link {
     pub(super) row: u32,
-    /// `None` for a new node, which the effect names.
-    pub(super) ends: [Option<NodeId>; 2],
+    /// [`NodeId::NONE`] for a new node, which the effect names.
+    pub(super) ends: [NodeId; 2],
     pub(super) attributes: Attributes,
 }
 
-impl Bin {
-    /// Gives ids to the values, which had to wait while the graph was being read.
-    pub(super) fn intern(&mut self, graph: &mut Graph) -> Result<(), Stop> {
-        let computed =
-            self.link_values.items().iter().filter(|pair| matches!(pair.1, LinkValue::Computed(_)));
-        graph.check_room_for_nodes(self.values.len() + computed.count())?;
-        for (source, value) in std::mem::take(&mut self.values) {
-            self.forward.push(source, graph.intern(&value));
-        }
-        let mut pairs = Vec::new();
-        for (link, values) in
-            self.links.iter_mut().zip(std::mem::take(&mut self.link_values).iter())
-        {
-            pairs.clear();
-            pairs.extend(values.iter().map(|(name, value)| match value {
-                LinkValue::Stored(id) => (*name, *id),
-                LinkValue::Computed(value) => (*name, graph.intern(value)),
-            }));
-            link.attributes = graph.intern_attributes(&mut pairs);
-        }
-        Ok(())
+impl Default for Link {
+    fn default() -> Link {
+        Link { row: 0, ends: [NodeId::NONE; 2], attributes: Attributes::NONE }
     }
+}
+
+/// Gives ids to the values and the attributes, which had to wait while the graph was being read.
+pub(super) fn intern(parts: &mut [Gathered], graph: &mut Graph) -> Result<(), Stop> {
+    let bins = parts.iter().flat_map(|part| &part.bins);
+    let mut interning = Interning::of(bins.map(|bin| &bin.computed), graph)?;
+    let mut attributes = Vec::new();
+    for bin in parts.iter_mut().flat_map(|part| &mut part.bins) {
+        let computed = std::mem::take(&mut bin.computed);
+        if bin.links.is_empty() {
+            bin.may_be_there = !computed.is_empty();
+            interning
+                .intern(computed, graph, |sources, ids| bin.forward.push_columns(sources, ids));
+            continue;
+        }
+        let pairs = bin.link_values.items_mut();
+        interning.intern(computed, graph, |positions, ids| {
+            positions.iter().zip(ids).for_each(|(position, &id)| pairs[position.index()].1 = id)
+        });
+        attributes.push(std::mem::take(&mut bin.link_values));
+    }
+    if !attributes.is_empty() {
+        let mut ids = graph.intern_all_attributes(&attributes).into_iter();
+        for bin in parts.iter_mut().flat_map(|part| &mut part.bins) {
+            bin.links.iter_mut().zip(&mut ids).for_each(|(link, id)| link.attributes = id);
+        }
+    }
+    Ok(())
 }
 
 /// The attributes of a link that is written with literals alone.

@@ -6,7 +6,7 @@ use gul_graph::Graph;
 use gul_plan::{Assignment, AssignmentMode, Effect, EffectKind, Expr, Update, Var, refusals};
 use gul_value::{Label, NodeId, Sort, Sorts, Value};
 
-use super::bins::{Bin, Link, LinkValue};
+use super::bins::{Bin, Link};
 
 pub(super) struct EffectRecorder<'a> {
     graph: &'a Graph,
@@ -15,7 +15,7 @@ pub(super) struct EffectRecorder<'a> {
     /// Scratch memory for the members of one set.
     items: Vec<Item<'a>>,
     /// Scratch memory for the attributes of one link.
-    pairs: Vec<(Label, LinkValue)>,
+    pairs: Vec<(Label, NodeId)>,
 }
 
 impl<'a> EffectRecorder<'a> {
@@ -52,13 +52,14 @@ impl<'a> EffectRecorder<'a> {
                 bin.backward.push(NodeId(new), self.owner(context, *source)?)
             }
             EffectKind::AddLink { source, target, attributes, .. } => {
-                let ends = [source, target].map(|end| end.var().map(|var| context.node(var)));
-                if ends.into_iter().flatten().any(|end| graph.sort(end) != Sort::Object) {
+                let ends = [source, target]
+                    .map(|end| end.var().map_or(NodeId::NONE, |var| context.node(var)));
+                if !graph.sorts_of(&ends).is_within(Sorts::only(Sort::Object)) {
                     return Err(refusals::link_needs_objects(span).into());
                 }
                 for ((name, _), value) in attributes.iter().zip(values) {
                     self.require_member(value, row)?;
-                    self.link_values(*name, value, row)?;
+                    self.link_values(bin, *name, value, row)?;
                 }
                 bin.links.push(Link { row: new, ends, ..Link::default() });
                 bin.link_values.push(self.pairs.drain(..));
@@ -114,7 +115,7 @@ impl<'a> EffectRecorder<'a> {
                 let help = "this edge is an attribute, and cannot have any of its own";
                 return Err(refusals::link_needs_objects(span).help(help).into());
             }
-            self.link_values(label, value, row)?;
+            self.link_values(bin, label, value, row)?;
             bin.edges.push(edge);
             bin.links.push(Link::default());
             bin.link_values.push(self.pairs.drain(..));
@@ -161,7 +162,7 @@ impl<'a> EffectRecorder<'a> {
         for item in self.items.drain(..) {
             match (item.node(graph), item) {
                 (Some(target), _) => note_edge(bin, target),
-                (None, Item::Value(value)) => bin.values.push((source, value.into_owned())),
+                (None, Item::Value(value)) => bin.computed.push(source, value),
                 (None, _) => {
                     let message = "an edge cannot be the value of an attribute";
                     return Err(Halt::fault(self.effect.span, message));
@@ -171,13 +172,19 @@ impl<'a> EffectRecorder<'a> {
         Ok(())
     }
 
-    /// Appends the members at `row` to `pairs`.
-    fn link_values(&mut self, name: Label, value: &Vector<'a>, row: usize) -> Result<(), Halt> {
+    /// Appends the members at `row` to `pairs`, which will be the next of the bin's lists.
+    fn link_values(
+        &mut self,
+        bin: &mut Bin,
+        name: Label,
+        value: &Vector<'a>,
+        row: usize,
+    ) -> Result<(), Halt> {
         if let Vector::Nodes(nodes, _) = value
             && nodes[row] != NodeId::NONE
             && self.graph.sort(nodes[row]).is_basic()
         {
-            self.pairs.push((name, LinkValue::Stored(nodes[row])));
+            self.pairs.push((name, nodes[row]));
             return Ok(());
         }
         self.members(value, row);
@@ -189,7 +196,9 @@ impl<'a> EffectRecorder<'a> {
                 );
                 return Err(Halt::fault(self.effect.span, message));
             };
-            self.pairs.push((name, LinkValue::Computed(value.into_owned())));
+            let position = bin.link_values.items().len() + self.pairs.len();
+            bin.computed.push(NodeId(position as u32), value);
+            self.pairs.push((name, NodeId::NONE));
         }
         Ok(())
     }

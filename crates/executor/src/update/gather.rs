@@ -17,9 +17,9 @@
 //! A batch is taken effect by effect, in the cheapest of three ways:
 //!
 //! - an edge between two matched nodes goes into its bin as whole sorted runs of neighbours;
-//! - an edge from a new node to a stored one goes there as a whole column;
-//! - anything else has its expressions evaluated for the batch, and is then noted row by row, by
-//!   `effects`.
+//! - anything else has its expressions evaluated for the batch, and usually goes there as whole
+//!   columns, by `columns`;
+//! - where that gives up, it is noted row by row, by `effects`.
 
 use std::ops::Range;
 
@@ -29,8 +29,13 @@ use gul_plan::{Effect, EffectKind, Expr, Members, Merge, Nested, Owner, Update, 
 use gul_value::{Direction, NodeId, Sort, Sorts, Value};
 
 use super::bins::{Bin, Gathered};
+use super::columns::ColumnRecorder;
 use super::effects::EffectRecorder;
+use super::repeats::without_recent_repeats;
 use crate::bind::BoundRule;
+
+/// From this length on, a run of sources with one target is worth keeping as a row of that target.
+const LONG_RUN: usize = 16;
 
 /// What is decided once for a run of an update, and shared by all threads.
 pub(crate) struct Gatherer<'a> {
@@ -43,6 +48,8 @@ pub(crate) struct Gatherer<'a> {
     is_plain: Vec<bool>,
     /// For a `merge`, its addition as a pattern. An embedding that extends to it needs no addition.
     extension: Option<&'a Nested>,
+    /// Whether the graph has all the classes and labels of that pattern, without which none does.
+    may_be_there: bool,
 }
 
 impl<'a> Gatherer<'a> {
@@ -69,7 +76,13 @@ impl<'a> Gatherer<'a> {
                 let (by_value_vars, by_value) = &merge.extension_by_value;
                 if by_value_vars.iter().any(can_be_record) { by_value } else { &merge.extension }
             });
-        Gatherer { graph, update, counts_embeddings: rule.counts_embeddings, is_plain, extension }
+        let may_be_there = extension.is_some_and(|Nested { pattern, .. }| {
+            let mut classes = pattern.nodes.iter().flat_map(|node| &node.classes);
+            classes.all(|&class| !graph.members(class).is_empty())
+                && pattern.edges.iter().all(|edge| graph.edge_count(edge.label) > 0)
+        });
+        let counts_embeddings = rule.counts_embeddings;
+        Gatherer { graph, update, counts_embeddings, is_plain, extension, may_be_there }
     }
 
     pub(crate) fn start(&self) -> Gathered {
@@ -89,12 +102,15 @@ impl<'a> Gatherer<'a> {
             return self.note_effects(0..all, first_new, gathered, context, batch);
         };
         // Only the embeddings whose addition is not there get one. All get their `set` and `delete`.
-        let mut lacking = Vec::new();
-        for row in 0..batch.len() {
-            context.bind_row(batch, row);
-            if !context.exists(extension)? {
-                lacking.push(row as u32);
-                note_merge_key(merge, &mut gathered.merge_keys, context)?;
+        let mut lacking = self.distinct_additions(merge, context, batch)?;
+        if self.may_be_there || merge.core.is_some() {
+            let candidates = std::mem::take(&mut lacking);
+            for row in candidates {
+                context.bind_row(batch, row as usize);
+                if !(self.may_be_there && context.exists(extension)?) {
+                    lacking.push(row);
+                    note_merge_key(merge, &mut gathered.merge_keys, context)?;
+                }
             }
         }
         if !lacking.is_empty() {
@@ -103,6 +119,36 @@ impl<'a> Gatherer<'a> {
             self.note_effects(0..merge.additions, first_new, gathered, context, &lacking)?;
         }
         self.note_effects(merge.additions..all, 0, gathered, context, batch)
+    }
+
+    /// At least the first row of `batch` for each addition that its rows ask for. Two ask for the
+    /// same if they agree on all that it reads, which is quickly seen where that is stored.
+    fn distinct_additions(
+        &self,
+        merge: &'a Merge,
+        context: &mut Context<'a>,
+        batch: &Batch<'a>,
+    ) -> Result<Vec<u32>, Halt> {
+        let all = || Ok((0..batch.len() as u32).collect());
+        let additions = &self.update.effects[..merge.additions];
+        let exprs = additions.iter().flat_map(|effect| effect.kind.exprs());
+        let exprs = exprs.chain(merge.core.iter().flatten());
+        let exprs = exprs.filter(|expr| !matches!(expr, Expr::Constant(_)));
+        if batch.len() == 1
+            || !context.scope().uses_kernels()
+            || additions.iter().any(|effect| effect.members.is_some())
+            || !exprs.clone().all(is_stored)
+        {
+            return all();
+        }
+        let mut values = Vec::new();
+        for expr in exprs {
+            let Vector::Nodes(nodes, _) = context.evaluate(expr, batch)? else { return all() };
+            values.push(nodes);
+        }
+        let subjects = additions.iter().flat_map(|effect| effect.kind.subjects());
+        let columns = subjects.map(|var| batch.nodes(var)).chain(values.iter().map(Vec::as_slice));
+        Ok(without_recent_repeats(&columns.collect::<Vec<_>>(), batch.len()))
     }
 
     /// How often `row` of `batch` makes its new nodes and links.
@@ -145,10 +191,12 @@ impl<'a> Gatherer<'a> {
             } else {
                 let values =
                     effect.kind.exprs().into_iter().map(|it| self.evaluate(it, context, batch));
-                let values = values.collect::<Result<Vec<_>, _>>()?;
-                if let Some(targets) = self.as_column(effect, &values, batch) {
-                    bin.forward.push_column(NodeId(first_new), targets.iter().copied());
-                } else {
+                let mut values = values.collect::<Result<Vec<_>, _>>()?;
+                let is_merge = self.update.merge.is_some();
+                let columns = ColumnRecorder { graph: self.graph, batch, first_new, is_merge };
+                if !self.suits_columns(effect, context, batch)
+                    || columns.note(&effect.kind, &mut values, bin).is_none()
+                {
                     self.for_each_row(effect, first_new, context, batch, |context, row, new| {
                         recorder.note(bin, new, context, &values, row)
                     })?;
@@ -158,6 +206,7 @@ impl<'a> Gatherer<'a> {
             bin.forward.limit_repeats();
             bin.backward.limit_repeats();
             self.graph.check_room_for_nodes(bin.forward.len() + bin.backward.len())?;
+            self.graph.check_room_for_nodes(bin.link_values.items().len())?;
         }
         Ok(())
     }
@@ -226,6 +275,13 @@ impl<'a> Gatherer<'a> {
             _ => unreachable!("no other effect is plain"),
         };
         let (sources, targets) = (batch.nodes(source), batch.nodes(target));
+        // Runs of one or two, as a join on a key gives, are quicker taken as they come.
+        if unless_there.is_none_or(|label| self.graph.edge_count(label) == 0)
+            && 2 * stretches(sources) > batch.len()
+            && LONG_RUN * stretches(targets) > batch.len()
+        {
+            return bin.forward.push_columns(sources, targets);
+        }
         let there = |direction, node| match unless_there {
             Some(label) => self.graph.adjacency(label, direction).row(node),
             None => &[],
@@ -241,25 +297,26 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    /// The targets, if `effect` gives each row's new node one edge to a node that needs no copy.
-    fn as_column<'v>(
-        &self,
-        effect: &Effect,
-        values: &'v [Vector<'a>],
-        batch: &Batch<'a>,
-    ) -> Option<&'v [NodeId]> {
-        let (
-            EffectKind::AddEdges { source: Owner::New(_), .. },
-            [vector @ Vector::Nodes(targets, _)],
-        ) = (&effect.kind, values)
-        else {
-            return None;
-        };
-        let has_records = !self.graph.nodes_of(Sort::Record).is_empty()
-            && vector.sorts(self.graph).contains(Sort::Record);
-        let has_repeats = self.counts_embeddings && batch.total() > batch.len() as u64;
-        (!has_records && !has_repeats && !targets.contains(&NodeId::NONE)).then_some(targets)
+    /// Whether `effect` is to be done once for each row, and there are several.
+    fn suits_columns(&self, effect: &Effect, context: &Context<'a>, batch: &Batch<'a>) -> bool {
+        let repeats = effect.kind.is_per_row() && self.counts_embeddings;
+        batch.len() > 1
+            && context.scope().uses_kernels()
+            && !(repeats && batch.total() > batch.len() as u64)
     }
+}
+
+/// Whether `expr` only reads the graph: a variable, or an attribute of one.
+fn is_stored(expr: &Expr) -> bool {
+    match expr {
+        Expr::Attribute(owner, _) => matches!(**owner, Expr::Edge(_)) || is_stored(owner),
+        other => matches!(other, Expr::Node(_)),
+    }
+}
+
+/// The number of stretches of equal nodes.
+fn stretches(nodes: &[NodeId]) -> usize {
+    1 + nodes.iter().zip(&nodes[1..]).filter(|(a, b)| a != b).count()
 }
 
 /// Notes the effect for each member of its counted variables.

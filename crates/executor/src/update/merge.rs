@@ -9,10 +9,11 @@ use std::hash::BuildHasher;
 use gul_graph::store::{Interner, repeated_digests};
 use gul_graph::{Budget, Graph};
 use gul_plan::{EffectKind, Merge, Update};
-use gul_value::NodeId;
+use gul_value::{NodeId, take};
 use hashbrown::DefaultHashBuilder;
 
 use super::bins::{Bin, Gathered, Link};
+use super::repeats::Seen;
 use super::signature::{Fact, Signer};
 use crate::error::Failure;
 
@@ -29,8 +30,15 @@ pub(super) fn merge_rows(
     if update.new_nodes.is_empty() && per_row.is_empty() {
         return Ok(());
     }
-    let groups = Groups::of(parts, &per_row, merge.core.is_some(), graph);
     let mut signer = Signer::new(update, merge, graph);
+    if merge.core.is_none()
+        && signer.goes_by_effects()
+        && let Some(shared) = distinct_rows(update, &per_row, parts)
+    {
+        parts.push(shared);
+        return Ok(());
+    }
+    let groups = Groups::of(parts, &per_row, merge.core.is_some(), graph);
     let mut shared = Gathered::new(update.effects.len());
     // Most parts are like no other, and a hash shows that without keeping their signatures.
     let hasher = DefaultHashBuilder::default();
@@ -50,6 +58,38 @@ pub(super) fn merge_rows(
     }
     parts.push(shared);
     Ok(())
+}
+
+/// Takes the rows out of `parts` and returns the first of each kind, if every row has just one old
+/// node for each of the `per_row` effects. Then those nodes are its signature.
+fn distinct_rows(update: &Update, per_row: &[usize], parts: &mut [Gathered]) -> Option<Gathered> {
+    let is_attach =
+        |effect: usize| matches!(update.effects[effect].kind, EffectKind::Attach { .. });
+    let mut tables = Vec::new();
+    for part in parts.iter() {
+        let columns = per_row.iter().map(|&effect| {
+            let bin = &part.bins[effect];
+            let edges = if is_attach(effect) { &bin.backward } else { &bin.forward };
+            edges.as_column().filter(|column| column.len() == part.rows && bin.copies.is_empty())
+        });
+        tables.push((part.rows, columns.collect::<Option<Vec<_>>>()?));
+    }
+    let (mut shared, mut seen) = (Gathered::new(update.effects.len()), Seen::default());
+    for (rows, columns) in tables {
+        let fresh = seen.fresh_rows(&columns, rows);
+        let ids: Vec<NodeId> = (shared.rows as u32..).take(fresh.len()).map(NodeId).collect();
+        for (&effect, column) in per_row.iter().zip(columns) {
+            let bin = &mut shared.bins[effect];
+            let edges = if is_attach(effect) { &mut bin.backward } else { &mut bin.forward };
+            edges.push_columns(&ids, &take(column, &fresh));
+        }
+        shared.rows += fresh.len();
+    }
+    for part in parts {
+        part.rows = 0;
+        per_row.iter().for_each(|&effect| part.bins[effect] = Bin::default());
+    }
+    Some(shared)
 }
 
 fn keep(

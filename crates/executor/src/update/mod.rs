@@ -8,11 +8,14 @@ pub(crate) mod abstraction;
 mod apply;
 mod assign;
 mod bins;
+mod columns;
+mod computed;
 pub(crate) mod contraction;
 mod copies;
 mod effects;
 mod gather;
 mod merge;
+mod repeats;
 mod signature;
 
 pub(crate) use apply::apply;

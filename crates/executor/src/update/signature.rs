@@ -134,6 +134,18 @@ impl<'u> Signer<'u> {
         }
     }
 
+    /// Whether two parts that have one old node for each effect, and no record among those, are
+    /// isomorphic exactly if they agree in each.
+    pub(super) fn goes_by_effects(&self) -> bool {
+        let fixed = self.fixed.iter().map(|&(new, tie, _)| (new, tie));
+        let to_values = self.to_values.iter().map(|it| (it.0.source, Attachment::To(it.0.label)));
+        let mut ties: Vec<_> =
+            self.slots.iter().flatten().copied().chain(fixed).chain(to_values).collect();
+        let count = ties.len();
+        sorted::normalise(&mut ties);
+        self.is_rigid && ties.len() == count
+    }
+
     pub(super) fn signature(
         &mut self,
         graph: &Graph,
@@ -223,7 +235,7 @@ impl<'u> Signer<'u> {
         }
         let mut add_link =
             |structure: &mut Structure, label: Label, ends: [Owner; 2], link: Link| {
-                let [source, target] = link.ends.map(|end| end.map_or(LINK, |node| node.0.into()));
+                let [source, target] = link.ends.map(|end| u64::from(end.0));
                 let vertex = structure.add_vertex(
                     self.colours
                         .intern(&[LINK, label.0.into(), link.attributes.0.into(), source, target])

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gul_value::{Direction, Label, NodeId, Sort, Sorts, Value};
 
-use super::edges::{has_values, is_attribute, note_label, note_pages, refer};
+use super::edges::{is_attribute, note_label, note_pages, refer};
 use super::edit::CAPACITY;
 use super::{Breach, Facts, Graph};
 use crate::store::{Adjacency, NodeSet, TwoWay};
@@ -134,7 +134,7 @@ impl Assembly {
         if let Some(backward) = edges.backward.get() {
             note_pages(backward_pages, label, backward.used_pages());
         }
-        if has_values(sorts[Direction::Backward as usize]) {
+        if sorts[Direction::Backward as usize].overlaps(Sorts::BASIC) {
             note_label(&mut store.value_labels, label);
             edges
                 .forward

@@ -1,20 +1,23 @@
 //! Writing a batch of edges into the rows of its label, and into the tables that are kept beside them.
 
-use gul_value::{Direction, Label, NodeId, Sort, Sorts};
+use std::borrow::Borrow;
 
-use super::Store;
+use gul_value::{Direction, Label, NodeId, Sort, Sorts};
+use rayon::prelude::*;
+
 use super::nodes::Nodes;
+use super::{Relation, Store};
 use crate::store::{EdgeSet, page_of, sorted};
 
 /// From this many edges on, their two ends are dealt with by two threads.
-const PARALLEL_BATCH: usize = 4096;
+pub(super) const PARALLEL_BATCH: usize = 4096;
 /// A value with this many references is held for good.
 const COUNTLESS: u32 = u32::MAX;
 
 /// Whether a label between these sorts can do without reverse rows. Those into objects and records
 /// find garbage, and those out of records find equal records, after every rule.
 pub(super) fn is_attribute(sources: Sorts, targets: Sorts) -> bool {
-    !sources.contains(Sort::Record) && targets.and(Sorts::BASIC) == targets
+    !sources.contains(Sort::Record) && targets.is_within(Sorts::BASIC)
 }
 
 /// Notes that `label` has rows on the ascending `pages`.
@@ -85,7 +88,7 @@ impl Store {
                 let targets = edges.targets().iter().copied();
                 let mut first =
                     targets.filter(|&target| refer(references, nodes, target, 1)).collect();
-                sorted::normalise(&mut first);
+                sorted::normalise_nodes(&mut first);
                 return first;
             };
             let turned = edges.transposed();
@@ -93,59 +96,83 @@ impl Store {
             *target_sorts = target_sorts.or(sorts);
             note_pages(backward_pages, label, pages_of(turned.sources()));
             backward.insert(&turned);
-            if !has_values(sorts) {
+            if !sorts.overlaps(Sorts::BASIC) {
                 return Vec::new();
             }
             let first =
                 turned.rows().filter(|&(target, row)| refer(references, nodes, target, row.len()));
             first.map(|(target, _)| target).collect()
         };
-        let first = both(edges, at_sources, at_targets);
-        if has_values(*target_sorts) {
+        let first = both(edges.len(), at_sources, at_targets);
+        if target_sorts.overlaps(Sorts::BASIC) {
             note_label(&mut self.value_labels, label);
         }
         first
     }
 
-    /// Removes `edges`, all of which are there.
-    pub(super) fn remove_edges(&mut self, label: Label, edges: &EdgeSet) {
-        let relation = &mut self.relations[label.index()];
-        relation.undirected.take();
-        let (forward, backward) = (&mut relation.edges.forward, relation.edges.backward.get_mut());
-        let at_targets = || {
-            if let Some(backward) = backward {
-                backward.remove(&edges.transposed());
-            }
-            if has_values(relation.sorts[Direction::Backward as usize]) {
-                for target in
-                    edges.targets().iter().filter(|&&target| self.nodes.sort(target).is_basic())
-                {
-                    let count = &mut self.references[target.index()];
-                    *count -= u32::from(*count != COUNTLESS);
-                }
+    /// Removes the edges of each label, all of which are there. The labels ascend.
+    pub(super) fn remove_edges<E: Borrow<EdgeSet> + Sync>(&mut self, batches: &[(Label, E)]) {
+        let Store { relations, references, nodes, .. } = self;
+        let mut release = |edges: &E, sorts: Sorts| {
+            let targets = edges.borrow().targets().iter();
+            let mut release = |target: &NodeId| {
+                let count = &mut references[target.index()];
+                *count -= u32::from(*count != COUNTLESS);
+            };
+            if sorts.is_within(Sorts::BASIC) {
+                targets.for_each(release);
+            } else if sorts.overlaps(Sorts::BASIC) {
+                targets.filter(|&&target| nodes.sort(target).is_basic()).for_each(&mut release);
             }
         };
-        both(edges, || forward.remove(edges), at_targets);
+        let target_sorts = |relation: &Relation| relation.sorts[Direction::Backward as usize];
+        if batches.iter().map(|batch| batch.1.borrow().len()).sum::<usize>() < PARALLEL_BATCH {
+            for (label, edges) in batches {
+                release(edges, target_sorts(&relations[label.index()]));
+                relations[label.index()].remove(edges.borrow());
+            }
+            return;
+        }
+        let sorts: Vec<Sorts> =
+            batches.iter().map(|batch| target_sorts(&relations[batch.0.index()])).collect();
+        let mut pending = batches.iter().peekable();
+        let work = relations.iter_mut().enumerate().filter_map(|(label, relation)| {
+            pending.next_if(|batch| batch.0.index() == label).map(|batch| (relation, &batch.1))
+        });
+        let work = work.collect::<Vec<_>>().into_par_iter().with_max_len(1);
+        rayon::join(
+            || batches.iter().zip(sorts).for_each(|(batch, sorts)| release(&batch.1, sorts)),
+            || work.for_each(|(relation, edges)| relation.remove(edges.borrow())),
+        );
     }
 }
 
-pub(super) fn has_values(sorts: Sorts) -> bool {
-    sorts.and(Sorts::BASIC) != Sorts::NONE
+impl Relation {
+    fn remove(&mut self, edges: &EdgeSet) {
+        self.undirected.take();
+        let forward = &mut self.edges.forward;
+        match self.edges.backward.get_mut() {
+            Some(backward) => {
+                both(edges.len(), || forward.remove(edges), || backward.remove(&edges.transposed()))
+            }
+            None => forward.remove(edges),
+        }
+    }
 }
 
 fn pages_of(ascending: &[NodeId]) -> impl Iterator<Item = usize> {
     ascending.chunk_by(|&a, &b| page_of(a) == page_of(b)).map(|run| page_of(run[0]))
 }
 
-/// Deals with both ends of `edges`, side by side if that pays.
-fn both<T: Send>(
-    edges: &EdgeSet,
-    at_sources: impl FnOnce() + Send,
-    at_targets: impl FnOnce() -> T + Send,
+/// Does two jobs on so many `items`, side by side if that pays.
+pub(super) fn both<T: Send>(
+    items: usize,
+    first: impl FnOnce() + Send,
+    second: impl FnOnce() -> T + Send,
 ) -> T {
-    if edges.len() >= PARALLEL_BATCH {
-        return rayon::join(at_targets, at_sources).0;
+    if items >= PARALLEL_BATCH {
+        return rayon::join(second, first).0;
     }
-    at_sources();
-    at_targets()
+    first();
+    second()
 }

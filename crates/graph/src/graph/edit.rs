@@ -1,12 +1,10 @@
 //! Changing nodes, classes and edges, a batch at a time.
 
-use std::collections::BTreeMap;
-
 use gul_value::{Array, Class, Direction, Label, NodeId, Sort, Value};
 
 use super::{Facts, Graph, Store};
 use crate::Stop;
-use crate::store::{EdgeBuffer, EdgeSet, sorted};
+use crate::store::{EdgeSet, NodeSet, sorted};
 
 /// The most nodes, and the most edges with one label. It leaves a pool of rows room for its free
 /// cells within 32-bit positions.
@@ -56,7 +54,7 @@ impl Graph {
     /// Gives `class` to `nodes`, which may repeat or have it already.
     pub fn add_class(&mut self, class: Class, mut nodes: Vec<NodeId>) {
         nodes.retain(|&node| !self.members(class).contains(node));
-        sorted::normalise(&mut nodes);
+        sorted::normalise_nodes(&mut nodes);
         self.admit_values(&nodes);
         self.record(Facts::Members(class, nodes), true);
     }
@@ -64,7 +62,7 @@ impl Graph {
     /// Takes `class` from those of `nodes` that have it.
     pub fn remove_class(&mut self, class: Class, mut nodes: Vec<NodeId>) {
         nodes.retain(|&node| self.members(class).contains(node));
-        sorted::normalise(&mut nodes);
+        sorted::normalise_nodes(&mut nodes);
         self.record(Facts::Members(class, nodes), false);
     }
 
@@ -94,39 +92,6 @@ impl Graph {
         self.record(Facts::Edges(label, edges), false);
     }
 
-    /// Removes those of `nodes` that are there, with their classes and edges.
-    pub fn remove_nodes(&mut self, mut nodes: Vec<NodeId>) {
-        nodes.retain(|&node| self.nodes().contains(node));
-        if nodes.is_empty() {
-            return;
-        }
-        sorted::normalise(&mut nodes);
-        let mut members = BTreeMap::<Class, Vec<NodeId>>::new();
-        for &node in &nodes {
-            self.classes_of(node)
-                .iter()
-                .for_each(|&class| members.entry(class).or_default().push(node));
-        }
-        members
-            .into_iter()
-            .for_each(|(class, nodes)| self.record(Facts::Members(class, nodes), false));
-        for direction in [Direction::Forward, Direction::Backward] {
-            let mut rows = BTreeMap::<Label, EdgeBuffer>::new();
-            for &node in &nodes {
-                for (label, row) in self.neighbours(node, direction) {
-                    rows.entry(label).or_default().push_row(node, row, &[]);
-                }
-            }
-            for (label, rows) in rows {
-                let rows = rows.finish();
-                let edges = if direction == Direction::Forward { rows } else { rows.transposed() };
-                self.forget_links(label, &edges);
-                self.record(Facts::Edges(label, edges), false);
-            }
-        }
-        self.record(Facts::Nodes(nodes), false);
-    }
-
     /// Lets the basic values among the ascending `nodes` join the graph.
     fn admit_values(&mut self, nodes: &[NodeId]) {
         let absent = nodes.iter().copied().filter(|&node| !self.nodes().contains(node));
@@ -145,16 +110,11 @@ impl Store {
     /// Adds `facts`, none of which holds, or removes them, all of which hold.
     pub(super) fn apply(&mut self, facts: &Facts, add: bool) {
         match facts {
-            Facts::Nodes(nodes) if add => {
-                self.all.insert_all(nodes);
-                for run in nodes.chunk_by(|&a, &b| self.nodes.sort(a) == self.nodes.sort(b)) {
-                    self.by_sort[self.nodes.sort(run[0]) as usize].insert_all(run);
-                }
-            }
             Facts::Nodes(nodes) => {
-                for &node in nodes {
-                    self.all.remove(node);
-                    self.by_sort[self.nodes.sort(node) as usize].remove(node);
+                let change = if add { NodeSet::insert_all } else { NodeSet::remove_all };
+                change(&mut self.all, nodes);
+                for run in nodes.chunk_by(|&a, &b| self.nodes.sort(a) == self.nodes.sort(b)) {
+                    change(&mut self.by_sort[self.nodes.sort(run[0]) as usize], run);
                 }
             }
             Facts::Members(class, nodes) => {
@@ -165,11 +125,11 @@ impl Store {
                 if add {
                     extent.members.insert_all(nodes);
                 } else {
-                    nodes.iter().for_each(|&node| _ = extent.members.remove(node));
+                    extent.members.remove_all(nodes);
                 }
             }
             Facts::Edges(label, edges) if add => drop(self.insert_edges(*label, edges)),
-            Facts::Edges(label, edges) => self.remove_edges(*label, edges),
+            Facts::Edges(label, edges) => self.remove_edges(&[(*label, edges)]),
             Facts::Links(label, links) => self.apply_links(*label, links, add),
         }
     }

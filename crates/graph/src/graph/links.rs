@@ -4,9 +4,11 @@
 //! when that is more than one plain edge, so a graph without links pays nothing for them.
 
 use gul_value::{Label, NodeId, Sorts};
+use rayon::prelude::*;
 
+use super::edges::both;
 use super::{Facts, Graph, Store};
-use crate::store::{EdgeBuffer, EdgeSet, LinkCursor, sorted};
+use crate::store::{EdgeBuffer, EdgeSet, LinkCursor, Lists, sorted};
 use crate::{Attributes, Bundle, Edge, Stop};
 
 impl Graph {
@@ -107,6 +109,40 @@ impl Graph {
         self.store.link_attributes.intern(pairs)
     }
 
+    /// What [`Graph::intern_attributes`] gives for each list of each of `parts`.
+    pub fn intern_all_attributes(&mut self, parts: &[Lists<(Label, NodeId)>]) -> Vec<Attributes> {
+        let Store { relations, nodes, link_attributes: table, .. } = &mut self.store;
+        let count = parts.iter().map(Lists::len).sum();
+        let (mut ids, mut pairs) = (Vec::with_capacity(count), Vec::new());
+        let note_sorts = || {
+            for &(name, value) in parts.iter().flat_map(Lists::items) {
+                let sorts = &mut relations[name.index()].attribute_sorts;
+                *sorts = sorts.or(Sorts::only(nodes.sort(value)));
+            }
+        };
+        let intern = || {
+            for part in parts {
+                let known = table.len();
+                for list in part.iter() {
+                    ids.push(if list.is_sorted_by(|a, b| a < b) {
+                        table.intern(list)
+                    } else {
+                        list.clone_into(&mut pairs);
+                        sorted::normalise(&mut pairs);
+                        table.intern(&pairs)
+                    });
+                }
+                // If nearly all have been new so far, so will the rest be.
+                if (table.len() - known) * 8 > part.len() * 7 {
+                    let left = count - ids.len();
+                    table.reserve(left, left * part.items().len().div_ceil(part.len()));
+                }
+            }
+        };
+        both(count, note_sorts, intern);
+        ids
+    }
+
     /// Adds an edge of its own for each entry, beside any that are there. The ends are objects.
     pub fn add_links(
         &mut self,
@@ -114,16 +150,25 @@ impl Graph {
         mut links: Vec<(NodeId, NodeId, Attributes)>,
     ) -> Result<(), Stop> {
         self.check_room_for_edges(label, links.len())?;
-        links.sort_unstable();
-        let mut bundles = Vec::new();
-        let mut edges = Vec::new();
-        for twins in links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let (source, target, _) = twins[0];
-            edges.clear();
-            edges.extend(self.edges_between(source, label, target));
-            edges.extend(twins.iter().map(|link| link.2));
-            bundles.push((source, target, self.intern_bundle(&mut edges)));
+        if !links.is_sorted_by_key(|link| link.0) {
+            links.par_sort_unstable_by_key(|link| link.0);
         }
+        links.chunk_by_mut(|a, b| a.0 == b.0).for_each(<[_]>::sort_unstable);
+        let mut bundles = Vec::with_capacity(links.len());
+        let (mut edges, is_first) = (Vec::new(), self.edge_count(label) == 0);
+        for twins in links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (source, target, attributes) = twins[0];
+            let old = if is_first { &[] } else { self.edges_between(source, label, target) };
+            let bundle = if old.len() + twins.len() == 1 {
+                self.store.link_attributes.intern_bundle(&[attributes])
+            } else {
+                old.clone_into(&mut edges);
+                edges.extend(twins.iter().map(|link| link.2));
+                self.intern_bundle(&mut edges)
+            };
+            bundles.push((source, target, bundle));
+        }
+        drop(links);
         self.set_bundles(label, bundles)
     }
 
@@ -137,26 +182,28 @@ impl Graph {
     pub fn set_bundles(
         &mut self,
         label: Label,
-        bundles: Vec<(NodeId, NodeId, Bundle)>,
+        mut bundles: Vec<(NodeId, NodeId, Bundle)>,
     ) -> Result<(), Stop> {
         let (mut joined, mut parted) = (EdgeBuffer::default(), EdgeBuffer::default());
-        let (mut old_links, mut new_links) = (Vec::new(), Vec::new());
-        for (source, target, new) in bundles {
-            if self.bundle_edges(new).is_empty() {
+        let mut old_links = Vec::new();
+        joined.reserve(bundles.len());
+        // What is kept are the links to record.
+        bundles.retain(|&(source, target, new)| {
+            if new == Bundle::default() {
                 parted.push(source, target);
-                continue;
+                return false;
             }
             joined.push(source, target);
             let old = self.bundle(source, label, target);
-            if old != new {
-                old_links.extend((old != Bundle::PLAIN).then_some((source, target, old)));
-                new_links.extend((new != Bundle::PLAIN).then_some((source, target, new)));
+            if old != new && old != Bundle::PLAIN {
+                old_links.push((source, target, old));
             }
-        }
+            old != new && new != Bundle::PLAIN
+        });
         self.remove_edges(label, parted.finish());
         self.add_edges(label, joined.finish())?;
         self.record(Facts::Links(label, old_links), false);
-        self.record(Facts::Links(label, new_links), true);
+        self.record(Facts::Links(label, bundles), true);
         Ok(())
     }
 

@@ -10,6 +10,7 @@ mod load;
 mod names;
 mod nodes;
 mod payload;
+mod removal;
 mod renumber;
 mod rules;
 mod value_index;
@@ -297,6 +298,12 @@ impl Graph {
         } else {
             self.neighbours(node, Direction::Backward).next().is_some()
         }
+    }
+
+    /// Whether `node` is a basic value that has no class, and that no edge enters.
+    #[inline]
+    pub fn is_loose_value(&self, node: NodeId) -> bool {
+        !self.store.is_referenced(node) && self.sort(node).is_basic() && !self.has_class(node)
     }
 
     /// The edges at `node`, ascending, as label and other end. Parallel edges appear once.

@@ -47,6 +47,11 @@ impl Nodes {
     }
 
     #[inline]
+    pub(super) fn have_same_classes(&self, a: NodeId, b: NodeId) -> bool {
+        self.class_list_of[a.index()] == self.class_list_of[b.index()]
+    }
+
+    #[inline]
     pub(super) fn has_class(&self, node: NodeId) -> bool {
         self.class_list_of[node.index()] != 0
     }

@@ -165,6 +165,16 @@ impl Adjacency {
 
     /// Removes `edges`, all of which must be there.
     pub(crate) fn remove(&mut self, edges: &EdgeSet) {
+        if self.rows.cells().is_empty() {
+            for run in edges.sources().chunk_by(|&a, &b| page_of(a) == page_of(b)) {
+                let page = self.singles.page_mut(page_of(run[0])).expect("the edges are there");
+                run.iter().for_each(|node| page[node.index() % PAGE] = NodeId::NONE);
+            }
+            self.keys.remove_all(edges.sources());
+            self.edge_count -= edges.len();
+            self.squared_degrees -= edges.len() as u64;
+            return;
+        }
         self.is_loose = true;
         for (node, gone) in edges.rows() {
             if let Some(only) = self.singles.get_mut(node.index()) {

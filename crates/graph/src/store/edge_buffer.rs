@@ -3,7 +3,7 @@
 use gul_value::NodeId;
 
 use super::edge_set::group;
-use super::{EdgeSet, sorted};
+use super::{Adjacency, EdgeSet, has_gaps, sorted};
 
 /// Collects pairs in any order, with repeats. Pairs that arrive ascending are never sorted. It holds
 /// fewer than 2^32; callers that could get near check [`EdgeBuffer::len`] as they go.
@@ -57,16 +57,49 @@ impl EdgeBuffer {
         }
     }
 
-    /// Adds a pair for each of `targets`: from `first`, from the id after it, and so on.
-    #[inline]
-    pub fn push_column(&mut self, first: NodeId, targets: impl ExactSizeIterator<Item = NodeId>) {
-        let sources = (first.0..first.0 + targets.len() as u32).map(NodeId);
-        if self.edges.ends.is_empty() && self.edges.sources.last() < Some(&first) {
-            self.edges.sources.extend(sources);
-            self.edges.targets.extend(targets);
-        } else {
-            sources.zip(targets).for_each(|(source, target)| self.push(source, target));
+    /// Adds a pair for each of `sources`, with the target at the same position.
+    pub fn push_columns(&mut self, sources: &[NodeId], targets: &[NodeId]) {
+        let [first, rest @ ..] = sources else { return };
+        // A fold has no early exit, and so becomes vector instructions.
+        let (repeats, descents) = sources.iter().zip(rest).fold((0u32, 0u32), |counts, (a, b)| {
+            (counts.0 + u32::from(a == b), counts.1 + u32::from(a > b))
+        });
+        let last = self.edges.sources.last();
+        // Pairs that must be sorted anyway gain little from being joined into rows here.
+        let is_mixed = descents > repeats;
+        if self.edges.ends.is_empty() && (is_mixed || repeats == 0 && last != Some(first)) {
+            self.sources_unordered |= descents > 0 || last >= Some(first);
+            self.edges.sources.extend_from_slice(sources);
+            return self.edges.targets.extend_from_slice(targets);
         }
+        let mut previous = None;
+        for pair in sources.iter().zip(targets) {
+            if previous.replace(pair) != Some(pair) {
+                self.push(*pair.0, *pair.1);
+            }
+        }
+    }
+
+    /// Adds the rows that `table` has for `sources`.
+    pub fn push_rows_of(&mut self, table: &Adjacency, sources: &[NodeId]) {
+        let column = (sources.len() > 1 && table.keys().len() == table.edge_count())
+            .then(|| table.column(sources))
+            .flatten();
+        match column {
+            Some(targets) if !has_gaps(&targets) => self.push_columns(sources, &targets),
+            _ => sources.iter().for_each(|&source| self.push_row(source, table.row(source), &[])),
+        }
+    }
+
+    /// Makes room for so many more pairs, each with a source of its own.
+    pub fn reserve(&mut self, pairs: usize) {
+        self.edges.sources.reserve(pairs);
+        self.edges.targets.reserve(pairs);
+    }
+
+    /// The targets, if each has a source of its own and those ascend.
+    pub fn as_column(&self) -> Option<&[NodeId]> {
+        (self.edges.ends.is_empty() && !self.sources_unordered).then_some(&self.edges.targets)
     }
 
     /// The pairs of `sources`, which ascend, each with the target at the same position.

@@ -35,6 +35,12 @@ impl<T: Clone + Eq + Hash> Interner<T> {
         entry.get().0
     }
 
+    /// Makes room for so many more lists, and for so many more items among them.
+    pub fn reserve(&mut self, lists: usize, items: usize) {
+        self.lists.reserve(lists, items);
+        self.table.reserve(lists, |entry| widened(entry.1));
+    }
+
     /// The number of `list`, if it has one.
     pub fn find(&self, list: &[T]) -> Option<u32> {
         let hash = self.hasher.hash_one(list) as u32;

@@ -51,6 +51,17 @@ impl LinkAttributes {
         position
     }
 
+    /// Makes room for so many more positions, and for so many more pairs among them.
+    pub(crate) fn reserve(&mut self, positions: usize, pairs: usize) {
+        self.rows.reserve(positions, pairs);
+        self.alone.reserve(positions);
+    }
+
+    /// The number of positions.
+    pub(crate) fn len(&self) -> usize {
+        self.alone.len()
+    }
+
     #[inline]
     pub(crate) fn row(&self, position: Attributes) -> &[(Label, NodeId)] {
         self.rows.get(position.0)
@@ -78,6 +89,7 @@ impl LinkAttributes {
     }
 
     /// The number of these ascending edges.
+    #[inline]
     pub(crate) fn intern_bundle(&mut self, edges: &[Attributes]) -> Bundle {
         match edges {
             [only] => Bundle(2 * only.0 + 1),

@@ -97,7 +97,15 @@ impl LinkRows {
             return self.insert(&links);
         }
         let mut fresh = Vec::new();
+        self.cells.reserve(links.len());
         for of_source in links.chunk_by(|a, b| a.0 == b.0) {
+            let row = self.rows.entry(of_source[0].0.index());
+            if row.capacity == 0 {
+                let len = of_source.len() as u32;
+                *row = Row { start: self.cells.len(), len, capacity: len };
+                self.cells.extend(of_source.iter().map(|link| (link.1, link.2)));
+                continue;
+            }
             fresh.clear();
             for &(source, target, bundle) in of_source {
                 match self.position(source, target) {

@@ -63,6 +63,17 @@ impl<T> Lists<T> {
             .scan(0, |start, &end| Some(&self.items[std::mem::replace(start, end)..end]))
     }
 
+    /// As [`Lists::items`], to be changed in place.
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    /// Makes room for so many more lists, and for so many more items among them.
+    pub fn reserve(&mut self, lists: usize, items: usize) {
+        self.ends.reserve(lists);
+        self.items.reserve(items);
+    }
+
     /// The items of all lists, one list after the other.
     pub fn items(&self) -> &[T] {
         &self.items

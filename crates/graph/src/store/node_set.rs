@@ -3,7 +3,6 @@
 use gul_value::NodeId;
 
 const WORDS_PER_PAGE: usize = 64;
-const NODES_PER_PAGE: usize = 64 * WORDS_PER_PAGE;
 /// Lies beyond every table, so the bounds check also finds a missing page.
 const NO_PAGE: u32 = u32::MAX;
 
@@ -65,15 +64,29 @@ impl NodeSet {
 
     /// Removes `node`, and tells whether it was there.
     pub fn remove(&mut self, node: NodeId) -> bool {
-        if !self.contains(node) {
-            return false;
+        self.remove_word(node.index() / 64, 1 << (node.0 % 64)) == 1
+    }
+
+    /// Removes all of `nodes`; quickest when they ascend.
+    pub fn remove_all(&mut self, nodes: &[NodeId]) {
+        for run in nodes.chunk_by(|a, b| a.0 / 64 == b.0 / 64) {
+            let bits = run.iter().fold(0, |bits, node| bits | 1 << (node.0 % 64));
+            self.remove_word(run[0].index() / 64, bits);
         }
-        let page = &mut self.pages[self.directory[node.index() / NODES_PER_PAGE] as usize];
-        let word = node.index() / 64 % WORDS_PER_PAGE;
-        page.words[word] &= !(1 << (node.0 % 64));
-        page.occupied &= !(u64::from(page.words[word] == 0) << word);
-        self.len -= 1;
-        true
+    }
+
+    /// Clears `bits`, and returns how many were set.
+    #[inline]
+    fn remove_word(&mut self, at: usize, bits: u64) -> usize {
+        let bits = bits & self.word(at);
+        if bits != 0 {
+            let page = &mut self.pages[self.directory[at / WORDS_PER_PAGE] as usize];
+            let word = at % WORDS_PER_PAGE;
+            page.words[word] &= !bits;
+            page.occupied &= !(u64::from(page.words[word] == 0) << word);
+            self.len -= bits.count_ones() as usize;
+        }
+        bits.count_ones() as usize
     }
 
     /// The members, ascending.
@@ -190,7 +203,7 @@ fn append_word(at: usize, word: u64, out: &mut Vec<NodeId>) {
 
 /// The positions of the set bits of `word`.
 #[inline]
-fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);

@@ -2,11 +2,15 @@
 
 use gul_value::NodeId;
 
+use super::node_set::ones;
+
 /// From this ratio of lengths on, searching the longer list beats walking it.
 pub const GALLOP_RATIO: usize = 16;
 
 /// Up to this length, comparing with every node beats anything clever.
 const SCAN_LIMIT: usize = 8;
+/// Fewer nodes are as quickly sorted by comparing them.
+const FEWEST_TO_MARK: usize = 64;
 
 /// The first position in `list` that holds `node` or more. Costs the logarithm of that position.
 #[inline]
@@ -86,6 +90,26 @@ pub fn union(a: &[NodeId], b: &[NodeId], out: &mut Vec<NodeId>) {
     }
     out.extend_from_slice(&a[i..]);
     out.extend_from_slice(&b[j..]);
+}
+
+/// As [`normalise`]. Many nodes that lie close together are sorted by marking them in a bitmap.
+pub fn normalise_nodes(list: &mut Vec<NodeId>) {
+    if list.len() < FEWEST_TO_MARK || list.is_sorted_by(|a, b| a < b) {
+        return normalise(list);
+    }
+    let (low, high) =
+        list.iter().fold((u32::MAX, 0), |(low, high), node| (low.min(node.0), high.max(node.0)));
+    let words = (high - low) as usize / 64 + 1;
+    if words > 2 * list.len() {
+        return normalise(list);
+    }
+    let mut marks = vec![0u64; words];
+    for offset in list.drain(..).map(|node| node.0 - low) {
+        marks[offset as usize / 64] |= 1 << (offset % 64);
+    }
+    for (at, word) in marks.into_iter().enumerate() {
+        list.extend(ones(word).map(|bit| NodeId(low + (at * 64 + bit) as u32)));
+    }
 }
 
 /// Sorts `list` and drops its duplicates.

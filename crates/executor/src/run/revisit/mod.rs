@@ -76,7 +76,7 @@ impl<'g> Revisit<'g> {
         // A node may have gone again, but a method's argument need not be in the graph.
         for (var, nodes) in &mut revisit.nodes {
             nodes.retain(|&node| graph.nodes().contains(node) || rule.given.contains(var));
-            sorted::normalise(nodes);
+            sorted::normalise_nodes(nodes);
         }
         Some(revisit)
     }

@@ -3,10 +3,9 @@
 //! If `where a.boss.age > 40` reads an `age` that has changed, the dirty nodes of `a` are those from
 //! which `boss` leads to its owner. A nested pattern is walked back in the same way.
 
-use gul_eval::FitEdge;
 use gul_graph::store::sorted;
 use gul_plan::{EdgePattern, Expr, Members, Pattern, Var};
-use gul_value::{Direction, NodeId, Sorts};
+use gul_value::{Direction, Label, NodeId, Sorts};
 
 use super::delta::{Delta, Watch};
 use super::{Dirty, Untraceable, mark};
@@ -95,7 +94,7 @@ impl Delta<'_> {
         mut nodes: Vec<NodeId>,
         dirty: &mut Dirty,
     ) -> Result<(), Untraceable> {
-        sorted::normalise(&mut nodes);
+        sorted::normalise_nodes(&mut nodes);
         match expr {
             _ if nodes.is_empty() => {}
             Expr::Edge(_) => {}
@@ -160,11 +159,11 @@ impl Delta<'_> {
 
         for (child, edge, direction, parent) in tree.into_iter().rev() {
             let mut nodes = inner.remove(&child).unwrap_or_default();
-            sorted::normalise(&mut nodes);
+            sorted::normalise_nodes(&mut nodes);
             let parents = inner.entry(parent).or_default();
-            nodes
-                .into_iter()
-                .for_each(|node| edge.neighbours(self.graph, node, direction, parents));
+            for way in edge.directions(direction) {
+                self.append_neighbours(&nodes, edge.label, way, parents);
+            }
         }
         for (var, nodes) in inner.into_iter().filter(|(_, nodes)| !nodes.is_empty()) {
             // A change in an unconnected part concerns every outer binding.
@@ -174,6 +173,28 @@ impl Delta<'_> {
             mark(dirty, var, nodes);
         }
         Ok(())
+    }
+
+    /// Appends at least the nodes that `label` leads to from `nodes`. They may repeat.
+    fn append_neighbours(
+        &self,
+        nodes: &[NodeId],
+        label: Label,
+        direction: Direction,
+        out: &mut Vec<NodeId>,
+    ) {
+        if nodes.is_empty() {
+            return;
+        }
+        let table = self.graph.adjacency(label, direction);
+        let edges: usize = nodes.iter().map(|&node| table.degree(node)).sum();
+        // So many edges reach nearly every node that has one, and those are listed already.
+        let ends = || self.graph.adjacency(label, direction.reversed()).keys();
+        if edges > table.edge_count() / 4 && edges > 2 * ends().len() {
+            ends().append_to(out);
+        } else {
+            nodes.iter().for_each(|&node| out.extend_from_slice(table.row(node)));
+        }
     }
 
     /// Adds `own` to `dirty`. Those of its variables that range over `members`, the bindings of a
