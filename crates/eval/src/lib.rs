@@ -21,7 +21,7 @@ pub use fit::{FitEdge, FitNode, FitPattern};
 pub use halt::Halt;
 pub use item::Item;
 pub use search::{
-    Accumulator, BatchSink, Context, Destinations, Engine, Focus, Generator, HashJoin, Matcher,
-    Scope, Search, Sink, Split, Sums, Task,
+    Accumulator, BatchSink, Context, Destinations, Engine, ExtensionSink, Focus, Generator,
+    HashJoin, Matcher, Scope, Search, Sink, Split, Sums, Task,
 };
 pub use vector::{Typed, Vector};

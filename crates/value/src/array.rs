@@ -93,16 +93,6 @@ macro_rules! elements {
                 }
             }
 
-            /// The same values, owning their texts.
-            pub fn into_owned(self) -> Array<'static> {
-                match self {
-                    $(Array::$sort(elements) => {
-                        let owned = elements.into_iter().map(|it| it.into_value().into_owned());
-                        Array::$sort(owned.map(|value| element_or_filler(Some(value))).collect())
-                    })*
-                }
-            }
-
             /// The sort of its values.
             pub fn sort(&self) -> Sort {
                 match self {
@@ -137,6 +127,19 @@ impl<'a> Array<'a> {
         let mut array = Array::collect(value.sort(), [Some(value.clone())].into_iter());
         with_elements!(&mut array, elements => elements.resize(len, element(elements, 0)));
         array
+    }
+
+    /// The same values, owning their texts.
+    pub fn into_owned(self) -> Array<'static> {
+        match self {
+            Array::Bool(truths) => Array::Bool(truths),
+            Array::Int(ints) => Array::Int(ints),
+            Array::Float(floats) => Array::Float(floats),
+            Array::String(texts) => {
+                Array::String(texts.into_iter().map(|text| text.into_owned().into()).collect())
+            }
+            Array::Date(dates) => Array::Date(dates),
+        }
     }
 
     /// The number of values.

@@ -5,7 +5,7 @@
 //! the embeddings come in the order in which `step` finds them one by one. That is also where a
 //! branch goes if batches gain nothing on it.
 
-use gul_eval::{Batch, BatchSink, Context, FitEdge, Halt};
+use gul_eval::{Batch, Context, ExtensionSink, FitEdge, Halt};
 use gul_plan::Expr;
 use gul_value::{take, vectorised};
 
@@ -243,23 +243,30 @@ impl Binder<'_> {
     }
 }
 
-/// Reports the rows of `frame` with every binding of the variables of `spine`.
+/// Reports the rows of `frame` with every binding of the variables of `spine`. Their origins are
+/// those that `frame` gives them only if it `traces` them.
 pub(super) fn list<'a>(
     spine: &mut [Step<'a>],
     frame: Frame<'a>,
+    traces: bool,
     run: &Run,
     context: &mut Context<'a>,
-    sink: &mut BatchSink<'_, 'a>,
+    sink: &mut ExtensionSink<'_, 'a>,
 ) -> Result<(), Halt> {
     if frame.batch.is_empty() {
         return Ok(());
     }
-    let Some((step, rest)) = spine.split_first_mut() else { return sink(context, frame.batch) };
+    let Some((step, rest)) = spine.split_first_mut() else {
+        return sink(context, &frame.origins, frame.batch);
+    };
     let is_counted = !step.weight.branches.is_empty();
-    step.extend(&frame.batch, true, run, context, &mut |context, mut frame| {
+    step.extend(&frame.batch, true, run, context, &mut |context, mut next| {
         if is_counted {
-            frame.drop_weightless();
+            next.drop_weightless();
         }
-        list(rest, frame, run, context, sink)
+        if traces {
+            next.origins = take(&frame.origins, &next.origins);
+        }
+        list(rest, next, traces, run, context, sink)
     })
 }

@@ -15,7 +15,7 @@ mod tally;
 mod union;
 
 use gul_eval::explain::PlanStep;
-use gul_eval::{Batch, BatchSink, Bindings, Context, Halt, Matcher, Sink};
+use gul_eval::{Batch, BatchSink, Bindings, Context, ExtensionSink, Halt, Matcher, Sink};
 use gul_plan::Var;
 
 use batched::Frame;
@@ -35,6 +35,8 @@ pub(crate) struct Tree<'a> {
     /// Whether its runs usually go to their end. One that may stop at its first embedding would
     /// waste what it had tested ahead.
     pub(crate) is_exhaustive: bool,
+    /// Whether the spine has only wanted variables, so that no binding of those comes twice.
+    pub(crate) lists_once: bool,
     /// About how many bindings its busiest step has in one run.
     pub(crate) width: f64,
     /// The variables that the caller reads, until the steps have been told what to carry.
@@ -132,6 +134,20 @@ impl<'a> Matcher<'a> for Tree<'a> {
         })
     }
 
+    fn extensions(
+        &mut self,
+        given: Batch<'a>,
+        context: &mut Context<'a>,
+        sink: &mut ExtensionSink<'_, 'a>,
+    ) -> Option<Result<(), Halt>> {
+        let run = &self.start(0, 1, context);
+        (self.lists_once && !self.spine.is_empty()).then(|| {
+            let mut frame = self.weigh(given, run, context)?;
+            frame.drop_weightless();
+            batched::list(&mut self.spine, frame, true, run, context, sink)
+        })
+    }
+
     fn run_in_batches(
         &mut self,
         part: usize,
@@ -147,7 +163,9 @@ impl<'a> Matcher<'a> for Tree<'a> {
         Some(self.weigh(Batch::of_columns(Vec::new(), vec![1]), run, context).and_then(
             |mut frame| {
                 frame.drop_weightless();
-                batched::list(&mut self.spine, frame, run, context, sink)
+                let sink: &mut ExtensionSink<'_, 'a> =
+                    &mut |context, _, batch| sink(context, batch);
+                batched::list(&mut self.spine, frame, false, run, context, sink)
             },
         ))
     }

@@ -62,14 +62,17 @@ pub(super) fn tree<'a>(problem: &Problem<'a>, order: &Order) -> Tree<'a> {
         unsplit
             .for_each(|(branch, choice)| branch.memo = builder.memo(&builder.context_of(choice)));
     }
+    let spine = builder.spine(order.spine.as_deref());
+    let wanted: Vec<_> = problem.variables.iter().filter(|it| it.wanted).map(|it| it.var).collect();
     Tree {
         root,
-        spine: builder.spine(order.spine.as_deref()),
+        lists_once: spine.iter().all(|step| wanted.contains(&step.var)),
+        spine,
         parts: parts as usize,
         enough: problem.enough,
         is_exhaustive: problem.enough == u64::MAX || problem.runs == 1.0 && order.spine.is_some(),
         width: order.width() / problem.runs,
-        wanted: Some(problem.variables.iter().filter(|it| it.wanted).map(|it| it.var).collect()),
+        wanted: Some(wanted),
     }
 }
 

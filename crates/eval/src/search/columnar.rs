@@ -17,8 +17,8 @@ use crate::halt::Halt;
 use crate::item::Item;
 use crate::vector::{Typed, Vector};
 
-/// From this many rows on, an engine is asked for their nested counts all at once.
-const FEWEST_TO_COUNT_TOGETHER: usize = 16;
+/// From this many rows on, an engine is asked about their nested patterns all at once.
+const FEWEST_TO_ASK_TOGETHER: usize = 16;
 
 /// A plain comparison takes as long for a row that is picked out as for so many in a row.
 const ROWS_PER_ROW_PICKED: usize = 3;
@@ -65,6 +65,24 @@ impl<'b> Selection<'b, '_> {
             Some(rows) => take(rows, &positions),
             None => positions,
         }
+    }
+}
+
+/// As in `for_each_row`, a row that asks what the last has asked gets its answer.
+struct Questions<'a> {
+    /// The others.
+    rows: Batch<'a>,
+    is_fresh: Vec<bool>,
+}
+
+impl Questions<'_> {
+    /// For each row of the selection, the one among `rows` that asks the same.
+    fn answers(&self) -> impl Iterator<Item = u32> {
+        let mut seen = 0;
+        self.is_fresh.iter().map(move |&is_fresh| {
+            seen += u32::from(is_fresh);
+            seen - 1
+        })
     }
 }
 
@@ -225,10 +243,13 @@ impl<'a> Context<'a> {
                 }
                 Array::Int(counts.into_iter().map(u64::cast_signed).collect()).into()
             }
-            Expr::Size(_) | Expr::Over(..) => {
-                self.rows_one_by_one += selection.len() as u64;
-                self.sets(expr, selection)?
-            }
+            Expr::Size(_) | Expr::Over(..) => match self.aggregates(expr, selection)? {
+                Some(column) => column,
+                None => {
+                    self.rows_one_by_one += selection.len() as u64;
+                    self.sets(expr, selection)?
+                }
+            },
             Expr::Union(_) | Expr::Constant(_) => return Err(Miss::NoKernel),
             _ => Array::Bool(self.truths(expr, selection)?).into(),
         })
@@ -288,14 +309,12 @@ impl<'a> Context<'a> {
                 };
                 nodes.iter().map(|&node| graph.members(*class).contains(node)).collect()
             }
-            Expr::Exists(nested) if !nested.can_fail => {
-                self.counts(condition, nested, selection)?.iter().map(|&count| count > 0).collect()
-            }
+            Expr::Exists(nested) => self.existence(condition, nested, selection)?,
             Expr::CountIn(nested, range) => {
                 let counts = self.counts(condition, nested, selection)?;
                 counts.iter().map(|count| range.contains(count)).collect()
             }
-            Expr::Exists(_) | Expr::Reaches(_) | Expr::HasAll(..) => {
+            Expr::Reaches(_) | Expr::HasAll(..) => {
                 self.map_rows(condition, selection, |context| context.holds(condition))?
             }
             _ => match self.typed(condition, selection)? {
@@ -335,34 +354,69 @@ impl<'a> Context<'a> {
         nested: &'a Nested,
         selection: Selection<'_, 'a>,
     ) -> Result<Vec<u64>, Halt> {
-        let batch = selection.batch;
-        let is_given = |var: &Var| nested.given.contains(var);
-        if selection.len() >= FEWEST_TO_COUNT_TOGETHER.min(self.scope.batch_rows)
-            && batch.columns.is_empty()
-            && !batch.edges.iter().any(|(var, _)| is_given(var))
+        if let Some(asked) = self.questions(&nested.given, selection)
+            && let Some(totals) = self.totals(nested, asked.rows.clone())
         {
-            // As in `for_each_row`, a row that asks what the last has asked gets its answer.
-            let mut is_fresh = vec![false; selection.len()];
-            is_fresh[0] = true;
-            for (_, nodes) in batch.nodes.iter().filter(|(var, _)| is_given(var)) {
-                let nodes = selection.of(nodes);
-                for (is_fresh, (last, own)) in
-                    is_fresh[1..].iter_mut().zip(nodes.iter().zip(&nodes[1..]))
-                {
-                    *is_fresh |= last != own;
-                }
-            }
-            let fresh = batch.extended(&nested.given, &selection.narrowed(&is_fresh, true), false);
-            if let Some(totals) = self.totals(nested, fresh) {
-                let (totals, mut seen) = (totals?, 0);
-                let counts = is_fresh.iter().map(|&is_fresh| {
-                    seen += usize::from(is_fresh);
-                    totals[seen - 1].min(nested.enough)
-                });
-                return Ok(counts.collect());
-            }
+            let totals = totals?;
+            return Ok(asked
+                .answers()
+                .map(|row| totals[row as usize].min(nested.enough))
+                .collect());
         }
         self.map_rows(expr, selection, |context| context.count(nested))
+    }
+
+    /// For each row, whether `nested` has an embedding, which is what `expr` asks.
+    fn existence(
+        &mut self,
+        expr: &'a Expr,
+        nested: &'a Nested,
+        selection: Selection<'_, 'a>,
+    ) -> Result<Vec<bool>, Halt> {
+        if !nested.pattern.conditions.is_empty()
+            && let Some(asked) = self.questions(&nested.given, selection)
+            && let Some(truths) = self.have_neighbours(nested, &asked.rows)?
+        {
+            return Ok(asked.answers().map(|row| truths[row as usize]).collect());
+        }
+        if nested.can_fail {
+            return self.map_rows(expr, selection, |context| context.exists(nested));
+        }
+        Ok(self.counts(expr, nested, selection)?.iter().map(|&count| count > 0).collect())
+    }
+
+    /// The value of `expr` for each row, if it is an aggregate whose members can be had in batches.
+    fn aggregates(
+        &mut self,
+        expr: &'a Expr,
+        selection: Selection<'_, 'a>,
+    ) -> Result<Option<Vector<'a>>, Halt> {
+        let Expr::Over(members, call) = expr else { return Ok(None) };
+        let Some(asked) = self.questions(&expr.vars(), selection) else { return Ok(None) };
+        let column = self.aggregate_members(members, call, &asked.rows)?;
+        Ok(column.map(|column| column.take(&asked.answers().collect::<Vec<_>>())))
+    }
+
+    /// What the rows ask of a nested pattern that reads `vars`, if they are worth asking together.
+    fn questions(&self, vars: &[Var], selection: Selection<'_, 'a>) -> Option<Questions<'a>> {
+        let batch = selection.batch;
+        if selection.len() < FEWEST_TO_ASK_TOGETHER.min(self.scope.batch_rows)
+            || !batch.columns.is_empty()
+            || batch.edges.iter().any(|(var, _)| vars.contains(var))
+        {
+            return None;
+        }
+        let mut is_fresh = vec![false; selection.len()];
+        is_fresh[0] = true;
+        for (_, nodes) in batch.nodes.iter().filter(|(var, _)| vars.contains(var)) {
+            let nodes = selection.of(nodes);
+            let pairs = nodes.iter().zip(&nodes[1..]);
+            for (is_fresh, (last, own)) in is_fresh[1..].iter_mut().zip(pairs) {
+                *is_fresh |= last != own;
+            }
+        }
+        let rows = batch.extended(vars, &selection.narrowed(&is_fresh, true), false);
+        Some(Questions { rows, is_fresh })
     }
 
     fn sets(&mut self, expr: &'a Expr, selection: Selection<'_, 'a>) -> Result<Vector<'a>, Halt> {

@@ -129,6 +129,10 @@ pub type Sink<'s, 'a> = dyn FnMut(&mut Context<'a>, Bindings<'_>) -> Result<(), 
 /// and has at most [`Scope::batch_rows`](super::Scope::batch_rows) rows.
 pub type BatchSink<'s, 'a> = dyn FnMut(&mut Context<'a>, Batch<'a>) -> Result<(), Halt> + 's;
 
+/// As [`BatchSink`], and with each row the position of the row that it extends. Those never descend.
+pub type ExtensionSink<'s, 'a> =
+    dyn FnMut(&mut Context<'a>, &[u32], Batch<'a>) -> Result<(), Halt> + 's;
+
 /// A planned search, with the scratch memory of one thread.
 pub trait Matcher<'a>: Send + Sync {
     /// Into how many parts the search falls, at least 1. Threads share them out.
@@ -152,6 +156,18 @@ pub trait Matcher<'a>: Send + Sync {
         _given: Batch<'a>,
         _context: &mut Context<'a>,
     ) -> Option<Result<Vec<u64>, Halt>> {
+        None
+    }
+
+    /// Does what [`Matcher::run`] does for all parts and for each row of `given`, if it can do that
+    /// in batches and report no binding of the wanted variables twice. `given` is as for
+    /// [`Matcher::totals`].
+    fn extensions(
+        &mut self,
+        _given: Batch<'a>,
+        _context: &mut Context<'a>,
+        _sink: &mut ExtensionSink<'_, 'a>,
+    ) -> Option<Result<(), Halt>> {
         None
     }
 

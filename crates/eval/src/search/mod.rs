@@ -12,6 +12,7 @@ mod context;
 mod engine;
 mod generator;
 mod hash_join;
+mod members;
 mod nested;
 mod reach;
 mod scalar;
@@ -20,7 +21,7 @@ mod task;
 
 pub use accumulator::Accumulator;
 pub use context::{Context, Scope};
-pub use engine::{BatchSink, Engine, Focus, Matcher, Search, Sink};
+pub use engine::{BatchSink, Engine, ExtensionSink, Focus, Matcher, Search, Sink};
 pub use generator::Generator;
 pub use hash_join::HashJoin;
 pub use sums::{Destinations, Sums};

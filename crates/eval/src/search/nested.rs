@@ -7,7 +7,7 @@ use gul_graph::store::sorted;
 use gul_plan::{AggregateCall, Members, Nested, Var};
 use gul_value::NodeId;
 
-use super::{Accumulator, Context, Matcher, Scope, Search, Sink};
+use super::{Accumulator, Context, ExtensionSink, Matcher, Scope, Search, Sink};
 use crate::batch::{Batch, Bindings};
 use crate::halt::Halt;
 
@@ -197,6 +197,24 @@ impl<'a> Context<'a> {
         let work =
             |matcher: &mut dyn Matcher<'a>, context: &mut Self| matcher.totals(given, context);
         self.with_matcher(nested, &nested.given, &[], runs, work, Option::is_some)
+    }
+
+    /// Reports how each row of `given` extends to `wanted`, if the engine can do that in batches.
+    /// A fault that its conditions may have is left to the caller.
+    pub(super) fn extensions(
+        &mut self,
+        nested: &'a Nested,
+        given: Batch<'a>,
+        wanted: &[Var],
+        sink: &mut ExtensionSink<'_, 'a>,
+    ) -> Option<Result<(), Halt>> {
+        let (runs, before) = (given.len(), self.save(wanted));
+        let work = |matcher: &mut dyn Matcher<'a>, context: &mut Self| {
+            matcher.extensions(given, context, sink)
+        };
+        let outcome = self.with_matcher(nested, &nested.given, wanted, runs, work, Option::is_some);
+        self.put_back(wanted, before);
+        outcome
     }
 
     fn run_nested(

@@ -34,11 +34,17 @@ impl Graph {
         cursor: &mut LinkCursor,
     ) -> (Vec<u32>, Vec<Edge>) {
         let links = &self.store.relation(label).links;
+        let repeats = |ends: &[NodeId]| ends.windows(2).filter(|pair| pair[0] == pair[1]).count();
+        let is_by_target = !links.is_empty() && repeats(targets) > repeats(sources);
+        let turned = is_by_target.then(|| links.turned(sources.len())).flatten();
         let (mut pairs, mut edges) = (Vec::new(), Vec::new());
         pairs.reserve(sources.len());
         edges.reserve(sources.len());
         for ((&source, &target), pair) in sources.iter().zip(targets).zip(0..) {
-            let bundle = links.get_next(source, target, cursor);
+            let bundle = match turned {
+                Some(turned) => turned.get_next(target, source, cursor),
+                None => links.get_next(source, target, cursor),
+            };
             for (&attributes, twin) in self.bundle_edges(bundle).iter().zip(0..) {
                 pairs.push(pair);
                 edges.push(Edge { label, source, target, twin, attributes });

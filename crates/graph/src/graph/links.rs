@@ -113,7 +113,7 @@ impl Graph {
     pub fn intern_all_attributes(&mut self, parts: &[Lists<(Label, NodeId)>]) -> Vec<Attributes> {
         let Store { relations, nodes, link_attributes: table, .. } = &mut self.store;
         let count = parts.iter().map(Lists::len).sum();
-        let (mut ids, mut pairs) = (Vec::with_capacity(count), Vec::new());
+        let mut ids = Vec::with_capacity(count);
         let note_sorts = || {
             for &(name, value) in parts.iter().flat_map(Lists::items) {
                 let sorts = &mut relations[name.index()].attribute_sorts;
@@ -123,14 +123,15 @@ impl Graph {
         let intern = || {
             for part in parts {
                 let known = table.len();
-                for list in part.iter() {
-                    ids.push(if list.is_sorted_by(|a, b| a < b) {
-                        table.intern(list)
-                    } else {
-                        list.clone_into(&mut pairs);
+                if part.iter().all(|list| list.is_sorted_by(|a, b| a < b)) {
+                    table.intern_all(part, &mut ids);
+                } else {
+                    let normalised = part.iter().map(|list| {
+                        let mut pairs = list.to_vec();
                         sorted::normalise(&mut pairs);
-                        table.intern(&pairs)
+                        pairs
                     });
+                    table.intern_all(&normalised.collect(), &mut ids);
                 }
                 // If nearly all have been new so far, so will the rest be.
                 if (table.len() - known) * 8 > part.len() * 7 {

@@ -13,7 +13,6 @@ mod payload;
 mod removal;
 mod renumber;
 mod rules;
-mod value_index;
 mod values;
 
 use std::sync::OnceLock;

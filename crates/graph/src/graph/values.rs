@@ -8,7 +8,7 @@ use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
 use super::payload::{Heap, Payload};
-use super::value_index::ValueIndex;
+use crate::store::{HashIndex, spread};
 
 /// So many values are hashed before the first of them is looked up.
 const BLOCK: usize = 256;
@@ -48,7 +48,7 @@ pub(super) struct Values {
     /// By id, up to the last that is a value.
     payloads: Vec<u64>,
     heap: Heap,
-    by_sort: [ValueIndex; Sort::ALL.len()],
+    by_sort: [HashIndex; Sort::ALL.len()],
     hasher: DefaultHashBuilder,
 }
 
@@ -77,8 +77,8 @@ impl Values {
     pub(super) fn find(&self, value: &Value<'_>) -> Option<NodeId> {
         let index = &self.by_sort[value.sort() as usize];
         with_element!(value, element => {
-            let is_it = |node: NodeId| element.is(self.payloads[node.index()], &self.heap);
-            index.find(self.hash(element), is_it).ok()
+            let is_it = |id: u32| element.is(self.payloads[id as usize], &self.heap);
+            index.find(self.hash(element), is_it).ok().map(NodeId)
         })
     }
 
@@ -100,10 +100,9 @@ impl Values {
         E::into_array(nodes.iter().map(element).collect())
     }
 
-    /// The index goes by the high bits, which the hasher alone leaves in step for consecutive numbers.
     #[inline]
     fn hash(&self, element: &impl Hash) -> u32 {
-        (self.hasher.hash_one(element).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+        spread(self.hasher.hash_one(element))
     }
 }
 
@@ -167,10 +166,10 @@ impl Values {
         unused: NodeId,
     ) -> NodeId {
         let index = &mut self.by_sort[E::SORT as usize];
-        match index.find(hash, |node| element.is(self.payloads[node.index()], &self.heap)) {
-            Ok(node) => node,
+        match index.find(hash, |id| element.is(self.payloads[id as usize], &self.heap)) {
+            Ok(id) => NodeId(id),
             Err(vacancy) => {
-                index.fill(vacancy, hash, unused);
+                index.fill(vacancy, hash, unused.0);
                 self.store(element, unused);
                 unused
             }
@@ -207,7 +206,7 @@ impl Values {
             if sort.is_basic() {
                 with_type!(sort, self.index_of(sorts))
             } else {
-                Some(ValueIndex::default())
+                Some(HashIndex::default())
             }
         });
         let Some(indexes) = indexes.collect::<Option<Vec<_>>>() else { return false };
@@ -216,8 +215,8 @@ impl Values {
     }
 
     /// `None` if a value has two ids.
-    fn index_of<'a, E: Payload<'a>>(&'a self, sorts: &[Sort]) -> Option<ValueIndex> {
-        let mut index = ValueIndex::default();
+    fn index_of<'a, E: Payload<'a>>(&'a self, sorts: &[Sort]) -> Option<HashIndex> {
+        let mut index = HashIndex::default();
         index.reserve(sorts.iter().filter(|&&sort| sort == E::SORT).count());
         let (mut nodes, mut hashes) = (Vec::new(), Vec::new());
         for (sorts, first) in sorts.chunks(BLOCK).zip((0..).step_by(BLOCK)) {
@@ -231,9 +230,9 @@ impl Values {
             hashes.extend(nodes.iter().map(|&node| self.hash(&self.element::<E>(node))));
             index.prefetch(&hashes);
             for (&node, &hash) in nodes.iter().zip(&hashes) {
-                let is_it = |other| self.element::<E>(other) == self.element(node);
+                let is_it = |other| self.element::<E>(NodeId(other)) == self.element(node);
                 let vacancy = index.find(hash, is_it).err()?;
-                index.fill(vacancy, hash, node);
+                index.fill(vacancy, hash, node.0);
             }
         }
         Some(index)

@@ -2,50 +2,81 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::DefaultHashBuilder;
 
-use super::Lists;
+use super::{HashIndex, Lists, spread};
+
+/// So many lists are hashed before the first of them is looked up.
+const BLOCK: usize = 128;
 
 /// Gives each distinct list a number, counting from 0 in order of first appearance.
 #[derive(Clone, Debug)]
 pub struct Interner<T> {
     lists: Lists<T>,
-    /// With each number the hash of its list, so that growing and probing need not read the lists.
-    table: HashTable<(u32, u32)>,
+    table: HashIndex,
     hasher: DefaultHashBuilder,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Interner { lists: Lists::default(), table: HashTable::new(), hasher: Default::default() }
+        Interner {
+            lists: Lists::default(),
+            table: HashIndex::default(),
+            hasher: Default::default(),
+        }
     }
 }
 
 impl<T: Clone + Eq + Hash> Interner<T> {
     /// The number of `list`, which is new if the list is.
     pub fn intern(&mut self, list: &[T]) -> u32 {
-        let Interner { lists, table, hasher } = self;
-        let hash = hasher.hash_one(list) as u32;
-        let is_it = |&(id, other): &(u32, u32)| other == hash && lists.get(id as usize) == list;
-        let entry = table.entry(widened(hash), is_it, |entry| widened(entry.1));
-        let entry = entry.or_insert_with(|| {
-            lists.push(list.iter().cloned());
-            (lists.len() as u32 - 1, hash)
-        });
-        entry.get().0
+        self.table.reserve(1);
+        self.intern_hashed(list, self.hash(list))
+    }
+
+    /// Calls `visit` with the number of each of `lists`. The cache misses of a block of them are
+    /// made to overlap, by fetching first their slots and then the lists that those name.
+    pub fn intern_all(&mut self, lists: &Lists<T>, mut visit: impl FnMut(u32)) {
+        let mut hashes = Vec::with_capacity(BLOCK);
+        for start in (0..lists.len()).step_by(BLOCK) {
+            let block = (start..lists.len().min(start + BLOCK)).map(|at| lists.get(at));
+            hashes.clear();
+            hashes.extend(block.clone().map(|list| self.hash(list)));
+            self.table.reserve(hashes.len());
+            self.table.prefetch(&hashes);
+            let guesses: Vec<u32> = hashes.iter().filter_map(|&it| self.table.guess(it)).collect();
+            for &id in &guesses {
+                std::hint::black_box(self.get(id).last().cloned());
+            }
+            block.zip(&hashes).for_each(|(list, &hash)| visit(self.intern_hashed(list, hash)));
+        }
+    }
+
+    #[inline]
+    fn hash(&self, list: &[T]) -> u32 {
+        spread(self.hasher.hash_one(list))
+    }
+
+    /// The table must have room.
+    #[inline]
+    fn intern_hashed(&mut self, list: &[T], hash: u32) -> u32 {
+        self.table.find(hash, |id| self.get(id) == list).unwrap_or_else(|vacancy| {
+            let id = self.lists.len() as u32;
+            self.table.fill(vacancy, hash, id);
+            self.lists.push(list.iter().cloned());
+            id
+        })
     }
 
     /// Makes room for so many more lists, and for so many more items among them.
     pub fn reserve(&mut self, lists: usize, items: usize) {
         self.lists.reserve(lists, items);
-        self.table.reserve(lists, |entry| widened(entry.1));
+        self.table.reserve(lists);
     }
 
     /// The number of `list`, if it has one.
     pub fn find(&self, list: &[T]) -> Option<u32> {
-        let hash = self.hasher.hash_one(list) as u32;
-        let is_it = |&(id, other): &(u32, u32)| other == hash && self.get(id) == list;
-        self.table.find(widened(hash), is_it).map(|entry| entry.0)
+        self.table.find(self.hash(list), |id| self.get(id) == list).ok()
     }
 
     /// The list with this number.
@@ -68,10 +99,4 @@ impl<T: Clone + Eq + Hash> Interner<T> {
     pub fn is_empty(&self) -> bool {
         self.lists.is_empty()
     }
-}
-
-/// A hash table takes its position from the low bits of a hash, and a tag from the high ones.
-#[inline]
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) * 0x1_0000_0001
 }

@@ -2,8 +2,8 @@
 
 use gul_value::{Label, NodeId};
 
-use super::Interner;
 use super::paged::Paged;
+use super::{Interner, Lists};
 use crate::edge::{Attributes, Bundle};
 
 /// Stands in a column for a link that has several values there.
@@ -38,17 +38,28 @@ impl LinkAttributes {
     /// The position of these ascending pairs.
     pub(crate) fn intern(&mut self, pairs: &[(Label, NodeId)]) -> Attributes {
         let position = Attributes(self.rows.intern(pairs));
-        if position.0 as usize == self.alone.len() {
-            self.alone.push(position);
-            for &(name, value) in pairs {
+        self.fill_columns();
+        position
+    }
+
+    /// Appends the position of each of `lists`, whose pairs ascend.
+    pub(crate) fn intern_all(&mut self, lists: &Lists<(Label, NodeId)>, out: &mut Vec<Attributes>) {
+        self.rows.intern_all(lists, |position| out.push(Attributes(position)));
+        self.fill_columns();
+    }
+
+    /// Brings the columns up to date with the rows.
+    fn fill_columns(&mut self) {
+        for position in self.alone.len()..self.rows.len() {
+            self.alone.push(Attributes(position as u32));
+            for &(name, value) in self.rows.get(position as u32) {
                 if self.columns.len() <= name.index() {
                     self.columns.resize_with(name.index() + 1, Paged::default);
                 }
-                let cell = self.columns[name.index()].entry(position.0 as usize);
+                let cell = self.columns[name.index()].entry(position);
                 *cell = if *cell == NodeId::NONE { value } else { SEVERAL };
             }
         }
-        position
     }
 
     /// Makes room for so many more positions, and for so many more pairs among them.

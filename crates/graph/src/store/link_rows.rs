@@ -1,5 +1,8 @@
 //! What lies between the pairs of one label that are more than a plain edge.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use gul_value::NodeId;
 
 use super::paged::{Blank, PAGE, Paged};
@@ -18,6 +21,21 @@ pub(crate) struct LinkRows {
     rows: Paged<Row>,
     cells: Vec<(NodeId, Bundle)>,
     len: usize,
+    turned: Turned,
+}
+
+/// The same links by target, for those who keep reading them that way. A change drops them.
+#[derive(Debug, Default)]
+struct Turned {
+    /// How many links have been asked for by target since the last change.
+    asked: AtomicUsize,
+    rows: OnceLock<Box<LinkRows>>,
+}
+
+impl Clone for Turned {
+    fn clone(&self) -> Turned {
+        Turned::default()
+    }
 }
 
 /// Where a scan of links expects the next. No result depends on it.
@@ -76,6 +94,33 @@ impl LinkRows {
         self.cells[position].1
     }
 
+    /// The links with their ends exchanged, for one who will read `count` of them by target. They
+    /// are made once such reading has cost about as much as making them does.
+    pub(crate) fn turned(&self, count: usize) -> Option<&LinkRows> {
+        let Turned { asked, rows } = &self.turned;
+        if rows.get().is_none() && asked.fetch_add(count, Ordering::Relaxed) < self.len / 4 {
+            return None;
+        }
+        Some(rows.get_or_init(|| {
+            let mut turned = LinkRows { len: self.len, ..LinkRows::default() };
+            self.iter().for_each(|link| turned.rows.entry(link.1.index()).capacity += 1);
+            let mut end = 0;
+            for page in 0..turned.rows.page_bound() {
+                for row in turned.rows.page_mut(page).into_iter().flatten() {
+                    row.start = end;
+                    end += row.capacity as usize;
+                }
+            }
+            turned.cells = vec![(NodeId(0), Bundle::default()); end];
+            self.iter().for_each(|(source, target, bundle)| {
+                let row = turned.rows.entry(target.index());
+                turned.cells[row.cells().end] = (source, bundle);
+                row.len += 1;
+            });
+            Box::new(turned)
+        }))
+    }
+
     /// Ascending.
     pub(crate) fn iter(&self) -> impl Iterator<Item = Link> {
         let pages =
@@ -97,6 +142,7 @@ impl LinkRows {
             return self.insert(&links);
         }
         let mut fresh = Vec::new();
+        self.turned = Turned::default();
         self.cells.reserve(links.len());
         for of_source in links.chunk_by(|a, b| a.0 == b.0) {
             let row = self.rows.entry(of_source[0].0.index());
@@ -125,6 +171,7 @@ impl LinkRows {
             self.cells[position].1 = Bundle::PLAIN;
         }
         self.len -= links.len();
+        self.turned = Turned::default();
         // Packing reads every row, which enough removals have paid for by then.
         if self.cells.len() > 8 * self.len + self.rows.cells().len() / 4 + self.rows.page_bound() {
             let links: Vec<Link> = self.iter().collect();

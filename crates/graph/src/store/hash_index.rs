@@ -1,44 +1,49 @@
-//! A hash table from the values of one sort to their ids.
+//! A hash table from things to their ids. Its user keeps the things, and hashes and compares them.
 //!
-//! It is no `hashbrown` table because a caller with many values must be able to fetch their slots
+//! It is no `hashbrown` table because a caller with many things must be able to fetch their slots
 //! ahead, and because slots that lie in the order of their hashes let it grow in one sweep.
-
-use gul_value::NodeId;
 
 /// A table with fewer slots is likely to be in the cache.
 const CACHED_SLOTS: usize = 1 << 15;
 
-/// The hash is kept so that growing and probing need not read the values.
+/// The hash is kept so that growing and probing need not read the things.
 #[derive(Clone, Copy, Debug)]
 struct Slot {
     hash: u32,
-    node: NodeId,
+    id: u32,
 }
 
-const FREE: Slot = Slot { hash: u32::MAX, node: NodeId::NONE };
+const NO_ID: u32 = u32::MAX;
+const FREE: Slot = Slot { hash: u32::MAX, id: NO_ID };
 
 /// Open addressing with linear probing, at most two thirds full.
 #[derive(Clone, Debug, Default)]
-pub(super) struct ValueIndex {
+pub(crate) struct HashIndex {
     slots: Vec<Slot>,
     len: usize,
 }
 
 /// The free slot in which a search ended.
-pub(super) struct Vacancy(usize);
+pub(crate) struct Vacancy(usize);
 
-impl ValueIndex {
-    pub(super) fn len(&self) -> usize {
+/// The index goes by the high bits, which a hasher alone leaves in step for consecutive numbers.
+#[inline]
+pub(crate) fn spread(hash: u64) -> u32 {
+    (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+}
+
+impl HashIndex {
+    pub(crate) fn len(&self) -> usize {
         self.len
     }
 
     #[inline]
-    pub(super) fn has_room(&self, more: usize) -> bool {
+    pub(crate) fn has_room(&self, more: usize) -> bool {
         3 * (self.len + more) <= 2 * self.slots.len()
     }
 
     #[inline]
-    pub(super) fn reserve(&mut self, more: usize) {
+    pub(crate) fn reserve(&mut self, more: usize) {
         if !self.has_room(more) {
             self.grow((2 * (self.len + more)).max(2 * self.slots.len()).max(16));
         }
@@ -51,7 +56,7 @@ impl ValueIndex {
         let mut taken = 0;
         for at in 0..old.len() {
             old[taken] = old[at];
-            taken += usize::from(old[at].node != NodeId::NONE);
+            taken += usize::from(old[at].id != NO_ID);
         }
         for &slot in &old[..taken] {
             let Vacancy(at) = self.vacancy(slot.hash);
@@ -66,38 +71,40 @@ impl ValueIndex {
 
     /// The id with this `hash` that `is_it`, or else where it belongs.
     #[inline]
-    pub(super) fn find(
-        &self,
-        hash: u32,
-        is_it: impl Fn(NodeId) -> bool,
-    ) -> Result<NodeId, Vacancy> {
+    pub(crate) fn find(&self, hash: u32, is_it: impl Fn(u32) -> bool) -> Result<u32, Vacancy> {
         let mut at = self.home(hash);
-        while let Some(slot) = self.slots.get(at).filter(|slot| slot.node != NodeId::NONE) {
-            if slot.hash == hash && is_it(slot.node) {
-                return Ok(slot.node);
+        while let Some(slot) = self.slots.get(at).filter(|slot| slot.id != NO_ID) {
+            if slot.hash == hash && is_it(slot.id) {
+                return Ok(slot.id);
             }
             at = if at + 1 == self.slots.len() { 0 } else { at + 1 };
         }
         Err(Vacancy(at))
     }
 
-    /// Where a value with this `hash` belongs that is not there.
+    /// Where a thing with this `hash` belongs that is not there.
     #[inline]
-    pub(super) fn vacancy(&self, hash: u32) -> Vacancy {
+    pub(crate) fn vacancy(&self, hash: u32) -> Vacancy {
         self.find(hash, |_| false).expect_err("nothing is it")
     }
 
     /// There must have been room before the `vacancy` was found.
     #[inline]
-    pub(super) fn fill(&mut self, vacancy: Vacancy, hash: u32, node: NodeId) {
-        self.slots[vacancy.0] = Slot { hash, node };
+    pub(crate) fn fill(&mut self, vacancy: Vacancy, hash: u32, id: u32) {
+        self.slots[vacancy.0] = Slot { hash, id };
         self.len += 1;
+    }
+
+    /// The id that a search for `hash` would try first, if there is one.
+    #[inline]
+    pub(crate) fn guess(&self, hash: u32) -> Option<u32> {
+        self.find(hash, |_| true).ok()
     }
 
     /// Brings the first slot of each hash into the cache. No load here waits for another or for a
     /// branch, so the misses overlap, which those of the searches would not.
     #[inline]
-    pub(super) fn prefetch(&self, hashes: &[u32]) {
+    pub(crate) fn prefetch(&self, hashes: &[u32]) {
         if self.slots.len() >= CACHED_SLOTS {
             let first = hashes.iter().map(|&hash| self.slots[self.home(hash)].hash);
             std::hint::black_box(first.fold(0, |all, hash| all ^ hash));
