@@ -21,7 +21,7 @@ pub use fit::{FitEdge, FitNode, FitPattern};
 pub use halt::Halt;
 pub use item::Item;
 pub use search::{
-    Accumulator, BatchSink, Context, Destinations, Engine, ExtensionSink, Focus, Generator,
-    HashJoin, Matcher, Scope, Search, Sink, Split, Sums, Task,
+    Accumulators, BatchSink, Coder, Context, Destinations, Engine, ExtensionSink, Focus, Generator,
+    HashJoin, Matcher, Scope, Search, Sink, Split, Task, by_value,
 };
 pub use vector::{Typed, Vector};

@@ -57,6 +57,7 @@ impl<'a> Tree<'a> {
             parts: 1,
             enough: u64::MAX,
             is_exhaustive: false,
+            lists_once: true,
             width: 0.0,
             wanted: None,
         }

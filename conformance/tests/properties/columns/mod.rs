@@ -11,4 +11,5 @@ mod hash_join;
 mod operators;
 mod setup;
 mod shared;
+mod updates;
 mod wide;

@@ -11,7 +11,7 @@ use crate::item::Item;
 
 /// What one aggregate has seen so far.
 #[derive(Clone, Debug)]
-pub struct Accumulator<'a>(State<'a>);
+pub(super) struct Accumulator<'a>(State<'a>);
 
 #[derive(Clone, Debug)]
 enum State<'a> {
@@ -30,7 +30,7 @@ enum State<'a> {
 
 impl<'a> Accumulator<'a> {
     /// An accumulator for `call` that has seen nothing. It is only ever used with that call.
-    pub fn new(call: &AggregateCall) -> Self {
+    pub(super) fn new(call: &AggregateCall) -> Self {
         if call.distinct {
             Accumulator(State::Distinct(HashMap::new()))
         } else {
@@ -49,7 +49,7 @@ impl<'a> Accumulator<'a> {
 
     /// Counts `rows` embeddings, for `count(*)`.
     #[inline]
-    pub fn add_rows(&mut self, rows: u64) {
+    pub(super) fn add_rows(&mut self, rows: u64) {
         if let State::Count(count) = &mut self.0 {
             *count = count.saturating_add(rows);
         }
@@ -73,7 +73,7 @@ impl<'a> Accumulator<'a> {
 
     /// Takes in `item`, `times` times.
     #[inline]
-    pub fn add(
+    pub(super) fn add(
         &mut self,
         call: &AggregateCall,
         scope: &Scope<'a>,
@@ -121,7 +121,7 @@ impl<'a> Accumulator<'a> {
     }
 
     /// Takes in all that `other` has seen.
-    pub fn merge(
+    pub(super) fn merge(
         &mut self,
         call: &AggregateCall,
         scope: &Scope<'a>,
@@ -150,12 +150,12 @@ impl<'a> Accumulator<'a> {
 
     /// The result of a `count` that has come to `count`.
     #[inline]
-    pub fn as_int(count: u64, call: &AggregateCall) -> Result<i64, Halt> {
+    pub(super) fn as_int(count: u64, call: &AggregateCall) -> Result<i64, Halt> {
         count.try_into().map_err(|_| overflow(call))
     }
 
     /// Appends the result to `out`: at most one value, or for `collect` every member.
-    pub fn finish(
+    pub(super) fn finish(
         self,
         call: &AggregateCall,
         scope: &Scope<'a>,

@@ -223,18 +223,28 @@ impl<'a> Context<'a> {
                 None => batch.columns[*column].clone(),
             },
             Expr::Attribute(owner, label) => self.attribute(owner, *label, selection)?,
-            Expr::Call(function, arguments, _) => {
+            Expr::Call(function, arguments, span) => {
                 let arguments = arguments.iter().map(|argument| self.vector(argument, selection));
                 let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+                if is_mixed_result(expr, &arguments) {
+                    return Ok(self.combine_rows(function, *span, &arguments)?);
+                }
                 call::on_vectors(function, arguments, self.graph()).ok_or(Miss::NoKernel)?
             }
             Expr::Arithmetic(first, rest) => {
-                let mut left = self.typed(first, selection)?;
-                for (operator, _, right) in rest {
-                    let sides = vec![left, self.typed(right, selection)?];
-                    left = call::on_typed(operator.function(), sides).ok_or(Miss::NoKernel)?;
+                let mut left = self.vector(first, selection)?;
+                for (operator, span, right) in rest {
+                    let sides = [left, self.vector(right, selection)?];
+                    left = if is_mixed_result(expr, &sides) {
+                        self.combine_rows(operator.function(), *span, &sides)?
+                    } else {
+                        let sides = sides.into_iter().map(|side| side.into_typed(self.graph()));
+                        let sides = sides.collect::<Option<_>>().ok_or(Miss::NoKernel)?;
+                        let result = call::on_typed(operator.function(), sides);
+                        Vector::Values(result.ok_or(Miss::NoKernel)?)
+                    };
                 }
-                Vector::Values(left)
+                left
             }
             Expr::Count(nested) => {
                 let counts = self.counts(expr, nested, selection)?;
@@ -296,6 +306,9 @@ impl<'a> Context<'a> {
             Expr::Any(parts) => self.unless_some_part_is(true, parts, selection)?,
             Expr::Compare(comparison, left, right) => {
                 let sides = [self.vector(left, selection)?, self.vector(right, selection)?];
+                if is_mixed_result(condition, &sides) {
+                    return Ok(self.compare_rows(*comparison, &sides));
+                }
                 comparison::compare(*comparison, sides, graph).ok_or(Miss::NoKernel)?
             }
             Expr::IsEmpty(inner) => match self.vector(inner, selection)? {
@@ -479,6 +492,12 @@ impl<'a> Context<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether some of the `operands` of `expr` suit no kernel, and took a search to find. Giving up would
+/// repeat that search. It is common, since the `sum` of no floats is an int.
+fn is_mixed_result(expr: &Expr, operands: &[Vector<'_>]) -> bool {
+    operands.iter().any(|operand| matches!(operand, Vector::Sets(_))) && expr.is_search()
 }
 
 /// Whether `condition` only compares attributes and constants.

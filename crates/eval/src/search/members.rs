@@ -5,15 +5,13 @@
 //! members, each with the row that it belongs to. Conditions and arguments run as kernels on those.
 //! As with every kernel, a fault makes it give up, and `nested` then decides whether that counts.
 
-use gul_graph::store::Lists;
 use gul_plan::{Aggregate, AggregateCall, Expr, Members, Nested};
-use gul_value::{Array, Direction, Element, take, with_elements};
+use gul_value::{Direction, take};
 
-use super::{Accumulator, Context, Scope};
+use super::{Accumulators, Coder, Context, Destinations, by_value};
 use crate::batch::Batch;
 use crate::halt::Halt;
-use crate::item::Item;
-use crate::vector::{Typed, Vector};
+use crate::vector::Vector;
 
 /// Up to this many neighbours a row, testing all by a kernel is about as quick as testing them one
 /// by one until the first passes.
@@ -70,7 +68,8 @@ impl<'a> Context<'a> {
         };
         let outer = arguments.iter().flat_map(Expr::vars).filter(|var| !members.vars.contains(var));
         let outer: Vec<_> = outer.filter_map(|var| Some((var, rows.find_nodes(var)?))).collect();
-        let mut accumulators = vec![Accumulator::new(call); rows.len()];
+        let (mut accumulators, coder) = (Accumulators::new(call, &self.scope), Coder::default());
+        accumulators.grow(call, rows.len());
         let all: Vec<u32> = (0..rows.len() as u32).collect();
         let given = rows.extended(&source.given, &all, false);
         let outcome =
@@ -80,24 +79,21 @@ impl<'a> Context<'a> {
                         batch.bind(var, take(nodes, origins));
                     }
                 }
+                let to = Destinations { groups: Some(origins), weights: None };
                 if call.argument.is_none() {
-                    origins.iter().for_each(|&origin| accumulators[origin as usize].add_rows(1));
+                    accumulators.add_rows(batch.len(), to);
                 }
                 for argument in arguments {
                     let values = context.evaluate(argument, &batch)?;
-                    add(&mut accumulators, origins, values, call, &context.scope)?;
+                    let values = by_value(values, false, &context.scope);
+                    accumulators.add(call, values, to, &coder, &context.scope)?;
                 }
                 Ok(())
             });
         if !self.is_faultless(source, outcome)? {
             return Ok(None);
         }
-        let (mut results, mut items) = (Lists::default(), Vec::new());
-        for accumulator in accumulators {
-            accumulator.finish(call, &self.scope, &mut items)?;
-            results.push(items.drain(..));
-        }
-        Ok(Some(Vector::of_sets(results)))
+        Ok(Some(accumulators.finish(call, rows.len(), &coder, &self.scope)?))
     }
 
     /// Whether the engine has extended the rows, and no condition of `nested` can have had a fault.
@@ -116,60 +112,4 @@ impl<'a> Context<'a> {
 
 fn is_extreme(call: &AggregateCall) -> bool {
     matches!(call.aggregate, Aggregate::Min | Aggregate::Max) && !call.distinct
-}
-
-/// Gives the members of each row of `values` to the accumulator of its origin.
-fn add<'a>(
-    accumulators: &mut [Accumulator<'a>],
-    origins: &[u32],
-    values: Vector<'a>,
-    call: &AggregateCall,
-    scope: &Scope<'a>,
-) -> Result<(), Halt> {
-    let (graph, mut start) = (scope.graph(), 0);
-    // The members of one origin lie side by side.
-    let mut runs = origins.chunk_by(|a, b| a == b).map(|run| {
-        start += run.len();
-        (run[0] as usize, start - run.len()..start)
-    });
-    let is_sum = matches!(call.aggregate, Aggregate::Sum | Aggregate::Avg) && !call.distinct;
-    let values = match &values {
-        Vector::Nodes(..) if is_sum || is_extreme(call) => {
-            values.typed(graph).map_or(values, Vector::Values)
-        }
-        _ => values,
-    };
-    match &values {
-        Vector::Values(typed) if is_extreme(call) => runs.try_for_each(|(origin, rows)| {
-            let present = rows.filter(|&row| typed.has(row));
-            let best = with_elements!(&typed.array, elements => {
-                let elements = present.map(|row| &elements[row]);
-                let is_min = call.aggregate == Aggregate::Min;
-                let best = if is_min { elements.min() } else { elements.max() };
-                best.cloned().map(Element::into_value)
-            });
-            best.map_or(Ok(()), |best| accumulators[origin].add(call, scope, Item::Value(best), 1))
-        }),
-        Vector::Values(typed @ Typed { array: Array::Int(ints), .. }) if is_sum => {
-            for row in (0..origins.len()).filter(|&row| typed.has(row)) {
-                accumulators[origins[row] as usize].add_int(ints[row], 1);
-            }
-            Ok(())
-        }
-        Vector::Values(typed @ Typed { array: Array::Float(floats), .. }) if is_sum => {
-            for row in (0..origins.len()).filter(|&row| typed.has(row)) {
-                accumulators[origins[row] as usize].add_float(floats[row], 1);
-            }
-            Ok(())
-        }
-        _ => {
-            let mut items = Vec::new();
-            origins.iter().enumerate().try_for_each(|(row, &origin)| {
-                values.members(row, graph, &mut items);
-                scope.take_by_value(&mut items, false);
-                let accumulator = &mut accumulators[origin as usize];
-                items.drain(..).try_for_each(|item| accumulator.add(call, scope, item, 1))
-            })
-        }
-    }
 }

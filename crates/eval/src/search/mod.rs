@@ -5,7 +5,9 @@
 //! row, and is the definition. `columnar` does the same for a whole batch where it has a kernel.
 
 mod accumulator;
+mod accumulators;
 mod call;
+mod codes;
 mod columnar;
 mod comparison;
 mod context;
@@ -19,10 +21,13 @@ mod scalar;
 mod sums;
 mod task;
 
-pub use accumulator::Accumulator;
+use accumulator::Accumulator;
+pub use accumulators::Accumulators;
+pub use codes::{Coder, by_value};
 pub use context::{Context, Scope};
 pub use engine::{BatchSink, Engine, ExtensionSink, Focus, Matcher, Search, Sink};
 pub use generator::Generator;
 pub use hash_join::HashJoin;
-pub use sums::{Destinations, Sums};
+pub use sums::Destinations;
+use sums::Sums;
 pub use task::{Split, Task};

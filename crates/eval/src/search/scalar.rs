@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use gul_diagnostic::Span;
 use gul_functions::{Function, Kind};
+use gul_graph::store::Lists;
 use gul_plan::{Comparison, Constant, Expr, Nested};
 use gul_value::{Label, Value};
 use smallvec::SmallVec;
@@ -14,6 +15,7 @@ use smallvec::SmallVec;
 use super::Context;
 use crate::halt::Halt;
 use crate::item::Item;
+use crate::vector::Vector;
 
 /// From this many pairs on, `=` between two sets sorts them instead of trying every pair.
 const PAIRS_WORTH_SORTING: usize = 256;
@@ -286,6 +288,52 @@ impl<'a> Context<'a> {
             }
             _ => None,
         }
+    }
+
+    /// What `function` gives in each row of `arguments`, of which there is at least one.
+    pub(super) fn combine_rows(
+        &mut self,
+        function: &Function,
+        span: Span,
+        arguments: &[Vector<'a>],
+    ) -> Result<Vector<'a>, Halt> {
+        let mut sets = Lists::default();
+        self.rows_one_by_one += arguments[0].len() as u64;
+        for row in 0..arguments[0].len() {
+            self.scoped(|context, start| {
+                let starts = context.push_row(arguments, row);
+                context.combine(&starts, function, span)?;
+                sets.push(context.stack.drain(start..));
+                Ok(())
+            })?;
+        }
+        Ok(Vector::of_sets(sets))
+    }
+
+    /// Whether `comparison` holds in each row of the two `sides`.
+    pub(super) fn compare_rows(
+        &mut self,
+        comparison: Comparison,
+        sides: &[Vector<'a>; 2],
+    ) -> Vec<bool> {
+        self.rows_one_by_one += sides[0].len() as u64;
+        let truths = (0..sides[0].len()).map(|row| {
+            let starts = self.push_row(sides, row);
+            let holds = self.compare(comparison, starts[0], starts[1]);
+            self.stack.truncate(starts[0]);
+            holds
+        });
+        truths.collect()
+    }
+
+    /// Pushes the set that each of `vectors` has at `row`, and returns where those begin.
+    fn push_row(&mut self, vectors: &[Vector<'a>], row: usize) -> SmallVec<[usize; 4]> {
+        let starts = vectors.iter().map(|vector| {
+            let start = self.stack.len();
+            vector.members(row, self.scope.graph, &mut self.stack);
+            start
+        });
+        starts.collect()
     }
 
     /// Replaces the sets that begin at `starts` with what `function` makes of each combination.

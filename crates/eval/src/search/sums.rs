@@ -86,7 +86,7 @@ fn subtotals(groups: &[u32], term: impl Fn(usize) -> i64) -> [i64; FEW_GROUPS] {
 
 /// Each array is by group, and stays short until it is needed.
 #[derive(Debug)]
-pub struct Sums<'a> {
+pub(super) struct Sums<'a> {
     call: &'a AggregateCall,
     groups: usize,
     /// A `sum` only needs to know if it has too many, so it does not count unweighted terms.
@@ -102,23 +102,23 @@ pub struct Sums<'a> {
 
 impl<'a> Sums<'a> {
     /// For `call`, which has no `distinct`.
-    pub fn new(call: &'a AggregateCall) -> Self {
+    pub(super) fn new(call: &'a AggregateCall) -> Self {
         let (terms, ints, floats, has_floats, rest) = Default::default();
         Sums { call, groups: 0, terms, ints, floats, has_floats, unit: -WIDEST_UNIT, rest }
     }
 
     /// Makes room for so many groups.
-    pub fn grow(&mut self, groups: usize) {
+    pub(super) fn grow(&mut self, groups: usize) {
         self.groups = groups;
     }
 
     /// What takes the members for `group` that come in no array.
-    pub fn accumulator(&mut self, group: usize) -> &mut Accumulator<'a> {
+    pub(super) fn accumulator(&mut self, group: usize) -> &mut Accumulator<'a> {
         self.rest.entry(group).or_insert_with(|| Accumulator::new(self.call))
     }
 
     /// Takes in each of `ints`.
-    pub fn add_ints(&mut self, ints: &[i64], to: Destinations<'_>) {
+    pub(super) fn add_ints(&mut self, ints: &[i64], to: Destinations<'_>) {
         self.count_terms(ints.len(), to);
         self.ints.resize(self.groups, 0);
         match (to.groups, to.weights) {
@@ -137,7 +137,7 @@ impl<'a> Sums<'a> {
     }
 
     /// Takes in each of `floats`.
-    pub fn add_floats(&mut self, floats: &[Float], to: Destinations<'_>) {
+    pub(super) fn add_floats(&mut self, floats: &[Float], to: Destinations<'_>) {
         self.count_terms(floats.len(), to);
         self.grow_floats();
         let (mut high, mut low) = (vec![0; floats.len()], vec![0; floats.len()]);
@@ -187,7 +187,7 @@ impl<'a> Sums<'a> {
     }
 
     /// Takes in all that `other` has seen. Its groups are called `groups` here.
-    pub fn merge(
+    pub(super) fn merge(
         &mut self,
         mut other: Sums<'a>,
         groups: &[u32],
@@ -218,7 +218,7 @@ impl<'a> Sums<'a> {
     }
 
     /// The result for each group.
-    pub fn finish(mut self, scope: &Scope<'a>) -> Result<Vector<'a>, Halt> {
+    pub(super) fn finish(mut self, scope: &Scope<'a>) -> Result<Vector<'a>, Halt> {
         let is_plain = self.rest.is_empty() && self.terms.iter().all(|&it| it <= i64::MAX as u64);
         let is_sum = self.call.aggregate == Aggregate::Sum;
         if is_plain && is_sum && self.floats.is_empty() {

@@ -1,13 +1,13 @@
 //! Grouping rows, for aggregates and for `return distinct`.
 
-use gul_eval::{Batch, Context, Destinations, Halt, Item, Scope, Split, Vector};
+use gul_eval::{
+    Accumulators, Batch, Coder, Context, Destinations, Halt, Item, Scope, Split, Vector, by_value,
+};
 use gul_graph::store::Lists;
 use gul_plan::Grouping;
 use gul_value::Sorts;
 use hashbrown::HashMap;
 
-use super::accumulators::Accumulators;
-use super::codes::{Coder, by_value};
 use super::numbering::{Dictionary, Pairs};
 use super::{Stream, in_batches};
 

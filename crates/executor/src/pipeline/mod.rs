@@ -4,9 +4,7 @@
 //! aggregation and a sort must see all rows: each thread folds its batches into a state of its own,
 //! and the states are merged into the batches from which the rest of the pipeline starts.
 
-mod accumulators;
 mod aggregate;
-mod codes;
 mod meter;
 mod numbering;
 mod order;

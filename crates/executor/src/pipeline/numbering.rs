@@ -1,10 +1,8 @@
 //! Numbering keys from 0, in the order in which they first come.
 
-use gul_eval::{Scope, Vector};
+use gul_eval::{Coder, Scope, Vector};
 use gul_value::{NodeId, Sorts};
 use hashbrown::HashMap;
-
-use super::codes::Coder;
 
 const PAGE_BITS: u32 = 8;
 const PAGE: usize = 1 << PAGE_BITS;

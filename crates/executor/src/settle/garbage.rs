@@ -8,6 +8,10 @@
 use gul_graph::store::NodeSet;
 use gul_graph::{Budget, Facts, Graph, Mark, Stop};
 use gul_value::{Direction, NodeId, Sort, Sorts};
+use rayon::prelude::*;
+
+/// From this many nodes on, all threads look for suspects among them.
+const LARGE_BATCH: usize = 1 << 15;
 
 /// Returns the number of objects dropped.
 pub(super) fn collect(graph: &mut Graph, since: Mark, budget: &Budget) -> Result<usize, Stop> {
@@ -41,7 +45,7 @@ fn weakened(
     graph: &Graph,
     since: Mark,
     sorts: Sorts,
-    is_suspect: impl Fn(NodeId) -> bool,
+    is_suspect: impl Fn(NodeId) -> bool + Sync,
 ) -> Vec<NodeId> {
     let mut suspects = Vec::new();
     for change in graph.changes_since(since).iter().filter(|change| !change.added) {
@@ -52,8 +56,14 @@ fn weakened(
             }
             Facts::Nodes(_) | Facts::Links(..) => continue,
         };
-        if possible.overlaps(sorts) {
+        if !possible.overlaps(sorts) {
+            continue;
+        }
+        if nodes.len() < LARGE_BATCH {
             suspects.extend(nodes.iter().filter(|&&node| is_suspect(node)));
+        } else {
+            let chunks = nodes.par_chunks(LARGE_BATCH / 2);
+            suspects.par_extend(chunks.flat_map_iter(|it| it.iter().filter(|&&it| is_suspect(it))));
         }
     }
     suspects

@@ -8,9 +8,8 @@ use std::borrow::Cow;
 
 use gul_eval::{Batch, Typed, Vector};
 use gul_graph::Graph;
-use gul_graph::store::has_gaps;
 use gul_plan::{Assignment, AssignmentMode, EffectKind, Owner, Var};
-use gul_value::{Label, NodeId, Sort, Sorts, take};
+use gul_value::{Label, NodeId, Sort, Sorts, has_gaps, take};
 
 use super::bins::{Bin, Link};
 

@@ -1,7 +1,7 @@
 //! Finding the rows that repeat an earlier one, in columns of nodes.
 
 use gul_graph::store::{Interner, NodeSet};
-use gul_value::NodeId;
+use gul_value::{NodeId, positions};
 
 /// The slots of the table of recent rows, as a power of two.
 const RECENT_BITS: u32 = 9;
@@ -47,14 +47,7 @@ pub(super) fn without_recent_repeats(columns: &[&[NodeId]], len: usize) -> Vec<u
     })
 }
 
-/// Without a branch on the outcome, which the processor could only guess.
 #[inline]
-fn rows_where(len: usize, mut is_kept: impl FnMut(usize) -> bool) -> Vec<u32> {
-    let (mut rows, mut kept) = (vec![0; len], 0);
-    for row in 0..len {
-        rows[kept] = row as u32;
-        kept += usize::from(is_kept(row));
-    }
-    rows.truncate(kept);
-    rows
+fn rows_where(len: usize, is_kept: impl FnMut(usize) -> bool) -> Vec<u32> {
+    positions(&(0..len).map(is_kept).collect::<Vec<_>>(), true)
 }

@@ -85,9 +85,16 @@ impl Store {
         };
         let at_targets = || {
             let Some(backward) = backward else {
-                let targets = edges.targets().iter().copied();
-                let mut first =
-                    targets.filter(|&target| refer(references, nodes, target, 1)).collect();
+                // Without reverse rows all are values. Whether one is new could only be guessed.
+                references.resize(references.len().max(nodes.len()), 0);
+                let (mut first, mut kept) = (vec![NodeId(0); edges.len()], 0);
+                for &target in edges.targets() {
+                    let count = &mut references[target.index()];
+                    first[kept] = target;
+                    kept += usize::from(*count == 0);
+                    *count = count.saturating_add(1);
+                }
+                first.truncate(kept);
                 sorted::normalise_nodes(&mut first);
                 return first;
             };

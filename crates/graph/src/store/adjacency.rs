@@ -168,9 +168,15 @@ impl Adjacency {
         if self.rows.cells().is_empty() {
             for run in edges.sources().chunk_by(|&a, &b| page_of(a) == page_of(b)) {
                 let page = self.singles.page_mut(page_of(run[0])).expect("the edges are there");
-                run.iter().for_each(|node| page[node.index() % PAGE] = NodeId::NONE);
+                let mut words = [0u64; PAGE / 64];
+                for offset in run.iter().map(|node| node.index() % PAGE) {
+                    page[offset] = NodeId::NONE;
+                    words[offset / 64] |= 1 << (offset % 64);
+                }
+                for (bits, at) in words.into_iter().zip(page_of(run[0]) * PAGE / 64..) {
+                    self.keys.remove_word(at, bits);
+                }
             }
-            self.keys.remove_all(edges.sources());
             self.edge_count -= edges.len();
             self.squared_degrees -= edges.len() as u64;
             return;

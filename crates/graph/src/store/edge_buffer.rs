@@ -1,9 +1,9 @@
 //! Collecting edges into an [`EdgeSet`].
 
-use gul_value::NodeId;
+use gul_value::{NodeId, has_gaps};
 
 use super::edge_set::group;
-use super::{Adjacency, EdgeSet, has_gaps, sorted};
+use super::{Adjacency, EdgeSet, sorted};
 
 /// Collects pairs in any order, with repeats. Pairs that arrive ascending are never sorted. It holds
 /// fewer than 2^32; callers that could get near check [`EdgeBuffer::len`] as they go.

@@ -29,10 +29,3 @@ pub use lists::Lists;
 pub use node_set::NodeSet;
 pub(crate) use two_way::TwoWay;
 pub use undirected::Undirected;
-
-/// Whether [`NodeId::NONE`](gul_value::NodeId::NONE) is among `column`.
-#[inline]
-pub fn has_gaps(column: &[gul_value::NodeId]) -> bool {
-    // A fold has no early exit, and so becomes vector instructions.
-    column.iter().fold(false, |gaps, &node| gaps | (node == gul_value::NodeId::NONE))
-}

@@ -77,7 +77,7 @@ impl NodeSet {
 
     /// Clears `bits`, and returns how many were set.
     #[inline]
-    fn remove_word(&mut self, at: usize, bits: u64) -> usize {
+    pub(super) fn remove_word(&mut self, at: usize, bits: u64) -> usize {
         let bits = bits & self.word(at);
         if bits != 0 {
             let page = &mut self.pages[self.directory[at / WORDS_PER_PAGE] as usize];

@@ -1,14 +1,20 @@
 //! The running state of one aggregate, for all groups.
 
-use gul_eval::{Accumulator, Destinations, Halt, Item, Scope, Sums, Typed, Vector};
 use gul_graph::store::{Lists, NodeSet};
 use gul_plan::{Aggregate, AggregateCall};
 use gul_value::{Array, Element, NodeId, Sorts, has_gaps, positions, take, with_elements};
 use hashbrown::HashSet;
 
 use super::codes::{self, Coder};
+use super::{Accumulator, Destinations, Scope, Sums};
+use crate::halt::Halt;
+use crate::item::Item;
+use crate::vector::{Typed, Vector};
 
-pub(super) enum Accumulators<'a> {
+/// What one aggregate has seen of each group. It is only ever used with the call that it is for.
+pub struct Accumulators<'a>(State<'a>);
+
+enum State<'a> {
     /// `count`, which needs no more than a number for each group.
     Counts(Vec<u64>),
     /// `count(distinct …)`
@@ -18,36 +24,37 @@ pub(super) enum Accumulators<'a> {
 }
 
 impl<'a> Accumulators<'a> {
-    pub(super) fn new(call: &'a AggregateCall, scope: &Scope<'a>) -> Self {
-        match (call.aggregate, call.distinct) {
-            _ if !scope.uses_kernels() => Accumulators::General(Vec::new()),
-            (Aggregate::Count, false) => Accumulators::Counts(Vec::new()),
-            (Aggregate::Count, true) => Accumulators::Distinct(Distinct::default()),
-            (Aggregate::Sum | Aggregate::Avg, false) => Accumulators::Sums(Sums::new(call)),
-            _ => Accumulators::General(Vec::new()),
-        }
+    /// For `call`, with no groups yet.
+    pub fn new(call: &'a AggregateCall, scope: &Scope<'a>) -> Self {
+        Accumulators(match (call.aggregate, call.distinct) {
+            _ if !scope.uses_kernels() => State::General(Vec::new()),
+            (Aggregate::Count, false) => State::Counts(Vec::new()),
+            (Aggregate::Count, true) => State::Distinct(Distinct::default()),
+            (Aggregate::Sum | Aggregate::Avg, false) => State::Sums(Sums::new(call)),
+            _ => State::General(Vec::new()),
+        })
     }
 
     /// Makes room for so many groups.
-    pub(super) fn grow(&mut self, call: &AggregateCall, groups: usize) {
-        match self {
-            Accumulators::Counts(counts) => counts.resize(groups, 0),
-            Accumulators::Distinct(_) => {}
-            Accumulators::Sums(sums) => sums.grow(groups),
-            Accumulators::General(all) => all.resize_with(groups, || Accumulator::new(call)),
+    pub fn grow(&mut self, call: &AggregateCall, groups: usize) {
+        match &mut self.0 {
+            State::Counts(counts) => counts.resize(groups, 0),
+            State::Distinct(_) => {}
+            State::Sums(sums) => sums.grow(groups),
+            State::General(all) => all.resize_with(groups, || Accumulator::new(call)),
         }
     }
 
     /// Takes in so many rows, for `count(*)`.
-    pub(super) fn add_rows(&mut self, len: usize, to: Destinations<'_>) {
-        match self {
-            Accumulators::Counts(counts) => to.count(len, counts),
+    pub fn add_rows(&mut self, len: usize, to: Destinations<'_>) {
+        match &mut self.0 {
+            State::Counts(counts) => to.count(len, counts),
             _ => (0..len).map(|row| to.of(row)).for_each(|it| self.of_group(it.0).add_rows(it.1)),
         }
     }
 
     /// Takes in the members of each row of `argument`.
-    pub(super) fn add(
+    pub fn add(
         &mut self,
         call: &AggregateCall,
         argument: Vector<'a>,
@@ -55,15 +62,15 @@ impl<'a> Accumulators<'a> {
         coder: &Coder<'a>,
         scope: &Scope<'a>,
     ) -> Result<(), Halt> {
-        match self {
-            Accumulators::Counts(counts) => {
+        match &mut self.0 {
+            State::Counts(counts) => {
                 for row in 0..argument.len() {
                     let (group, weight) = to.of(row);
                     let members = weight.saturating_mul(argument.size(row) as u64);
                     counts[group] = counts[group].saturating_add(members);
                 }
             }
-            Accumulators::Distinct(distinct) => distinct.add(argument, to, coder, scope),
+            State::Distinct(distinct) => distinct.add(argument, to, coder, scope),
             _ => match argument.try_into_typed(scope.graph()) {
                 Ok(Typed { array, missing: None }) => self.add_array(call, &array, to, scope)?,
                 Ok(Typed { array, missing: Some(missing) }) => {
@@ -96,16 +103,24 @@ impl<'a> Accumulators<'a> {
         to: Destinations<'_>,
         scope: &Scope<'a>,
     ) -> Result<(), Halt> {
-        match (&mut *self, array, call.aggregate) {
-            (Accumulators::Sums(sums), Array::Int(ints), _) => sums.add_ints(ints, to),
-            (Accumulators::Sums(sums), Array::Float(floats), _) => sums.add_floats(floats, to),
-            (_, _, Aggregate::Min | Aggregate::Max) if to.groups.is_none() && !call.distinct => {
-                let best = with_elements!(array, all => {
-                    let is_min = call.aggregate == Aggregate::Min;
-                    if is_min { all.iter().min() } else { all.iter().max() }.cloned().map(Element::into_value)
-                });
-                if let Some(best) = best {
-                    self.of_group(0).add(call, scope, Item::Value(best), 1)?;
+        match (&mut self.0, array, call.aggregate) {
+            (State::Sums(sums), Array::Int(ints), _) => sums.add_ints(ints, to),
+            (State::Sums(sums), Array::Float(floats), _) => sums.add_floats(floats, to),
+            (_, _, Aggregate::Min | Aggregate::Max) if !call.distinct => {
+                let (is_min, mut start) = (call.aggregate == Aggregate::Min, 0);
+                // Only the best of each run of rows for one group need be shown to that group.
+                while start < array.len() {
+                    let (group, rest) = (to.of(start).0, to.groups.map(|groups| &groups[start..]));
+                    let len = rest.map_or(array.len(), |rest| {
+                        rest.iter().take_while(|&&other| other == rest[0]).count()
+                    });
+                    let best = with_elements!(array, all => {
+                        let run = all[start..start + len].iter();
+                        if is_min { run.min() } else { run.max() }.cloned().map(Element::into_value)
+                    });
+                    let best = Item::Value(best.expect("a run has a row"));
+                    self.of_group(group).add(call, scope, best, 1)?;
+                    start += len;
                 }
             }
             _ => {
@@ -121,31 +136,29 @@ impl<'a> Accumulators<'a> {
     /// What takes the members of `group` one by one.
     #[inline]
     fn of_group(&mut self, group: usize) -> &mut Accumulator<'a> {
-        match self {
-            Accumulators::Sums(sums) => sums.accumulator(group),
-            Accumulators::General(all) => &mut all[group],
+        match &mut self.0 {
+            State::Sums(sums) => sums.accumulator(group),
+            State::General(all) => &mut all[group],
             _ => unreachable!("counts take whole vectors"),
         }
     }
 
     /// Takes in all that `other` has seen. Its groups are called `groups` here.
-    pub(super) fn merge(
+    pub fn merge(
         &mut self,
         call: &AggregateCall,
         other: Accumulators<'a>,
         groups: &[u32],
         scope: &Scope<'a>,
     ) -> Result<(), Halt> {
-        match (self, other) {
-            (Accumulators::Counts(counts), Accumulators::Counts(more)) => {
+        match (&mut self.0, other.0) {
+            (State::Counts(counts), State::Counts(more)) => {
                 Destinations { groups: Some(groups), weights: Some(&more) }
                     .count(more.len(), counts)
             }
-            (Accumulators::Distinct(own), Accumulators::Distinct(more)) => own.merge(more, groups),
-            (Accumulators::Sums(own), Accumulators::Sums(more)) => {
-                own.merge(more, groups, scope)?
-            }
-            (Accumulators::General(all), Accumulators::General(more)) => {
+            (State::Distinct(own), State::Distinct(more)) => own.merge(more, groups),
+            (State::Sums(own), State::Sums(more)) => own.merge(more, groups, scope)?,
+            (State::General(all), State::General(more)) => {
                 for (&group, more) in groups.iter().zip(more) {
                     all[group as usize].merge(call, scope, more)?;
                 }
@@ -156,7 +169,7 @@ impl<'a> Accumulators<'a> {
     }
 
     /// The result for each of so many groups.
-    pub(super) fn finish(
+    pub fn finish(
         mut self,
         call: &AggregateCall,
         groups: usize,
@@ -164,14 +177,14 @@ impl<'a> Accumulators<'a> {
         scope: &Scope<'a>,
     ) -> Result<Vector<'a>, Halt> {
         self.grow(call, groups);
-        match self {
-            Accumulators::Counts(counts) => {
+        match self.0 {
+            State::Counts(counts) => {
                 let counts = counts.into_iter().map(|count| Accumulator::as_int(count, call));
                 Ok(Array::Int(counts.collect::<Result<_, _>>()?).into())
             }
-            Accumulators::Distinct(all) => Ok(Array::Int(all.counts(groups, coder, scope)).into()),
-            Accumulators::Sums(sums) => sums.finish(scope),
-            Accumulators::General(all) => {
+            State::Distinct(all) => Ok(Array::Int(all.counts(groups, coder, scope)).into()),
+            State::Sums(sums) => sums.finish(scope),
+            State::General(all) => {
                 let (mut results, mut members) = (Lists::default(), Vec::new());
                 for accumulator in all {
                     accumulator.finish(call, scope, &mut members)?;
@@ -189,7 +202,7 @@ impl<'a> Accumulators<'a> {
 
 /// The members that each group has had.
 #[derive(Default)]
-pub(super) struct Distinct {
+struct Distinct {
     /// If there is only one group, its members that came as ids, and their sorts.
     ids: NodeSet,
     sorts: Sorts,

@@ -7,10 +7,13 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use gul_eval::{Item, Scope, Vector};
 use gul_graph::Graph;
 use gul_graph::store::Interner;
 use gul_value::{Element, NodeId, Sort, Sorts, Value, with_elements};
+
+use super::Scope;
+use crate::item::Item;
+use crate::vector::Vector;
 
 #[derive(Clone, Copy)]
 enum Tag {
@@ -33,13 +36,13 @@ const fn boxed(tag: Tag, number: u32) -> u64 {
 
 /// Gives the same codes on all threads.
 #[derive(Default)]
-pub(super) struct Coder<'a> {
+pub struct Coder<'a> {
     others: Mutex<Interner<Item<'a>>>,
 }
 
 impl<'a> Coder<'a> {
     /// The code of each row of `vector`, which is [by value](by_value). A list keeps its repeats.
-    pub(super) fn codes(&self, vector: &Vector<'a>, is_list: bool, scope: &Scope<'a>) -> Vec<u64> {
+    pub fn codes(&self, vector: &Vector<'a>, is_list: bool, scope: &Scope<'a>) -> Vec<u64> {
         let graph = scope.graph();
         let mut codes = typed_codes(vector, graph).unwrap_or_else(|| vec![PENDING; vector.len()]);
         let (mut others, mut members) = (None, Vec::new());
@@ -103,7 +106,7 @@ fn code_of(value: &Value<'_>, graph: &Graph) -> u64 {
 }
 
 /// `vector` with one record standing for all that are equal to it, and each set ascending.
-pub(super) fn by_value<'a>(vector: Vector<'a>, is_list: bool, scope: &Scope<'a>) -> Vector<'a> {
+pub fn by_value<'a>(vector: Vector<'a>, is_list: bool, scope: &Scope<'a>) -> Vector<'a> {
     let graph = scope.graph();
     match vector {
         Vector::Nodes(mut nodes, sorts) => {
