@@ -31,6 +31,12 @@ class Peer(StrEnum):
     IGRAPH = "igraph"
 
 
+class Engine(StrEnum):
+    INDEXED = "indexed"
+    BITSET = "bitset"
+    NAIVE = "naive"
+
+
 class Source(StrEnum):
     """What Gul runs on."""
 
@@ -188,6 +194,7 @@ class Result:
 
 
 Results = Mapping[str, Result]
+EngineResults = Mapping[str, dict[Engine, Timing]]
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """The figures as tables, for a terminal or for Markdown, and as JSON."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 
 from .model import Growth, Peer, Result, Results, Timing, Work
 from .run_gul import own_peak_bytes
-from .targets import growth_factor, verdicts
+from .targets import Verdict, growth_factor, verdicts
 
 
 @dataclass(frozen=True)
@@ -80,22 +80,29 @@ def tables(works: Sequence[Work], growths: Sequence[Growth], results: Results) -
         ["Work", "Small", "Large", "Growth", "Large, MB"],
         [growth_row(growth) for growth in growths],
     )
-    yield Table(
+    yield verdict_table(verdicts(results))
+
+
+def verdict_table(verdicts: Iterable[Verdict]) -> Table:
+    return Table(
         "Targets.",
         ["Work", "Target", "Measured", "Verdict"],
-        [[v.work, v.target, v.measured, "met" if v.met else "MISSED"] for v in verdicts(results)],
+        [[v.work, v.target, v.measured, "met" if v.met else "MISSED"] for v in verdicts],
         numeric=False,
     )
 
 
-def to_json(setting: str, results: Results, problems: Sequence[str]) -> str:
-    def entry(timing: Timing) -> dict[str, object]:
-        return {"seconds": timing.seconds, "cut_off": timing.cut_off, **asdict(timing)}
+def timing_entry(timing: Timing) -> dict[str, object]:
+    return {"seconds": timing.seconds, "cut_off": timing.cut_off, **asdict(timing)}
 
+
+def to_json(setting: str, results: Results, problems: Sequence[str]) -> str:
     works = {
         name: {
-            "gul": entry(result.gul),
-            "peers": [{"peer": q.peer, "by_hand": q.by_hand, **entry(t)} for q, t in result.peers],
+            "gul": timing_entry(result.gul),
+            "peers": [
+                {"peer": q.peer, "by_hand": q.by_hand, **timing_entry(t)} for q, t in result.peers
+            ],
             "known": result.known,
         }
         for name, result in results.items()

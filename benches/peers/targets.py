@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from statistics import geometric_mean
 
 from . import frames, loops, outputs, tpch
-from .model import Growth, Peer, Results, Work
+from .model import Engine, EngineResults, Growth, Peer, Results, Work
 from .works import COUNTING, GROWTHS, LSQB, OPERATIONS, PLAIN_ADD
 
 MOST_GROWTH = 20
 MOST_MEMORY_GROWTH = 1.1
+MOST_BITSET_SLOWDOWN = 10
 
 
 @dataclass(frozen=True)
@@ -187,3 +188,17 @@ TARGETS = [
 
 def verdicts(results: Results) -> list[Verdict]:
     return [verdict for target in TARGETS for verdict in target(results)]
+
+
+def engine_verdicts(results: EngineResults) -> Iterator[Verdict]:
+    """`bitset` against `indexed`, on all of lsqb.gul and in the geometric mean of its queries."""
+    target = f"bitset takes at most {MOST_BITSET_SLOWDOWN}× as long as indexed"
+    for title, names in ("lsqb.gul", ["lsqb.gul"]), ("q2 to q9", [work.name for work in LSQB]):
+        if not results.keys() >= set(names):
+            continue
+        pairs = [(results[name][Engine.BITSET], results[name][Engine.INDEXED]) for name in names]
+        if any(timing.cut_off for pair in pairs for timing in pair):
+            yield Verdict(title, target, "cut off", False)
+        else:
+            ratio = geometric_mean(bitset.seconds / indexed.seconds for bitset, indexed in pairs)
+            yield Verdict(title, target, f"{ratio:.2f}×", ratio <= MOST_BITSET_SLOWDOWN)
