@@ -3,6 +3,8 @@
 //! Narrowing spreads from the smallest set along the edges, so a selective pattern never lists the
 //! large sets at all. It follows no edge that would rule little out.
 
+use std::ops::RangeInclusive;
+
 use gul_eval::{FitNode, Focus, Search};
 use gul_graph::Graph;
 use gul_graph::store::{Adjacency, NodeSet};
@@ -22,8 +24,9 @@ const WORTHWHILE_REACH: f64 = 0.5;
 const MOST_GROWTH: usize = 256;
 /// Intersecting sets by words costs about as much as testing one in this many of their nodes.
 const NODES_PER_TEST: usize = 16;
-/// From this size on, a set is stored as runs if that is shorter. A class often is one run.
-const WORTH_RUNS: u64 = 256;
+/// Roaring keeps a set of this size as a sorted array. Its runs are quicker to search, if there are
+/// few, as in most classes. A larger set may be plain bits, which beat both.
+const WORTH_RUNS: RangeInclusive<u64> = 256..=4096;
 
 pub(crate) fn domains<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Domains<'a> {
     let pattern = search.pattern;
@@ -67,7 +70,7 @@ pub(crate) fn domains<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Domains<
     let mut domains = narrowing.domains;
     for domain in domains.values_mut() {
         if let Some(mut set) = domain.take_set() {
-            if set.len() >= WORTH_RUNS {
+            if WORTH_RUNS.contains(&set.len()) {
                 set.optimize();
             }
             domain.put_set(set);
