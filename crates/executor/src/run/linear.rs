@@ -4,7 +4,7 @@
 //! one to a bit of a word, so what they have in common is walked once.
 
 use gul_eval::{FitNode, FitPattern, Focus, Halt, Scope, Search, Split, Task};
-use gul_graph::store::{Adjacency, EdgeBuffer, EdgeSet, NodeSet};
+use gul_graph::store::{Adjacency, EdgeBuffer, EdgeSet, Lists, NodeSet};
 use gul_graph::{Budget, Graph, Stop};
 use gul_value::{Direction, NodeId, Sort, Sorts};
 use rayon::prelude::*;
@@ -35,17 +35,10 @@ pub(super) fn missing_edges<'a>(
 ) -> Result<(EdgeSet, u64), Halt> {
     let (graph, budget) = (scope.graph(), scope.budget());
     let edges = graph.adjacency(linear.label, linear.direction);
-    let anchors: Vec<NodeId> =
-        edges.keys().iter().filter(|&node| linear.anchor.admits(graph, node)).collect();
-    let mut reached: NodeSet =
-        anchors.iter().flat_map(|&anchor| edges.row(anchor)).copied().collect();
-    let (mut steps, mut frontier) = (Adjacency::default(), reached.iter().collect::<Vec<_>>());
-    while !frontier.is_empty() {
-        let found = steps_from(&frontier, linear, scope)?;
-        steps.insert(&found);
-        frontier = found.targets().iter().copied().filter(|&node| reached.insert(node)).collect();
-        frontier.sort_unstable();
-    }
+    let mut anchors = Vec::new();
+    edges.keys().append_to(&mut anchors);
+    anchors.retain(|&node| linear.anchor.admits(graph, node));
+    let steps = steps_beyond(&anchors, edges, linear, scope)?;
 
     let per_part = anchors
         .len()
@@ -53,12 +46,12 @@ pub(super) fn missing_edges<'a>(
         .max(1)
         .next_multiple_of(TOGETHER);
     let parts = anchors.par_chunks(per_part).map_init(
-        || Searches::new(graph.id_bound()),
+        || Searches::new(&steps),
         |searches, anchors| {
             let (mut found, mut rounds) = (EdgeBuffer::default(), 0);
             for anchors in anchors.chunks(TOGETHER) {
                 searches.start(anchors, edges, linear.avoids_loops);
-                rounds = rounds.max(searches.spread(&steps, budget)?);
+                rounds = rounds.max(searches.spread(budget)?);
                 searches.finish(anchors, &mut found);
                 graph.check_room_for_edges(linear.label, found.len())?;
             }
@@ -72,6 +65,31 @@ pub(super) fn missing_edges<'a>(
         if linear.direction == Direction::Forward { found } else { found.transposed() },
         rounds.into_iter().max().unwrap_or(0),
     ))
+}
+
+/// All steps that can follow the `edges` of `anchors`.
+fn steps_beyond(
+    anchors: &[NodeId],
+    edges: &Adjacency,
+    linear: &Linear,
+    scope: &Scope<'_>,
+) -> Result<Steps, Halt> {
+    let (mut reached, mut frontier) = (NodeSet::default(), Vec::new());
+    for &node in anchors.iter().flat_map(|&anchor| edges.row(anchor)) {
+        // Many anchors share their neighbours, and a test is cheaper than an insertion.
+        if !reached.contains(node) {
+            reached.insert(node);
+        }
+    }
+    reached.append_to(&mut frontier);
+    let mut steps = Adjacency::default();
+    while !frontier.is_empty() {
+        let found = steps_from(&frontier, linear, scope)?;
+        steps.insert(&found);
+        frontier = found.targets().iter().copied().filter(|&node| reached.insert(node)).collect();
+        frontier.sort_unstable();
+    }
+    Ok(Steps::new(&reached, &steps))
 }
 
 /// The pairs that the rest of the match joins, from the ascending nodes of `frontier`.
@@ -101,23 +119,54 @@ fn steps_from(frontier: &[NodeId], linear: &Linear, scope: &Scope<'_>) -> Result
     Ok(EdgeBuffer::concat(parts).finish())
 }
 
-/// Bit `i` of a word is about the search from the `i`th anchor.
-struct Searches {
+/// The steps among the nodes that any search can reach. Those are often few, and are numbered in
+/// ascending order, so that the searches' tables are small.
+struct Steps {
+    nodes: Vec<NodeId>,
+    /// By id, the position in `nodes`, if it is among them.
+    numbers: Vec<u32>,
+    rows: Lists<u32>,
+}
+
+impl Steps {
+    fn new(reachable: &NodeSet, steps: &Adjacency) -> Steps {
+        let mut nodes = Vec::new();
+        reachable.append_to(&mut nodes);
+        let mut numbers = vec![0; nodes.last().map_or(0, |last| last.index() + 1)];
+        nodes.iter().zip(0..).for_each(|(node, number)| numbers[node.index()] = number);
+        let row = |&node: &NodeId| steps.row(node).iter().map(|next| numbers[next.index()]);
+        Steps { rows: nodes.iter().map(row).collect(), nodes, numbers }
+    }
+
+    fn number(&self, node: NodeId) -> Option<u32> {
+        self.numbers
+            .get(node.index())
+            .copied()
+            .filter(|&number| self.nodes[number as usize] == node)
+    }
+}
+
+/// Nodes go by their numbers in `steps`. Bit `i` of a word is about the search from the `i`th anchor.
+struct Searches<'s> {
+    steps: &'s Steps,
     /// By node: the searches that have reached it, and those that did so in this round.
     reached: Vec<[u64; 2]>,
-    /// The nodes that any has reached.
-    touched: Vec<NodeId>,
-    frontier: Vec<(NodeId, u64)>,
+    /// The nodes that any has reached, and that any has in this round.
+    touched: Vec<u32>,
+    arrivals: Vec<u32>,
+    frontier: Vec<(u32, u64)>,
     /// What must not be reported, because it was there before or is ruled out.
-    known: Vec<(NodeId, u64)>,
+    known: Vec<(u32, u64)>,
     rows: [Vec<NodeId>; TOGETHER],
 }
 
-impl Searches {
-    fn new(id_bound: usize) -> Searches {
+impl Searches<'_> {
+    fn new(steps: &Steps) -> Searches<'_> {
         Searches {
-            reached: vec![[0; 2]; id_bound],
+            steps,
+            reached: vec![[0; 2]; steps.nodes.len()],
             touched: Vec::new(),
+            arrivals: Vec::new(),
             frontier: Vec::new(),
             known: Vec::new(),
             rows: std::array::from_fn(|_| Vec::new()),
@@ -125,8 +174,8 @@ impl Searches {
     }
 
     #[inline]
-    fn reach(&mut self, node: NodeId, searches: u64) {
-        let reached = &mut self.reached[node.index()][0];
+    fn reach(&mut self, node: u32, searches: u64) {
+        let reached = &mut self.reached[node as usize][0];
         if *reached == 0 {
             self.touched.push(node);
         }
@@ -134,48 +183,60 @@ impl Searches {
     }
 
     fn start(&mut self, anchors: &[NodeId], edges: &Adjacency, avoids_loops: bool) {
+        let steps = self.steps;
         for (bit, &anchor) in anchors.iter().enumerate() {
-            edges.row(anchor).iter().for_each(|&node| self.reach(node, 1 << bit));
+            edges
+                .row(anchor)
+                .iter()
+                .for_each(|node| self.reach(steps.numbers[node.index()], 1 << bit));
         }
         self.frontier
-            .extend(self.touched.iter().map(|&node| (node, self.reached[node.index()][0])));
+            .extend(self.touched.iter().map(|&node| (node, self.reached[node as usize][0])));
         self.known.clone_from(&self.frontier);
         for (bit, &anchor) in anchors.iter().enumerate().filter(|_| avoids_loops) {
-            self.reach(anchor, 1 << bit);
-            self.known.push((anchor, 1 << bit));
+            if let Some(anchor) = steps.number(anchor) {
+                self.reach(anchor, 1 << bit);
+                self.known.push((anchor, 1 << bit));
+            }
         }
     }
 
     /// Returns the number of rounds that reach anything new.
-    fn spread(&mut self, steps: &Adjacency, budget: &Budget) -> Result<u64, Stop> {
-        let (mut rounds, mut arrivals) = (0, Vec::new());
+    fn spread(&mut self, budget: &Budget) -> Result<u64, Stop> {
+        let mut rounds = 0;
         while !self.frontier.is_empty() {
             budget.check()?;
             for (node, searches) in self.frontier.drain(..) {
-                for &next in steps.row(node) {
-                    let [before, now] = &mut self.reached[next.index()];
+                for &next in self.steps.rows.get(node as usize) {
+                    let [before, now] = &mut self.reached[next as usize];
                     let fresh = searches & !*before;
                     if *now == 0 && fresh != 0 {
-                        arrivals.push(next);
+                        self.arrivals.push(next);
                     }
                     *now |= fresh;
                 }
             }
-            rounds += u64::from(!arrivals.is_empty());
-            for node in arrivals.drain(..) {
-                let searches = std::mem::take(&mut self.reached[node.index()][1]);
-                self.reach(node, searches);
-                self.frontier.push((node, searches));
+            rounds += u64::from(!self.arrivals.is_empty());
+            for node in self.arrivals.drain(..) {
+                let [before, now] = &mut self.reached[node as usize];
+                if *before == 0 {
+                    self.touched.push(node);
+                }
+                *before |= *now;
+                self.frontier.push((node, std::mem::take(now)));
             }
         }
         Ok(rounds)
     }
 
     fn finish(&mut self, anchors: &[NodeId], found: &mut EdgeBuffer) {
-        self.known.iter().for_each(|&(node, searches)| self.reached[node.index()][0] &= !searches);
+        for &(node, searches) in &self.known {
+            self.reached[node as usize][0] &= !searches;
+        }
         self.touched.sort_unstable();
-        for node in self.touched.drain(..) {
-            let mut searches = std::mem::take(&mut self.reached[node.index()][0]);
+        for number in self.touched.drain(..) {
+            let node = self.steps.nodes[number as usize];
+            let mut searches = std::mem::take(&mut self.reached[number as usize][0]);
             while searches != 0 {
                 self.rows[searches.trailing_zeros() as usize].push(node);
                 searches &= searches - 1;

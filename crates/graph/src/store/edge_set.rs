@@ -107,8 +107,8 @@ impl PartialEq for EdgeSet {
 
 impl Eq for EdgeSet {}
 
-/// Groups `len` pairs by their first node, all of which are in `keys`. A row keeps the order of
-/// `pairs` or is ascending, and keeps its duplicates.
+/// Groups `len` pairs by their first node. `keys` has that of each pair, or of each run of pairs
+/// that share it. A row keeps the order of `pairs` or is ascending, and keeps its duplicates.
 pub(super) fn group(
     pairs: impl Iterator<Item = (NodeId, NodeId)> + Clone,
     keys: &[NodeId],
@@ -131,7 +131,13 @@ pub(super) fn group(
     }
     // The keys are dense enough to count.
     let mut next = vec![0u32; span];
-    pairs.clone().for_each(|(key, _)| next[(key.0 - low) as usize] += 1);
+    let mut count = |key: NodeId| next[(key.0 - low) as usize] += 1;
+    if keys.len() == len {
+        // One flat loop, without a branch at the end of each row.
+        keys.iter().copied().for_each(count);
+    } else {
+        pairs.clone().for_each(|(key, _)| count(key));
+    }
     let rows = next.iter().filter(|&&count| count > 0).count();
     // One entry to spare, since every key is written and only those with a row are kept.
     (edges.sources, edges.ends) = (vec![NodeId(0); rows + 1], vec![0; rows + 1]);
