@@ -1,11 +1,14 @@
 //! Bare joins over many objects, of which little is asked. That leaves a planner the most freedom
 //! to multiply, to remember and to take unions.
 
+use gul_value::Value;
 use quickcheck::Gen;
 
 use super::graph::{self, Shape};
 use crate::dice::Dice;
-use crate::program::{Action, Block, Body, Column, Edge, Element, Expr, Query, Statement, Var};
+use crate::program::{
+    Action, Block, Body, Column, Edge, Element, Expr, Node, Query, Statement, Var,
+};
 use crate::scenario::Scenario;
 use crate::watch::Limits;
 
@@ -33,6 +36,7 @@ pub(crate) fn excluding(dice: &mut Gen) -> Scenario {
     let (joins, objects, degree, hub_degree) = dice.pick(&[
         (2, 30, 22, 0),
         (2, 60, 14, 50),
+        (2, 400, 5, 30),
         (3, 20, 20, 0),
         (3, 200, 1, 30),
         (4, 12, 3, 0),
@@ -45,6 +49,12 @@ pub(crate) fn excluding(dice: &mut Gen) -> Scenario {
                 true => Expr::from(a).with("!=", b),
                 false => Expr::Exists(Body::new(vec![edge(dice, [a, b])], vec![])).negated(),
             });
+        }
+        if dice.percent(20) {
+            // From one object on, a search is too small to prepare anything for.
+            let (var, value) = (Var(joins + 1), Some(Value::Int(dice.below(objects) as i64)));
+            body.pattern.push(Element::Node(Node { var, classes: Vec::new(), sort: None, value }));
+            body.pattern.push(Element::edge(Var(dice.within(0..=joins)), "n", var));
         }
         if dice.percent(75) {
             return rule(dice, body, joins);
