@@ -71,6 +71,11 @@ fn engines_agree_on_long_loops() {
 }
 
 #[test]
+fn engines_agree_on_closures() {
+    check(24, generate::closing, &[("listed rows", 90)], engines_agree);
+}
+
+#[test]
 fn engines_agree_on_loops_that_churn() {
     check(2, generate::churning, &[("ran", 100)], engines_agree);
 }

@@ -11,6 +11,7 @@
 //! | `n`, `s` | edges to numbers, and to values of any sort |
 
 mod action;
+mod closures;
 mod expression;
 mod graph;
 mod joins;
@@ -24,6 +25,7 @@ pub(crate) mod written;
 use gul_conformance::Plain;
 use quickcheck::Gen;
 
+pub(crate) use closures::closing;
 pub(crate) use joins::{excluding, joining};
 pub(crate) use loops::{churning, looping};
 pub(crate) use records::{crowded, heaped};
