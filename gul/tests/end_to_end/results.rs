@@ -83,7 +83,7 @@ fn any_object(dice: &mut Rng, with_records: bool) -> String {
 #[test]
 fn objects_are_ordered_as_their_cells_are() {
     let mut dice = Rng::with_seed(2);
-    for case in 0..20 {
+    for case in 0..10 {
         let objects: Vec<_> = (0..150).map(|_| any_object(&mut dice, case % 2 == 0)).collect();
         let graph = Graph::parse(&objects.join(", ")).unwrap();
         let cells = |rest: &str| -> Vec<Cell> {
@@ -94,6 +94,12 @@ fn objects_are_ordered_as_their_cells_are() {
         expected.sort();
         assert_eq!(cells("order by x"), expected);
         assert_eq!(cells("limit 10"), expected[..10]);
+        // So many rows that most are dropped as they come.
+        let pairs = graph.query("match (x:Z), (y:Z) return x, y order by y desc limit 10").unwrap();
+        let lasts = expected.iter().filter(|&cell| Some(cell) == expected.last());
+        let mut best: Vec<_> = lasts.flat_map(|y| expected.iter().map(move |x| [x, y])).collect();
+        best.sort();
+        assert!(pairs.tables()[0].rows().map(|row| [&row[0], &row[1]]).eq(best[..10].to_vec()));
         expected.reverse();
         assert_eq!(cells("order by x desc limit 10"), expected[..10]);
     }

@@ -9,7 +9,7 @@ use gul_value::{Direction, NodeId, Sort};
 use hashbrown::HashMap;
 
 use crate::cell::{Cell, Entity, cell_of};
-pub(crate) use shown::Shown;
+pub(crate) use shown::{Pivot, Shown};
 
 /// The most characters with which a message shows one node.
 const MOST_CHARS: usize = 160;
@@ -59,10 +59,9 @@ impl<'a, 's> Formatter<'a, 's> {
         row: usize,
         is_list: bool,
     ) -> Result<Shown<'a>, TooDeep> {
-        if let Vector::Nodes(nodes, _) = vector
-            && !is_list
-            && nodes[row] != NodeId::NONE
-            && let Some(flat) = Shown::flat(self.scope.graph(), nodes[row])
+        if !is_list
+            && let Some(node) = shown::node_at(vector, row)
+            && let Some(flat) = Shown::flat(self.scope.graph(), node)
         {
             return Ok(flat);
         }

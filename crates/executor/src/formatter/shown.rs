@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use gul_eval::Vector;
 use gul_graph::Graph;
 use gul_value::{Direction, Label, NodeId, Sort, Sorts, Value};
 
@@ -35,6 +36,39 @@ impl<'a> Shown<'a> {
             }
             Shown::Cell(cell) => Cow::Borrowed(cell),
         }
+    }
+}
+
+/// One row's flat object, if it has one, with which many rows are compared.
+pub(crate) struct Pivot<'a> {
+    graph: &'a Graph,
+    shown: Option<Shown<'a>>,
+    /// Rows with the same object mostly come together.
+    last: (Option<NodeId>, Option<Ordering>),
+}
+
+impl<'a> Pivot<'a> {
+    pub(crate) fn new(graph: &'a Graph, vector: &Vector<'a>, row: usize) -> Pivot<'a> {
+        let shown = node_at(vector, row).and_then(|node| Shown::flat(graph, node));
+        Pivot { graph, shown, last: (None, None) }
+    }
+
+    /// Where `row` stands to the pivot, if both are flat objects.
+    #[inline]
+    pub(crate) fn order_of(&mut self, vector: &Vector<'a>, row: usize) -> Option<Ordering> {
+        let (pivot, node) = (self.shown.as_ref()?, node_at(vector, row)?);
+        if self.last.0 != Some(node) {
+            self.last = (Some(node), Shown::flat(self.graph, node).map(|own| own.cmp(pivot)));
+        }
+        self.last.1
+    }
+}
+
+#[inline]
+pub(super) fn node_at(vector: &Vector<'_>, row: usize) -> Option<NodeId> {
+    match vector {
+        Vector::Nodes(nodes, _) if nodes[row] != NodeId::NONE => Some(nodes[row]),
+        _ => None,
     }
 }
 

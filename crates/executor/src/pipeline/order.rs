@@ -13,7 +13,7 @@ use gul_plan::{Column, SortKey};
 use gul_value::{Element, Value, with_elements};
 use rayon::prelude::*;
 
-use crate::formatter::{Formatter, Shown};
+use crate::formatter::{Formatter, Pivot, Shown};
 
 /// Above the prefix of every basic value: a list, a record, an object or an edge, and then nothing.
 const COMPOUND: u64 = u64::MAX - 2;
@@ -109,13 +109,14 @@ impl<'a, 's> Order<'a, 's> {
                 (Some(bar), Some(Typed { array, missing: None })) if array.sort() == bar.sort() => {
                     with_elements!(&array, elements => note_unless_after(elements, bar, descends, note))
                 }
-                // A basic value comes before all else. Between the others only their cells decide.
-                (bar, _) => {
-                    (0..vector.len()).for_each(|at| match (vector.value(at, graph), &bar) {
+                // A basic value comes before all else. Between lists or records only cells decide.
+                (value, _) => {
+                    let mut pivot = Pivot::new(graph, &known.columns[column], bar);
+                    (0..vector.len()).for_each(|at| match (vector.value(at, graph), &value) {
                         (Some(own), Some(bar)) => note(at, Some(own.cmp(bar))),
                         (Some(_), None) => note(at, Some(Ordering::Less)),
                         (None, Some(_)) => note(at, Some(Ordering::Greater)),
-                        (None, None) => note(at, None),
+                        (None, None) => note(at, pivot.order_of(&vector, at)),
                     })
                 }
             }
