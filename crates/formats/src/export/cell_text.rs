@@ -95,7 +95,7 @@ mod tests {
 
     #[test]
     fn a_bare_value_is_as_it_is_displayed() {
-        let digits = [0.0, 1.0, -1.5, 9.999, 123456.789, 1.0 / 3.0, 562949953421312.25];
+        let digits = [0.0, 1.0, -1.5, 9.999, 123456.789, 1.0 / 3.0, 2f64.powi(49) + 0.25];
         let floats = (-25..25).flat_map(|power| digits.map(|it| it * 10f64.powi(power)));
         let floats = floats.chain([f64::MAX, 5e-324]).filter_map(Float::new).map(Value::Float);
         let dates = ["0000-01-01", "0987-10-09", "9999-12-31"].into_iter().filter_map(Date::parse);
