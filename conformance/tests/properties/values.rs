@@ -39,9 +39,10 @@ fn values_get_the_ids_of_a_plain_map() {
             });
             let expected: Vec<NodeId> = expected.collect();
             let array = Array::collect(sort, values.iter().cloned().map(Some));
-            let nodes = match dice.percent(70) {
-                true => graph.intern_all(&array),
-                false => values.iter().map(|value| graph.intern(value)).collect(),
+            let nodes = match (dice.below(3), &array) {
+                (0, Array::String(texts)) => graph.intern_texts(texts.iter().map(|text| &**text)),
+                (0 | 1, _) => graph.intern_all(&array),
+                _ => values.iter().map(|value| graph.intern(value)).collect(),
             };
             assert!(nodes == expected, "seed {seed}");
             assert_eq!(graph.id_bound(), first + model.len() - known);

@@ -7,7 +7,7 @@ use super::plain_rows::{self, Shape, Span};
 use super::texts::Texts;
 
 /// A block is read once for each column, so it should stay in the cache.
-const FULL_BYTES: usize = 1 << 20;
+const FULL_BYTES: usize = 1 << 19;
 /// Fewer fields are not worth sharing among threads.
 const SHARED_FIELDS: usize = 1 << 12;
 /// As the end of a span, this says that its start is a position in [`Block::odd`].
@@ -62,11 +62,12 @@ impl Block {
         let mut cells = std::mem::take(shared);
         for row in self.fields.chunks_exact(width) {
             let Span { start, end } = row[column];
-            cells.push(match end {
-                ..ODD => Cell::of(&self.plain[start as usize..end as usize]),
-                ODD => Cell::of(self.odd.get(start as usize)),
-                _ => Cell::Empty,
-            });
+            let text = match end {
+                ..ODD => Some(&self.plain[start as usize..end as usize]),
+                ODD => Some(self.odd.get(start as usize)),
+                _ => None,
+            };
+            cells.push(if let Some(text) = text { Cell::of(text) } else { Cell::Empty });
         }
         *shared = cells;
     }

@@ -1,10 +1,11 @@
 //! The cells of one column, before its sort is known.
 
 use std::borrow::Cow;
+use std::mem::take;
 
 use gul_value::is_missing_marker;
 
-use super::texts::{Dictionary, Texts};
+use super::texts::{Dictionary, Texts, word};
 
 /// Any integer with this many digits fits a slot, and leaves room for the other meanings.
 const MOST_DIGITS: usize = 18;
@@ -23,7 +24,7 @@ pub(super) enum Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(text: &'a str) -> Cell<'a> {
         plain_int(text.as_bytes()).map_or(Cell::Text(text), Cell::Int)
     }
@@ -67,7 +68,7 @@ impl<'a> Cell<'a> {
 }
 
 /// The integer that prints as `text`, if it is short enough for a slot.
-#[inline]
+#[inline(always)]
 fn plain_int(text: &[u8]) -> Option<i64> {
     let (sign, digits) = match text {
         [b'0'] => return Some(0),
@@ -75,17 +76,38 @@ fn plain_int(text: &[u8]) -> Option<i64> {
         [b'-', b'1'..=b'9', ..] => (-1, &text[1..]),
         _ => return None,
     };
-    if digits.len() > MOST_DIGITS {
+    let int = match digits.len() {
+        ..=8 => short_number(digits)?,
+        9..=MOST_DIGITS => {
+            let (head, eights) = digits.as_rchunks::<8>();
+            let head = if head.is_empty() { 0 } else { short_number(head)? };
+            let add = |int, eight: &[u8; 8]| Some(int * 100_000_000 + short_number(eight)?);
+            eights.iter().try_fold(head, add)?
+        }
+        _ => return None,
+    };
+    Some(sign * int)
+}
+
+/// The number that one to eight bytes spell, if they are digits. All are read at once, since a
+/// loop would be mispredicted wherever the lengths in a column vary.
+#[inline(always)]
+fn short_number(text: &[u8]) -> Option<i64> {
+    const BYTES: u64 = 0x0101_0101_0101_0101;
+    // The first byte is the lowest, so the shift puts zeros before the number.
+    let digits = (word(text) ^ (BYTES * b'0' as u64)) << (8 * (8 - text.len()));
+    if (digits.wrapping_add(BYTES * (0x80 - 10)) | digits) & (BYTES * 0x80) != 0 {
         return None;
     }
-    let add =
-        |int: i64, digit: &u8| digit.is_ascii_digit().then(|| int * 10 + i64::from(digit - b'0'));
-    Some(sign * digits.iter().try_fold(0, add)?)
+    // Each step joins neighbours: digits to pairs, pairs to fours, and those to the whole.
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    Some(i64::from((fours.wrapping_mul(10_000).wrapping_add(fours >> 32)) as u32))
 }
 
 /// A slot for each cell: twice its integer, or one more than twice the position of its text, or
 /// [`EMPTY`]. A text that repeats is mostly kept once, so that it is also parsed once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Cells {
     /// The slots up to the first that needs more than four bytes, and those from there on.
     narrow: Vec<i32>,
@@ -204,8 +226,18 @@ impl Cells {
         self.slots_from(row).map(|slot| self.cell(slot))
     }
 
+    /// Whether [`Cells::into_texts`] loses nothing, and gives no text that has been erased.
+    pub(super) fn are_all_texts(&self) -> bool {
+        !self.has_ints && !self.is_erased.contains(&true)
+    }
+
+    /// For each cell the position of its text, or `u32::MAX` if it is empty, and the texts.
+    pub(super) fn into_texts(self) -> (Vec<u32>, Texts) {
+        (map_slots(self.narrow, self.wide, |slot| (slot >> 1) as u32), self.texts)
+    }
+
     /// The `code` of each cell in turn, which is not asked again for most repeats.
-    pub(super) fn codes(&self, mut code: impl FnMut(Cell) -> u32) -> Vec<u32> {
+    pub(super) fn into_codes(mut self, mut code: impl FnMut(Cell) -> u32) -> Vec<u32> {
         const UNASKED: u32 = u32::MAX - 1;
         let widen = |(least, most): (i64, i64), int: i64| (least.min(int), most.max(int));
         let (least, most) = self.ints().fold((i64::MAX, i64::MIN), widen);
@@ -214,17 +246,26 @@ impl Cells {
         let mut of_ints = vec![UNASKED; if is_dense { (most - least) as usize + 1 } else { 0 }];
         // The first is for the empty cell.
         let mut of_texts = vec![UNASKED; 1 + self.texts.len()];
-        let mut code_of = |slot: i64| {
+        let (narrow, wide) = (take(&mut self.narrow), take(&mut self.wide));
+        let ask: &mut dyn FnMut(i64) -> u32 = &mut |slot| code(self.cell(slot));
+        map_slots(narrow, wide, |slot| {
             let known = match slot & 1 {
                 0 => of_ints.get_mut(((slot >> 1) - least) as usize),
                 _ => of_texts.get_mut(((slot >> 1) + 1) as usize),
             };
-            let Some(known) = known else { return code(self.cell(slot)) };
+            let Some(known) = known else { return ask(slot) };
             if *known == UNASKED {
-                *known = code(self.cell(slot));
+                *known = ask(slot);
             }
             *known
-        };
-        self.slots_from(0).map(&mut code_of).collect()
+        })
     }
+}
+
+/// The codes take the place of the narrow slots in memory.
+#[inline]
+fn map_slots(narrow: Vec<i32>, wide: Vec<i64>, mut code: impl FnMut(i64) -> u32) -> Vec<u32> {
+    let mut codes: Vec<u32> = narrow.into_iter().map(|slot| code(slot.into())).collect();
+    codes.extend(wide.into_iter().map(code));
+    codes
 }

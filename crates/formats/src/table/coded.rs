@@ -1,17 +1,15 @@
 //! Reading the values of whole columns on all threads, so that only interning is left to one.
 
-use std::borrow::Cow;
-
 use gul_graph::{Budget, CodedColumn, Graph, Stop};
-use gul_value::{Array, Element, Value, with_elements};
-use rayon::prelude::*;
+use gul_value::{Array, Element, NodeId, Value, with_elements};
 
 use super::cells::{Cell, Cells};
 use super::columns::{Column, Table};
 use super::texts::Texts;
+use crate::Error;
 
-/// How many texts are handed to the graph at a time.
-const TEXTS_AT_ONCE: usize = 1 << 12;
+/// How many values are interned between two looks at the budget.
+const AT_ONCE: usize = 1 << 20;
 
 /// A [`CodedColumn`] whose values have no ids yet.
 pub(super) struct Coded {
@@ -27,42 +25,64 @@ enum Run {
     Others(Array<'static>),
 }
 
+/// The first cell of a column that has no value of its sort, or at which the work was stopped.
+pub(super) struct Misfit {
+    pub(super) row: usize,
+    text: String,
+}
+
+impl Column {
+    /// Whether each cell gives at most one value of an attribute.
+    pub(super) fn can_be_coded(&self) -> bool {
+        self.heading.attribute.is_some() && !self.heading.is_list && !self.is_typed
+    }
+}
+
 impl Table<'_> {
-    /// The values of each column that gives an attribute, unless it must be read cell by cell. Frees
-    /// the cells that are of no other use.
-    pub(super) fn encode(&mut self) -> Vec<Option<Coded>> {
-        let budget = self.reading.budget;
-        let columns = self.columns_to_free().par_iter_mut().with_max_len(1);
-        let coded = columns.map(|column| {
-            let coded = Coded::of(column, budget)?;
-            if column.heading.role.is_none() {
-                column.cells = Cells::default();
-            }
-            Some(coded)
+    /// The cells of each column that can be coded, with its position. Only those with a role, such
+    /// as ids, also stay in the table.
+    pub(super) fn take_cells(&mut self) -> Vec<(usize, Cells)> {
+        let columns = self.columns_to_free().iter_mut().enumerate();
+        let taken = columns.filter(|(_, column)| column.can_be_coded()).map(|(at, column)| {
+            let cells = &mut column.cells;
+            (at, if column.heading.role.is_some() { cells.clone() } else { std::mem::take(cells) })
         });
-        coded.collect()
+        taken.collect()
+    }
+
+    pub(super) fn refuse(&self, misfit: &Misfit, column: usize) -> Error {
+        match self.reading.budget.check() {
+            Ok(()) => self.misfit(Cell::of(&misfit.text), misfit.row, column),
+            Err(stop) => stop.into(),
+        }
     }
 }
 
 impl Coded {
-    /// `None` also if a cell does not fit or the work is stopped, which [`Table::values`] reports.
-    fn of(column: &Column, budget: &Budget) -> Option<Coded> {
-        if column.heading.attribute.is_none() || column.heading.is_list || column.is_typed {
-            return None;
+    /// The values of the `cells` that were taken from `column`.
+    pub(super) fn of(column: &Column, cells: Cells, budget: &Budget) -> Result<Coded, Misfit> {
+        const MISFIT: u32 = CodedColumn::NO_VALUE - 2;
+        if column.is_text() && cells.are_all_texts() {
+            let (codes, texts) = cells.into_texts();
+            return Ok(Coded { codes, len: texts.len(), runs: vec![Run::Texts(texts)] });
         }
         let mut coded = Coded { codes: Vec::new(), runs: Vec::new(), len: 0 };
-        let mut is_sound = true;
-        coded.codes = column.cells.codes(|cell| {
-            is_sound &= budget.check().is_ok();
-            if is_sound && cell != Cell::Empty {
-                match column.value(cell) {
-                    Some(value) => return coded.push(value),
-                    None => is_sound = cell.text().trim().is_empty(),
+        let mut misfit = None;
+        coded.codes = cells.into_codes(|cell| {
+            if cell == Cell::Empty || misfit.is_some() {
+                return CodedColumn::NO_VALUE;
+            }
+            match column.value(cell) {
+                Some(value) if budget.check().is_ok() => coded.push(value),
+                None if cell.text().trim().is_empty() => CodedColumn::NO_VALUE,
+                _ => {
+                    misfit = Some(cell.text().into_owned());
+                    MISFIT
                 }
             }
-            CodedColumn::NO_VALUE
         });
-        is_sound.then_some(coded)
+        let Some(text) = misfit else { return Ok(coded) };
+        Err(Misfit { row: coded.codes.iter().take_while(|&&code| code != MISFIT).count(), text })
     }
 
     /// Returns its code.
@@ -75,7 +95,9 @@ impl Coded {
                 texts.push(&text);
                 self.runs.push(Run::Texts(texts));
             }
-            (Some(Run::Others(array)), value) if array.sort() == value.sort() => {
+            (Some(Run::Others(array)), value)
+                if array.sort() == value.sort() && array.len() < AT_ONCE =>
+            {
                 with_elements!(array, elements => push(elements, value.into_owned()));
             }
             (_, value) => self.runs.push(Run::Others(Array::repeat(&value.into_owned(), 1))),
@@ -86,17 +108,22 @@ impl Coded {
 
     pub(super) fn intern(self, graph: &mut Graph, budget: &Budget) -> Result<CodedColumn, Stop> {
         graph.check_room_for_nodes(self.len)?;
-        let mut values = Vec::with_capacity(self.len);
+        let mut values = Vec::new();
+        let mut append = |nodes: Vec<NodeId>| {
+            if values.is_empty() {
+                values = nodes
+            } else {
+                values.extend(nodes)
+            }
+            budget.check()
+        };
         for run in self.runs {
-            budget.check()?;
             match run {
-                Run::Others(array) => values.extend(graph.intern_all(&array)),
+                Run::Others(array) => append(graph.intern_all(&array))?,
                 Run::Texts(texts) => {
-                    for start in (0..texts.len()).step_by(TEXTS_AT_ONCE) {
-                        budget.check()?;
-                        let some = start..texts.len().min(start + TEXTS_AT_ONCE);
-                        let some = some.map(|position| Cow::Borrowed(texts.get(position)));
-                        values.extend(graph.intern_all(&Array::String(some.collect())));
+                    for start in (0..texts.len()).step_by(AT_ONCE) {
+                        let some = start..texts.len().min(start + AT_ONCE);
+                        append(graph.intern_texts(some.map(|position| texts.get(position))))?;
                     }
                 }
             }

@@ -1,9 +1,11 @@
 //! Making an edge of each row.
 
-use gul_graph::Graph;
+use gul_graph::{CodedColumn, Graph, Stop};
 use gul_value::NodeId;
 
+use super::ahead::work_ahead;
 use super::cells::Cell;
+use super::coded::{Coded, Misfit};
 use super::columns::Table;
 use super::header::Role;
 use super::index::UNKNOWN;
@@ -21,10 +23,7 @@ pub(super) fn add(
     let attributes = table.attributes(graph);
     // The values of a row that is skipped get no ids.
     let is_coded = !attributes.is_empty() && pairs.iter().all(is_whole);
-    let coded = if is_coded { table.encode() } else { Vec::new() }.into_iter();
-    let budget = table.reading.budget;
-    let coded = coded.map(|coded| coded.map(|coded| coded.intern(graph, budget)).transpose());
-    let coded = coded.collect::<Result<Vec<_>, _>>()?;
+    let coded = if is_coded { intern_columns(table, graph)? } else { Vec::new() };
     let labels = table.position(Role::Label).map(|column| &table.columns[column].cells);
     let default_label = table.default_label();
     if attributes.is_empty() && labels.is_none() {
@@ -39,7 +38,9 @@ pub(super) fn add(
         values.clear();
         for &(column, name) in &attributes {
             match coded.get(column) {
-                Some(Some(coded)) => values.extend(coded.get(row).map(|value| (name, value))),
+                Some(Some(Ok(coded))) => values.extend(coded.get(row).map(|value| (name, value))),
+                Some(Some(Err(misfit))) if row < misfit.row => {}
+                Some(Some(Err(misfit))) => return Err(table.refuse(misfit, column)),
                 _ => table.values(row, column, graph, |value| {
                     values.extend(value.map(|value| (name, value)))
                 })?,
@@ -57,6 +58,26 @@ pub(super) fn add(
         batches.edges(label).join(source, target, graph.intern_attributes(&mut values));
     }
     Ok(())
+}
+
+/// By position, the columns that can be coded. A misfit waits for its row, since an earlier row may
+/// have one in a later column.
+fn intern_columns(
+    table: &mut Table,
+    graph: &mut Graph,
+) -> Result<Vec<Option<Result<CodedColumn, Misfit>>>, Stop> {
+    let (cells, budget) = (table.take_cells(), table.reading.budget);
+    let mut columns: Vec<_> = table.columns.iter().map(|_| None).collect();
+    let encode = |(at, cells): (usize, _)| (at, Coded::of(&table.columns[at], cells, budget));
+    work_ahead(cells, encode, |all| {
+        for (at, coded) in all {
+            columns[at] = Some(match coded {
+                Ok(coded) => Ok(coded.intern(graph, budget)?),
+                Err(misfit) => Err(misfit),
+            });
+        }
+        Ok(columns)
+    })
 }
 
 impl Table<'_> {

@@ -2,7 +2,11 @@
 //!
 //! Each file is first read into compact columns, all files side by side. Only then are the sorts of
 //! the columns known, and the ids that edges refer to. Objects are made file by file, and edges last.
+//!
+//! A cell goes from `rows` or `plain_rows` through a `block` into `cells`, and from there through
+//! `coded` into the graph. Lists and the columns of data frames take that last step cell by cell.
 
+mod ahead;
 mod apoc;
 mod blanks;
 mod block;
@@ -45,7 +49,6 @@ mod typing;
 
 use gul_diagnostic::Diagnostic;
 use gul_graph::Graph;
-use rayon::prelude::*;
 
 use crate::batch::Batches;
 use crate::input::Reading;
@@ -85,10 +88,10 @@ fn gather(
 
     let owners = owners::make(&of_objects, graph)?;
     notices.extend(neptune::second_value(&of_objects, &owners)?);
-    let coded = of_objects.par_iter_mut().with_max_len(1).map(Table::encode).collect();
+    let cells = of_objects.iter_mut().map(Table::take_cells).collect();
     // Only one thread can intern values, so the others look up ids meanwhile.
     let (described, found) = rayon::join(
-        || objects::describe(&of_objects, coded, &owners, graph, batches),
+        || objects::describe(&of_objects, cells, &owners, graph, batches),
         || -> Result<_, Error> {
             let scopes = Scopes::new(&of_objects, &owners)?;
             let found = referring.iter_mut().map(|table| ends::find(table, &scopes));

@@ -3,7 +3,9 @@
 use gul_graph::{CodedColumn, Graph};
 use gul_value::{Label, NodeId, Sort, Value};
 
-use super::coded::Coded;
+use super::ahead::work_ahead;
+use super::cells::Cells;
+use super::coded::{Coded, Misfit};
 use super::columns::{Column, Table};
 use super::header::Role;
 use super::owners::Owners;
@@ -11,36 +13,56 @@ use crate::batch::{Batches, Edges};
 use crate::ordered::{INDEX, ITEM, LIST, SHAPE};
 use crate::{DEFAULT_CLASS, Error};
 
-/// Gives the objects their classes and attributes. `coded` is what [`Table::encode`] gave.
+/// Gives the objects their classes and attributes. `cells` is what [`Table::take_cells`] gave.
 pub(super) fn describe(
     tables: &[Table],
-    coded: Vec<Vec<Option<Coded>>>,
+    cells: Vec<Vec<(usize, Cells)>>,
     owners: &[Owners],
     graph: &mut Graph,
     batches: &mut Batches,
 ) -> Result<(), Error> {
-    for ((table, mut coded), owners) in tables.iter().zip(coded).zip(owners) {
-        add_classes(table, owners, graph, batches)?;
-        for (column, label) in table.attributes(graph) {
-            if let Some(coded) = coded[column].take() {
-                let values = coded.intern(graph, table.reading.budget)?;
-                add_column(values, owners, batches.edges(label));
-                continue;
-            }
-            graph.check_room_for_nodes(table.rows())?;
-            let Column { heading, .. } = &table.columns[column];
-            if heading.is_list && table.reading.options.keeps_order(graph.label_name(label)) {
-                add_ordered(table, (column, label), owners, graph, batches)?;
-                continue;
-            }
-            let edges = &mut batches.edges(label).attributes;
-            for row in 0..table.rows() {
-                table.values(row, column, graph, |value| {
-                    if let Some(value) = value {
-                        edges.push(owners.of(row), value);
-                    }
-                })?;
-            }
+    let columns = tables.iter().zip(cells).flat_map(|(table, cells)| {
+        cells.into_iter().map(|(at, cells)| (&table.columns[at], cells, table.reading.budget))
+    });
+    work_ahead(
+        columns.collect(),
+        |(column, cells, budget)| Coded::of(column, cells, budget),
+        |coded| {
+            let mut tables = tables.iter().zip(owners);
+            tables.try_for_each(|(table, owners)| add_table(table, coded, owners, graph, batches))
+        },
+    )
+}
+
+/// `coded` goes on with those columns of `table` that can be coded.
+fn add_table(
+    table: &Table,
+    coded: &mut dyn Iterator<Item = Result<Coded, Misfit>>,
+    owners: &Owners,
+    graph: &mut Graph,
+    batches: &mut Batches,
+) -> Result<(), Error> {
+    add_classes(table, owners, graph, batches)?;
+    for (column, label) in table.attributes(graph) {
+        if table.columns[column].can_be_coded() {
+            let coded = coded.next().expect("its cells were taken");
+            let coded = coded.map_err(|misfit| table.refuse(&misfit, column))?;
+            add_column(coded.intern(graph, table.reading.budget)?, owners, batches.edges(label));
+            continue;
+        }
+        graph.check_room_for_nodes(table.rows())?;
+        let Column { heading, .. } = &table.columns[column];
+        if heading.is_list && table.reading.options.keeps_order(graph.label_name(label)) {
+            add_ordered(table, (column, label), owners, graph, batches)?;
+            continue;
+        }
+        let edges = &mut batches.edges(label).attributes;
+        for row in 0..table.rows() {
+            table.values(row, column, graph, |value| {
+                if let Some(value) = value {
+                    edges.push(owners.of(row), value);
+                }
+            })?;
         }
     }
     Ok(())

@@ -12,7 +12,7 @@ const PAUSE: usize = 1 << 19;
 const SHORT: usize = 16;
 
 /// Texts by their positions.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Texts {
     text: String,
     ends: Vec<usize>,
@@ -49,7 +49,18 @@ impl Texts {
     }
 }
 
-/// The length of a text, and its first and last bytes.
+/// At most eight bytes as a number in which the first is the lowest, read without a loop.
+#[inline(always)]
+pub(super) fn word(bytes: &[u8]) -> u64 {
+    if let (Some(&head), Some(&tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let [head, tail] = [u32::from_le_bytes(head), u32::from_le_bytes(tail)];
+        return u64::from(head) | u64::from(tail) << (8 * (bytes.len() - 4));
+    }
+    let placed = |at: usize| u64::from(bytes[at]) << (8 * at);
+    if bytes.is_empty() { 0 } else { placed(0) | placed(bytes.len() / 2) | placed(bytes.len() - 1) }
+}
+
+/// The length of a text, and its bytes if it is short, or else their hash.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
     length: usize,
@@ -58,19 +69,19 @@ struct Key {
 }
 
 impl Key {
-    #[inline]
-    fn of(text: &[u8]) -> Key {
-        let (head, tail) = if let (Some(head), Some(tail)) = (text.first_chunk(), text.last_chunk())
-        {
-            (u64::from_le_bytes(*head), u64::from_le_bytes(*tail))
-        } else if let (Some(head), Some(tail)) = (text.first_chunk(), text.last_chunk()) {
-            (u32::from_le_bytes(*head).into(), u32::from_le_bytes(*tail).into())
-        } else if let (Some(&head), Some(&tail)) = (text.first(), text.last()) {
-            (head.into(), u16::from_le_bytes([text[text.len() / 2], tail]).into())
-        } else {
-            (0, 0)
+    #[inline(always)]
+    fn of(text: &[u8], hasher: &DefaultHashBuilder) -> Key {
+        let (head, tail) = match (text.first_chunk(), text.last_chunk()) {
+            _ if text.len() > SHORT => (hasher.hash_one(text), 0),
+            (Some(&head), Some(&tail)) => (u64::from_le_bytes(head), u64::from_le_bytes(tail)),
+            _ => (word(text), 0),
         };
         Key { length: text.len(), head, tail }
+    }
+
+    #[inline(always)]
+    fn hash(self, hasher: &DefaultHashBuilder) -> u64 {
+        hasher.hash_one((self.head, self.tail.wrapping_add(self.length as u64)))
     }
 }
 
@@ -78,7 +89,7 @@ impl Key {
 ///
 /// Most columns have either few distinct texts or hardly a repeat. It only saves work and memory,
 /// so nothing depends on which repeats it misses.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Dictionary {
     positions: HashTable<(Key, usize)>,
     hasher: DefaultHashBuilder,
@@ -90,17 +101,15 @@ pub(super) struct Dictionary {
 
 impl Dictionary {
     /// A position of `text` in `texts`, to which it is added unless it is found there.
-    #[inline]
+    #[inline(always)]
     pub(super) fn place(&mut self, text: &str, texts: &mut Texts) -> usize {
         if self.pause > 0 {
             self.pause -= 1;
             return texts.push(text);
         }
-        let key = Key::of(text.as_bytes());
-        let is_it = |&(other, position): &(Key, usize)| {
-            other == key && (key.length <= SHORT || texts.get(position) == text)
-        };
-        match self.positions.find(hash(&self.hasher, key, || text), is_it) {
+        let key = Key::of(text.as_bytes(), &self.hasher);
+        let found = self.positions.find(key.hash(&self.hasher), |entry| entry.0 == key);
+        match found.filter(|entry| key.length <= SHORT || texts.get(entry.1) == text) {
             Some(&(_, position)) => {
                 self.repeats += 1;
                 position
@@ -109,23 +118,15 @@ impl Dictionary {
         }
     }
 
+    #[inline(never)]
     fn add(&mut self, text: &str, texts: &mut Texts) -> usize {
-        let entry = (Key::of(text.as_bytes()), texts.push(text));
-        let hash = |&(key, at): &(Key, usize)| hash(&self.hasher, key, || texts.get(at));
+        let entry = (Key::of(text.as_bytes(), &self.hasher), texts.push(text));
+        let hash = |entry: &(Key, usize)| entry.0.hash(&self.hasher);
         self.positions.insert_unique(hash(&entry), entry, hash);
         if self.positions.len() == MOST_ENTRIES {
             let pause = if self.repeats < MOST_ENTRIES / 2 { PAUSE } else { 0 };
             *self = Dictionary { pause, ..Dictionary::default() };
         }
         entry.1
-    }
-}
-
-#[inline]
-fn hash<'t>(hasher: &DefaultHashBuilder, key: Key, text: impl FnOnce() -> &'t str) -> u64 {
-    if key.length <= SHORT {
-        hasher.hash_one((key.head, key.tail.wrapping_add(key.length as u64)))
-    } else {
-        hasher.hash_one(text())
     }
 }

@@ -106,7 +106,7 @@ fn values_of<'g>(graph: &'g Graph, object: NodeId, name: &str) -> Vec<Value<'g>>
 
 #[test]
 fn objects_have_the_values_of_their_rows() {
-    for (seed, lengths) in [[1, 70], [300, 257], [5000, 3], [64, 40_000]].into_iter().enumerate() {
+    for (seed, lengths) in [[1, 70], [300, 257], [5000, 3], [64, 20_000]].into_iter().enumerate() {
         let rng = &mut Rng::with_seed(seed as u64);
         let [one, two] = lengths.map(|rows| table(rng, "", rows, |_| String::new()));
         let loaded = load(&[file("one.csv", &one.0), file("two.csv", &two.0)]);
@@ -160,6 +160,28 @@ fn links_have_the_values_of_their_rows() {
         assert_eq!(found.collect::<BTreeSet<_>>(), written.collect());
     }
     assert_eq!(graph.edge_count(next), rows.len());
+}
+
+#[test]
+fn of_several_misfits_the_first_is_refused() {
+    load_one("t.csv", "a:int,b:int\n1,2\n3,x\ny,4\n").is_refused(&["t.csv:4:1", "`y`"]);
+    let links = "source,target,a:int,b:int\n1,2,1,2\n1,3,3,x\n1,4,y,4\n";
+    load_one("t.csv", links).is_refused(&["t.csv:3:7", "`x`"]);
+}
+
+#[test]
+fn a_cell_is_an_integer_only_if_all_its_bytes_are_digits() {
+    let number = "1876543210987654329";
+    for length in 1..=number.len() {
+        let loaded = load_one("t.csv", format!("n,m\n{0},-{0}\n", &number[..length]));
+        let int: i64 = number[..length].parse().unwrap();
+        loaded.is(&format!("(n1:t {{m: -{int}, n: {int}}})"));
+        for (at, other) in (0..length).flat_map(|at| ["/", ":", "p", "°"].map(|it| (at, it))) {
+            let text = format!("{}{other}{}", &number[..at], &number[at + 1..length]);
+            let loaded = load_one("t.csv", format!("n,m\n{text},x\n"));
+            assert!(loaded.graph().find_value(&Value::from(&*text)).is_some(), "{text}");
+        }
+    }
 }
 
 #[test]

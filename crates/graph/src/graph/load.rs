@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use gul_value::{Direction, Label, NodeId, Sort, Sorts};
 use rayon::prelude::*;
 
-use super::edges::{note_label, note_pages, refer};
+use super::edges::{note_label, note_pages};
 use super::edit::CAPACITY;
+use super::nodes::Nodes;
 use super::{Facts, Graph, Relation, Store};
 use crate::{Budget, Stop};
 
@@ -44,6 +45,14 @@ enum Rest {
 }
 
 impl Graph {
+    /// As [`Graph::intern_all`], for texts that are in no array.
+    pub fn intern_texts<'t>(
+        &mut self,
+        texts: impl ExactSizeIterator<Item = &'t str>,
+    ) -> Vec<NodeId> {
+        self.store.nodes.intern_texts(texts)
+    }
+
     /// Gives the values of each column to the objects from the given one on.
     ///
     /// The journal does not get these changes, so the graph must not be rolled back past them. After
@@ -53,13 +62,14 @@ impl Graph {
         mut columns: BTreeMap<Label, Vec<(NodeId, CodedColumn)>>,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        let nodes = &self.store.nodes;
         let relations = (0..).map(Label).zip(&mut self.store.relations);
         let work = relations.filter_map(|(label, it)| Some((label, it, columns.remove(&label)?)));
         let work: Vec<_> = work.collect();
         let rests = work.into_par_iter().with_max_len(1).map(|(label, relation, columns)| {
             let rests = columns.into_iter().map(|(first, column)| {
                 budget.check()?;
-                Ok(relation.load(first, column))
+                Ok(relation.load(first, column, nodes))
             });
             Ok((label, rests.collect::<Result<Vec<_>, Stop>>()?))
         });
@@ -73,7 +83,7 @@ impl Graph {
             for rest in rests {
                 budget.check()?;
                 match rest {
-                    Rest::References(values, counts) => self.store.enter(label, &values, &counts),
+                    Rest::References(values, counts) => self.store.enter(label, values, counts),
                     Rest::Edges(first, column) => {
                         let owned = |(row, value)| (NodeId(first.0 + row as u32), value);
                         self.add_edges(label, column.iter().map(owned).collect())?;
@@ -86,13 +96,18 @@ impl Graph {
 }
 
 impl Relation {
-    fn load(&mut self, first: NodeId, column: CodedColumn) -> Rest {
+    fn load(&mut self, first: NodeId, column: CodedColumn, nodes: &Nodes) -> Rest {
         let ids = first.index()..first.index() + column.codes.len();
         if self.edges.backward.get().is_some() || !self.edges.forward.can_load(ids) {
             return Rest::Edges(first, column);
         }
         let CodedColumn { codes, values } = column;
         let mut counts = vec![0; values.len()];
+        if !values.is_empty() {
+            let [sources, targets] = self.sorts;
+            self.sorts =
+                [sources.or(Sorts::only(Sort::Object)), targets.or(nodes.sorts_of(&values))];
+        }
         self.undirected.take();
         self.edges.forward.load(first, &codes, |code| {
             let Some(&value) = values.get(code as usize) else { return NodeId::NONE };
@@ -105,20 +120,21 @@ impl Relation {
 
 impl Store {
     /// Notes that objects have got so many edges with `label` into each of `values`.
-    fn enter(&mut self, label: Label, values: &[NodeId], counts: &[u32]) {
+    fn enter(&mut self, label: Label, mut values: Vec<NodeId>, counts: Vec<u32>) {
         if values.is_empty() {
             return;
         }
-        let [sources, targets] = &mut self.relations[label.index()].sorts;
-        *sources = sources.or(Sorts::only(Sort::Object));
-        *targets = targets.or(self.nodes.sorts_of(values));
         note_label(&mut self.value_labels, label);
-        let mut fresh = Vec::new();
-        for (&value, &count) in values.iter().zip(counts) {
-            if refer(&mut self.references, &self.nodes, value, count as usize) {
-                fresh.push(value);
-            }
+        self.references.resize(self.references.len().max(self.nodes.len()), 0);
+        // Whether a value is new to the graph cannot be predicted, so those are packed without a branch.
+        let mut fresh = 0;
+        for (at, count) in counts.into_iter().enumerate() {
+            let references = &mut self.references[values[at].index()];
+            values[fresh] = values[at];
+            fresh += usize::from(*references == 0);
+            *references = references.saturating_add(count);
         }
-        self.apply(&Facts::Nodes(fresh), true);
+        values.truncate(fresh);
+        self.apply(&Facts::Nodes(values), true);
     }
 }

@@ -100,6 +100,16 @@ impl Nodes {
         nodes
     }
 
+    pub(super) fn intern_texts<'t>(
+        &mut self,
+        texts: impl ExactSizeIterator<Item = &'t str>,
+    ) -> Vec<NodeId> {
+        let mut next = self.next_id();
+        let nodes = self.values.intern_texts(texts, &mut next);
+        self.extend(Sort::String, next.index() - self.len());
+        nodes
+    }
+
     /// Makes room for `ids` more rows.
     pub(super) fn reserve(&mut self, ids: usize) {
         self.sorts.reserve(ids);

@@ -25,6 +25,12 @@ pub(super) trait Payload<'a>: Element<'a> + std::hash::Hash {
 
     /// Whether `payload` stands for this value.
     fn is(&self, payload: u64, heap: &Heap) -> bool;
+
+    /// Anything that depends on the memory which [`Payload::is`] would read. It takes any payload.
+    #[inline]
+    fn touch(payload: u64, _: &Heap) -> u64 {
+        payload
+    }
 }
 
 macro_rules! inline_payloads {
@@ -75,6 +81,11 @@ impl<'a> Payload<'a> for Cow<'a, str> {
     #[inline]
     fn is(&self, payload: u64, heap: &Heap) -> bool {
         *self.as_bytes() == heap.text.as_bytes()[heap.span(payload)]
+    }
+
+    #[inline]
+    fn touch(payload: u64, heap: &Heap) -> u64 {
+        heap.text.as_bytes().get((payload >> LENGTH_BITS) as usize).map_or(0, |&byte| byte.into())
     }
 }
 

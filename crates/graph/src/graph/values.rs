@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::hash::{BuildHasher, Hash};
+use std::ops::Range;
 
 use gul_value::{Array, Date, Float, NodeId, Sort, Texts, Value, with_elements};
 use hashbrown::DefaultHashBuilder;
@@ -13,7 +14,7 @@ use crate::store::{HashIndex, spread};
 /// So many values are hashed before the first of them is looked up.
 const BLOCK: usize = 256;
 /// An index grows to at most this many times its values on a guess of how many more will come.
-const BOLDEST_GROWTH: usize = 16;
+const BOLDEST_GROWTH: usize = 6;
 
 /// Runs the same generic code on what is inside a [`Value`], whatever its sort.
 macro_rules! with_element {
@@ -50,6 +51,22 @@ pub(super) struct Values {
     heap: Heap,
     by_sort: [HashIndex; Sort::ALL.len()],
     hasher: DefaultHashBuilder,
+}
+
+/// Many values that are being interned, a block at a time.
+struct Run<'n> {
+    len: usize,
+    /// The ids of those that are done.
+    nodes: Vec<NodeId>,
+    next: &'n mut NodeId,
+    /// How many in the last block had no id.
+    new_in_block: usize,
+}
+
+impl Run<'_> {
+    fn new(len: usize, next: &mut NodeId) -> Run<'_> {
+        Run { len, nodes: Vec::with_capacity(len), next, new_in_block: 0 }
+    }
 }
 
 /// Reading.
@@ -122,39 +139,52 @@ impl Values {
 
     /// The ids of `values`. The new ones count up from `next`, which is moved past them.
     pub(super) fn intern_all(&mut self, values: &Array<'_>, next: &mut NodeId) -> Vec<NodeId> {
-        with_elements!(values, elements => self.intern_elements(elements, next))
+        let mut run = Run::new(values.len(), next);
+        with_elements!(values, all => all.chunks(BLOCK).for_each(|it| self.intern_block(it, &mut run)));
+        run.nodes
     }
 
-    fn intern_elements<'a, E: Payload<'a>>(
+    /// As [`Values::intern_all`], without an array of all the texts.
+    pub(super) fn intern_texts<'t>(
         &mut self,
-        elements: &[E],
+        mut texts: impl ExactSizeIterator<Item = &'t str>,
         next: &mut NodeId,
     ) -> Vec<NodeId> {
-        let mut nodes = Vec::with_capacity(elements.len());
-        let mut hashes = [0; BLOCK];
-        let mut new_in_block = 0;
-        for block in elements.chunks(BLOCK) {
-            let hashes = &mut hashes[..block.len()];
-            for (hash, element) in hashes.iter_mut().zip(block) {
-                *hash = self.hash(element);
-            }
-            let index = &mut self.by_sort[E::SORT as usize];
-            if !index.has_room(block.len()) {
-                // The rest is taken to be as often new as the last block was.
-                let expected = (elements.len() - nodes.len()) / BLOCK * new_in_block;
-                index.reserve(block.len() + expected.min(BOLDEST_GROWTH * index.len()));
-            }
-            index.prefetch(hashes);
-            let mut unused = *next;
-            nodes.extend(block.iter().zip(&*hashes).map(|(element, &hash)| {
-                let node = self.intern_hashed(element, hash, unused);
-                unused.0 += u32::from(node == unused);
-                node
-            }));
-            new_in_block = unused.index() - next.index();
-            *next = unused;
+        let (mut run, mut block) = (Run::new(texts.len(), next), Vec::new());
+        while texts.len() > 0 {
+            block.clear();
+            block.extend(texts.by_ref().take(BLOCK).map(Cow::Borrowed));
+            self.intern_block(&block, &mut run);
         }
-        nodes
+        run.nodes
+    }
+
+    fn intern_block<'a, E: Payload<'a>>(&mut self, block: &[E], run: &mut Run) {
+        let hashes = &mut [0; BLOCK][..block.len()];
+        for (hash, element) in hashes.iter_mut().zip(block) {
+            *hash = self.hash(element);
+        }
+        let index = &mut self.by_sort[E::SORT as usize];
+        if !index.has_room(block.len()) {
+            // The rest is taken to be as often new as the last block was.
+            let expected = (run.len - run.nodes.len()) / BLOCK * run.new_in_block;
+            index.reserve(block.len() + expected.min(BOLDEST_GROWTH * index.len()));
+        }
+        index.prefetch(hashes);
+        if run.new_in_block < BLOCK {
+            let (payloads, heap) = (&self.payloads[..], &self.heap);
+            index.prefetch_likely(hashes, |id| {
+                payloads.get(id as usize).map_or(0, |&payload| E::touch(payload, heap))
+            });
+        }
+        let mut unused = *run.next;
+        for (element, &hash) in block.iter().zip(&*hashes) {
+            let node = self.intern_hashed(element, hash, unused);
+            unused.0 += u32::from(node == unused);
+            run.nodes.push(node);
+        }
+        run.new_in_block = unused.index() - run.next.index();
+        *run.next = unused;
     }
 
     /// The index must have room.
@@ -202,11 +232,19 @@ impl Values {
 
     /// Indexes all values, given the `sorts` of the ids, and tells whether they are distinct.
     pub(super) fn index(&mut self, sorts: &[Sort]) -> bool {
-        let indexes = Sort::ALL.into_par_iter().with_max_len(1).map(|sort| {
-            if sort.is_basic() {
-                with_type!(sort, self.index_of(sorts))
-            } else {
+        // Ids of one sort come in long runs.
+        let mut runs: [Vec<Range<u32>>; Sort::ALL.len()] = Default::default();
+        let mut start = 0;
+        for run in sorts.chunk_by(|a, b| a == b) {
+            let end = start + run.len() as u32;
+            runs[run[0] as usize].extend(run[0].is_basic().then_some(start..end));
+            start = end;
+        }
+        let indexes = Sort::ALL.par_iter().zip(&runs).with_max_len(1).map(|(sort, runs)| {
+            if runs.is_empty() {
                 Some(HashIndex::default())
+            } else {
+                with_type!(sort, self.index_of(runs))
             }
         });
         let Some(indexes) = indexes.collect::<Option<Vec<_>>>() else { return false };
@@ -215,17 +253,14 @@ impl Values {
     }
 
     /// `None` if a value has two ids.
-    fn index_of<'a, E: Payload<'a>>(&'a self, sorts: &[Sort]) -> Option<HashIndex> {
-        let mut index = HashIndex::default();
-        index.reserve(sorts.iter().filter(|&&sort| sort == E::SORT).count());
+    fn index_of<'a, E: Payload<'a>>(&'a self, runs: &[Range<u32>]) -> Option<HashIndex> {
+        let (mut index, count) = (HashIndex::default(), runs.iter().map(Range::len).sum());
+        index.reserve(count);
+        let mut all = runs.iter().cloned().flatten().map(NodeId);
         let (mut nodes, mut hashes) = (Vec::new(), Vec::new());
-        for (sorts, first) in sorts.chunks(BLOCK).zip((0..).step_by(BLOCK)) {
-            if !sorts.iter().fold(false, |is_there, &sort| is_there | (sort == E::SORT)) {
-                continue;
-            }
+        while index.len() < count {
             nodes.clear();
-            let of_sort = sorts.iter().zip(first..).filter(|(sort, _)| **sort == E::SORT);
-            nodes.extend(of_sort.map(|(_, id)| NodeId(id)));
+            nodes.extend(all.by_ref().take(BLOCK));
             hashes.clear();
             hashes.extend(nodes.iter().map(|&node| self.hash(&self.element::<E>(node))));
             index.prefetch(&hashes);

@@ -110,4 +110,17 @@ impl HashIndex {
             std::hint::black_box(first.fold(0, |all, hash| all ^ hash));
         }
     }
+
+    /// Follows [`HashIndex::prefetch`], and does the same for what a search would `load` next: the
+    /// thing in a first slot with the right hash. Elsewhere it loads for id 0, to spare a branch.
+    #[inline]
+    pub(crate) fn prefetch_likely(&self, hashes: &[u32], load: impl Fn(u32) -> u64) {
+        if self.slots.len() >= CACHED_SLOTS {
+            let likely = hashes.iter().map(|&hash| {
+                let slot = self.slots[self.home(hash)];
+                std::hint::select_unpredictable(slot.hash == hash, slot.id, 0)
+            });
+            std::hint::black_box(likely.fold(0, |all, id| all ^ load(id)));
+        }
+    }
 }
