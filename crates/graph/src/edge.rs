@@ -33,4 +33,10 @@ pub struct Bundle(pub u32);
 impl Bundle {
     /// One edge without attributes.
     pub const PLAIN: Bundle = Bundle(1);
+
+    /// One edge with these attributes.
+    #[inline]
+    pub(crate) fn alone(attributes: Attributes) -> Bundle {
+        Bundle(2 * attributes.0 + 1)
+    }
 }

@@ -59,11 +59,12 @@ fn weakened(
         if !possible.overlaps(sorts) {
             continue;
         }
+        let among = |nodes: &[NodeId]| nodes.iter().copied().filter(|&it| is_suspect(it)).collect();
         if nodes.len() < LARGE_BATCH {
             suspects.extend(nodes.iter().filter(|&&node| is_suspect(node)));
         } else {
-            let chunks = nodes.par_chunks(LARGE_BATCH / 2);
-            suspects.par_extend(chunks.flat_map_iter(|it| it.iter().filter(|&&it| is_suspect(it))));
+            let found: Vec<Vec<NodeId>> = nodes.par_chunks(LARGE_BATCH).map(among).collect();
+            found.iter().for_each(|found| suspects.extend_from_slice(found));
         }
     }
     suspects

@@ -1,16 +1,11 @@
 //! Writing a batch of edges into the rows of its label, and into the tables that are kept beside them.
 
-use std::borrow::Borrow;
-
 use gul_value::{Direction, Label, NodeId, Sort, Sorts};
-use rayon::prelude::*;
 
+use super::Store;
 use super::nodes::Nodes;
-use super::{Relation, Store};
-use crate::store::{EdgeSet, page_of, sorted};
+use crate::store::{EdgeSet, both, page_of, sorted};
 
-/// From this many edges on, their two ends are dealt with by two threads.
-pub(super) const PARALLEL_BATCH: usize = 4096;
 /// A value with this many references is held for good.
 const COUNTLESS: u32 = u32::MAX;
 
@@ -64,7 +59,7 @@ impl Store {
         self.references.get(value.index()).is_some_and(|&count| count > 0)
     }
 
-    /// Adds `edges`, none of which is there. Returns the ascending values that nothing entered before.
+    /// Adds `edges`, of which there is one and none is there. Returns the ascending values that nothing entered before.
     pub(super) fn insert_edges(&mut self, label: Label, edges: &EdgeSet) -> Vec<NodeId> {
         let Store { nodes, references, .. } = self;
         let relation = &mut self.relations[label.index()];
@@ -72,7 +67,10 @@ impl Store {
         let [source_sorts, target_sorts] = &mut relation.sorts;
         *source_sorts = source_sorts.or(nodes.sorts_of(edges.sources()));
         if relation.edges.backward.get().is_none() {
-            *target_sorts = target_sorts.or(nodes.sorts_of(edges.targets()));
+            // The first edge mostly tells a label that is no attribute.
+            let is_value = nodes.sort(edges.targets()[0]).is_basic();
+            let told = if is_value { edges.targets() } else { &edges.targets()[..1] };
+            *target_sorts = target_sorts.or(nodes.sorts_of(told));
             if !is_attribute(*source_sorts, *target_sorts) {
                 relation.edges.get(Direction::Backward);
             }
@@ -102,13 +100,15 @@ impl Store {
             let sorts = nodes.sorts_of(turned.sources());
             *target_sorts = target_sorts.or(sorts);
             note_pages(backward_pages, label, pages_of(turned.sources()));
-            backward.insert(&turned);
-            if !sorts.overlaps(Sorts::BASIC) {
-                return Vec::new();
+            let mut first = Vec::new();
+            if sorts.overlaps(Sorts::BASIC) {
+                let rows = turned.rows();
+                let fresh =
+                    rows.filter(|&(target, row)| refer(references, nodes, target, row.len()));
+                first.extend(fresh.map(|(target, _)| target));
             }
-            let first =
-                turned.rows().filter(|&(target, row)| refer(references, nodes, target, row.len()));
-            first.map(|(target, _)| target).collect()
+            backward.insert_owned(turned);
+            first
         };
         let first = both(edges.len(), at_sources, at_targets);
         if target_sorts.overlaps(Sorts::BASIC) {
@@ -117,69 +117,36 @@ impl Store {
         first
     }
 
-    /// Removes the edges of each label, all of which are there. The labels ascend.
-    pub(super) fn remove_edges<E: Borrow<EdgeSet> + Sync>(&mut self, batches: &[(Label, E)]) {
-        let Store { relations, references, nodes, .. } = self;
-        let mut release = |edges: &E, sorts: Sorts| {
-            let targets = edges.borrow().targets().iter();
-            let mut release = |target: &NodeId| {
-                let count = &mut references[target.index()];
-                *count -= u32::from(*count != COUNTLESS);
-            };
-            if sorts.is_within(Sorts::BASIC) {
-                targets.for_each(release);
-            } else if sorts.overlaps(Sorts::BASIC) {
-                targets.filter(|&&target| nodes.sort(target).is_basic()).for_each(&mut release);
-            }
-        };
-        let target_sorts = |relation: &Relation| relation.sorts[Direction::Backward as usize];
-        if batches.iter().map(|batch| batch.1.borrow().len()).sum::<usize>() < PARALLEL_BATCH {
-            for (label, edges) in batches {
-                release(edges, target_sorts(&relations[label.index()]));
-                relations[label.index()].remove(edges.borrow());
-            }
-            return;
-        }
-        let sorts: Vec<Sorts> =
-            batches.iter().map(|batch| target_sorts(&relations[batch.0.index()])).collect();
-        let mut pending = batches.iter().peekable();
-        let work = relations.iter_mut().enumerate().filter_map(|(label, relation)| {
-            pending.next_if(|batch| batch.0.index() == label).map(|batch| (relation, &batch.1))
-        });
-        let work = work.collect::<Vec<_>>().into_par_iter().with_max_len(1);
-        rayon::join(
-            || batches.iter().zip(sorts).for_each(|(batch, sorts)| release(&batch.1, sorts)),
-            || work.for_each(|(relation, edges)| relation.remove(edges.borrow())),
-        );
-    }
-}
-
-impl Relation {
-    fn remove(&mut self, edges: &EdgeSet) {
-        self.undirected.take();
-        let forward = &mut self.edges.forward;
-        match self.edges.backward.get_mut() {
+    /// Removes `edges`, all of which are there.
+    pub(super) fn remove_edges(&mut self, label: Label, edges: &EdgeSet) {
+        let relation = &mut self.relations[label.index()];
+        relation.undirected.take();
+        let forward = &mut relation.edges.forward;
+        match relation.edges.backward.get_mut() {
             Some(backward) => {
                 both(edges.len(), || forward.remove(edges), || backward.remove(&edges.transposed()))
             }
             None => forward.remove(edges),
         }
+        let sorts = relation.sorts[Direction::Backward as usize];
+        release(&mut self.references, &self.nodes, edges, sorts);
+    }
+}
+
+/// Counts `edges`, which enter nodes of these `sorts`, out of the references to basic values.
+pub(super) fn release(references: &mut [u32], nodes: &Nodes, edges: &EdgeSet, sorts: Sorts) {
+    let release = |target: &NodeId| {
+        let count = &mut references[target.index()];
+        *count -= u32::from(*count != COUNTLESS);
+    };
+    let targets = edges.targets().iter();
+    if sorts.is_within(Sorts::BASIC) {
+        targets.for_each(release);
+    } else if sorts.overlaps(Sorts::BASIC) {
+        targets.filter(|&&target| nodes.sort(target).is_basic()).for_each(release);
     }
 }
 
 fn pages_of(ascending: &[NodeId]) -> impl Iterator<Item = usize> {
     ascending.chunk_by(|&a, &b| page_of(a) == page_of(b)).map(|run| page_of(run[0]))
-}
-
-/// Does two jobs on so many `items`, side by side if that pays.
-pub(super) fn both<T: Send>(
-    items: usize,
-    first: impl FnOnce() + Send,
-    second: impl FnOnce() -> T + Send,
-) -> T {
-    if items >= PARALLEL_BATCH {
-        return rayon::join(second, first).0;
-    }
-    first();
-    second()
 }

@@ -129,7 +129,7 @@ impl Store {
                 }
             }
             Facts::Edges(label, edges) if add => drop(self.insert_edges(*label, edges)),
-            Facts::Edges(label, edges) => self.remove_edges(&[(*label, edges)]),
+            Facts::Edges(label, edges) => self.remove_edges(*label, edges),
             Facts::Links(label, links) => self.apply_links(*label, links, add),
         }
     }

@@ -3,12 +3,13 @@
 //! The rows of a label hold each pair of nodes once. A side table says what lies between a pair
 //! when that is more than one plain edge, so a graph without links pays nothing for them.
 
+use std::borrow::Cow;
+
 use gul_value::{Label, NodeId, Sorts};
 use rayon::prelude::*;
 
-use super::edges::both;
 use super::{Facts, Graph, Store};
-use crate::store::{EdgeBuffer, EdgeSet, LinkCursor, Lists, sorted};
+use crate::store::{EdgeBuffer, EdgeSet, LinkCursor, Lists, PARALLEL_BATCH, both, sorted};
 use crate::{Attributes, Bundle, Edge, Stop};
 
 impl Graph {
@@ -154,22 +155,29 @@ impl Graph {
         if !links.is_sorted_by_key(|link| link.0) {
             links.par_sort_unstable_by_key(|link| link.0);
         }
-        links.chunk_by_mut(|a, b| a.0 == b.0).for_each(<[_]>::sort_unstable);
-        let mut bundles = Vec::with_capacity(links.len());
-        let (mut edges, is_first) = (Vec::new(), self.edge_count(label) == 0);
-        for twins in links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let (source, target, attributes) = twins[0];
-            let old = if is_first { &[] } else { self.edges_between(source, label, target) };
-            let bundle = if old.len() + twins.len() == 1 {
-                self.store.link_attributes.intern_bundle(&[attributes])
-            } else {
-                old.clone_into(&mut edges);
-                edges.extend(twins.iter().map(|link| link.2));
-                self.intern_bundle(&mut edges)
-            };
-            bundles.push((source, target, bundle));
+        if links.len() < PARALLEL_BATCH {
+            links.sort_unstable();
+        } else {
+            links.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(<[_]>::sort_unstable);
         }
-        drop(links);
+        // Most links are alone between their ends, and so become bundles where they lie.
+        let alone = links.into_iter().map(|link| (link.0, link.1, Bundle::alone(link.2)));
+        let mut bundles: Vec<_> = alone.collect();
+        let (mut edges, is_first) = (Vec::new(), self.edge_count(label) == 0);
+        let (mut next, mut kept) = (0, 0);
+        while let Some(&(source, target, mut bundle)) = bundles.get(next) {
+            let twins = bundles[next..].iter().take_while(|it| (it.0, it.1) == (source, target));
+            let count = twins.clone().count();
+            let old = if is_first { &[] } else { self.edges_between(source, label, target) };
+            if old.len() + count > 1 {
+                old.clone_into(&mut edges);
+                edges.extend(twins.flat_map(|twin| self.bundle_edges(twin.2)));
+                bundle = self.intern_bundle(&mut edges);
+            }
+            bundles[kept] = (source, target, bundle);
+            (next, kept) = (next + count, kept + 1);
+        }
+        bundles.truncate(kept);
         self.set_bundles(label, bundles)
     }
 
@@ -185,6 +193,9 @@ impl Graph {
         label: Label,
         mut bundles: Vec<(NodeId, NodeId, Bundle)>,
     ) -> Result<(), Stop> {
+        if self.edge_count(label) == 0 {
+            return self.set_first_bundles(label, bundles);
+        }
         let (mut joined, mut parted) = (EdgeBuffer::default(), EdgeBuffer::default());
         let mut old_links = Vec::new();
         joined.reserve(bundles.len());
@@ -205,6 +216,31 @@ impl Graph {
         self.add_edges(label, joined.finish())?;
         self.record(Facts::Links(label, old_links), false);
         self.record(Facts::Links(label, bundles), true);
+        Ok(())
+    }
+
+    /// As [`Graph::set_bundles`], for a label without edges. Nothing need be looked up, and so its
+    /// side table is filled while the pairs are gathered.
+    fn set_first_bundles(
+        &mut self,
+        label: Label,
+        mut bundles: Vec<(NodeId, NodeId, Bundle)>,
+    ) -> Result<(), Stop> {
+        bundles.retain(|link| link.2 != Bundle::default());
+        self.check_room_for_edges(label, bundles.len())?;
+        let (count, is_plain) = (bundles.len(), |link: &(_, _, Bundle)| link.2 == Bundle::PLAIN);
+        let links: Cow<[_]> = if bundles.iter().any(is_plain) {
+            bundles.iter().copied().filter(|link| !is_plain(link)).collect()
+        } else {
+            Cow::from(&bundles)
+        };
+        let pairs = || bundles.iter().map(|link| (link.0, link.1)).collect::<EdgeSet>();
+        let pairs = both(count, || self.store.apply_links(label, &links, true), pairs);
+        self.add_missing_edges(label, pairs)?;
+        let links = if let Cow::Owned(links) = links { links } else { bundles };
+        if !links.is_empty() {
+            self.journal.push(Facts::Links(label, links), true);
+        }
         Ok(())
     }
 

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use gul_value::{Class, Direction, Label, NodeId};
 use rayon::prelude::*;
 
-use super::edges::PARALLEL_BATCH;
-use super::{Facts, Graph};
-use crate::store::{EdgeBuffer, EdgeSet, page_of, sorted};
+use super::edges::release;
+use super::{Facts, Graph, Relation, Store};
+use crate::store::{EdgeSet, PARALLEL_BATCH, page_of, sorted};
 
-/// The rows of so many nodes are copied at a time, which keeps them in the cache.
-const CHUNK: usize = 2048;
+/// A label, and the positions of some nodes that may have edges with it.
+type Stretch = (Label, Range<usize>);
 
 impl Graph {
     /// Removes those of `nodes` that are there, with their classes and edges.
@@ -31,43 +32,17 @@ impl Graph {
             self.record(Facts::Members(class, nodes), false);
         }
         for direction in [Direction::Forward, Direction::Backward] {
-            let batches = self.edges_at_all(&nodes, direction);
-            batches.iter().for_each(|(label, edges)| self.forget_links(*label, edges));
-            self.store.remove_edges(&batches);
-            for (label, edges) in batches {
+            let stretches = self.stretches(&nodes, direction);
+            for (label, edges) in self.store.take_edges(&nodes, &stretches, direction) {
+                self.forget_links(label, &edges);
                 self.journal.push(Facts::Edges(label, edges), false);
             }
         }
         self.record(Facts::Nodes(nodes), false);
     }
 
-    /// By ascending label, the edges that can be followed in `direction` from the ascending `nodes`.
-    fn edges_at_all(&self, nodes: &[NodeId], direction: Direction) -> Vec<(Label, EdgeSet)> {
-        let edges_of = |stretches: &[(Label, Range<usize>)]| {
-            let (label, mut rows) = (stretches[0].0, EdgeBuffer::default());
-            let table = self.store.relation(label).edges.built(direction)?;
-            if nodes.len() >= CHUNK {
-                let len: usize = stretches.iter().map(|stretch| stretch.1.len()).sum();
-                rows.reserve(len.min(table.keys().len()));
-            }
-            for (_, stretch) in stretches {
-                for some in nodes[stretch.clone()].chunks(CHUNK) {
-                    rows.push_rows_of(table, some);
-                }
-            }
-            let rows = Some(rows.finish()).filter(|rows| !rows.is_empty())?;
-            Some((label, if direction == Direction::Forward { rows } else { rows.transposed() }))
-        };
-        let stretches = self.stretches(nodes, direction);
-        let by_label = stretches.chunk_by(|a, b| a.0 == b.0);
-        if nodes.len() < PARALLEL_BATCH {
-            return by_label.filter_map(edges_of).collect();
-        }
-        by_label.collect::<Vec<_>>().into_par_iter().with_max_len(1).filter_map(edges_of).collect()
-    }
-
-    /// Each label that may have edges at the ascending `nodes`, with the positions of those nodes.
-    fn stretches(&self, nodes: &[NodeId], direction: Direction) -> Vec<(Label, Range<usize>)> {
+    /// The ascending stretches in which the ascending `nodes` may have edges in `direction`.
+    fn stretches(&self, nodes: &[NodeId], direction: Direction) -> Vec<Stretch> {
         let (mut stretches, mut start) = (Vec::new(), 0);
         for run in nodes.chunk_by(|&a, &b| page_of(a) == page_of(b)) {
             let positions = start..start + run.len();
@@ -92,5 +67,56 @@ impl Graph {
             continues
         });
         stretches
+    }
+}
+
+impl Store {
+    /// Removes the edges that can be followed in `direction` from the `stretches` of `nodes`, and
+    /// returns them by ascending label.
+    fn take_edges(
+        &mut self,
+        nodes: &[NodeId],
+        stretches: &[Stretch],
+        direction: Direction,
+    ) -> Vec<(Label, EdgeSet)> {
+        let (mut relations, mut next) = (self.relations.iter_mut(), 0);
+        let work = stretches.chunk_by(|a, b| a.0 == b.0).map(|own| {
+            let skipped = own[0].0.index() - std::mem::replace(&mut next, own[0].0.index() + 1);
+            (relations.nth(skipped).expect("the labels ascend"), own)
+        });
+        // A label's references are released by the thread that has its edges in its cache.
+        let references = Mutex::new(&mut self.references);
+        let take = |(relation, own): (&mut Relation, &[Stretch])| {
+            let edges = relation.take_rows(own.iter().map(|it| &nodes[it.1.clone()]), direction)?;
+            let mut references = references.lock().unwrap_or_else(PoisonError::into_inner);
+            let sorts = relation.sorts[Direction::Backward as usize];
+            release(&mut references, &self.nodes, &edges, sorts);
+            Some((own[0].0, edges))
+        };
+        if nodes.len() < PARALLEL_BATCH {
+            return work.filter_map(take).collect();
+        }
+        work.collect::<Vec<_>>().into_par_iter().with_max_len(1).filter_map(take).collect()
+    }
+}
+
+impl Relation {
+    /// Removes the edges that can be followed in `direction` from `nodes`. `None` if there are none.
+    fn take_rows<'n>(
+        &mut self,
+        nodes: impl Iterator<Item = &'n [NodeId]> + Clone,
+        direction: Direction,
+    ) -> Option<EdgeSet> {
+        let (forward, backward) = (&mut self.edges.forward, self.edges.backward.get_mut());
+        let (near, far) = match direction {
+            Direction::Forward => (forward, backward),
+            Direction::Backward => (backward?, Some(forward)),
+        };
+        let rows = Some(near.take_rows(nodes)).filter(|rows| !rows.is_empty())?;
+        self.undirected.take();
+        let Some(far) = far else { return Some(rows) };
+        let turned = rows.transposed();
+        far.remove(&turned);
+        Some(if direction == Direction::Forward { rows } else { turned })
     }
 }

@@ -24,12 +24,13 @@ mod columns;
 mod common;
 mod load;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use gul_value::NodeId;
+use gul_value::{NodeId, has_gaps};
 
 use super::paged::{Blank, PAGE, Paged};
-use super::{EdgeSet, NodeSet, sorted};
+use super::{EdgeBuffer, EdgeSet, NodeSet, sorted};
 
 pub use bulk::Rows;
 pub use columns::Neighbours;
@@ -40,6 +41,9 @@ const LONG_ROW: usize = 256;
 
 /// Changing a row where it lies costs about as much as moving this many cells.
 const CELLS_PER_ROW_CHANGE: usize = 32;
+
+/// So many cells of a plain array are read before they are cleared, which finds them in the cache.
+const CHUNK: usize = 1024;
 
 /// The page of the row table that holds `node`.
 #[inline]
@@ -166,20 +170,7 @@ impl Adjacency {
     /// Removes `edges`, all of which must be there.
     pub(crate) fn remove(&mut self, edges: &EdgeSet) {
         if self.rows.cells().is_empty() {
-            for run in edges.sources().chunk_by(|&a, &b| page_of(a) == page_of(b)) {
-                let page = self.singles.page_mut(page_of(run[0])).expect("the edges are there");
-                let mut words = [0u64; PAGE / 64];
-                for offset in run.iter().map(|node| node.index() % PAGE) {
-                    page[offset] = NodeId::NONE;
-                    words[offset / 64] |= 1 << (offset % 64);
-                }
-                for (bits, at) in words.into_iter().zip(page_of(run[0]) * PAGE / 64..) {
-                    self.keys.remove_word(at, bits);
-                }
-            }
-            self.edge_count -= edges.len();
-            self.squared_degrees -= edges.len() as u64;
-            return;
+            return self.remove_singles(edges.sources());
         }
         self.is_loose = true;
         for (node, gone) in edges.rows() {
@@ -198,6 +189,49 @@ impl Adjacency {
             }
         }
         self.pack_if_sparse();
+    }
+
+    /// Removes the rows of `nodes`, which come in ascending stretches, and returns them.
+    pub(crate) fn take_rows<'n>(
+        &mut self,
+        nodes: impl Iterator<Item = &'n [NodeId]> + Clone,
+    ) -> EdgeSet {
+        let (mut rows, count) = (EdgeBuffer::default(), nodes.clone().map(<[_]>::len).sum());
+        if count < CHUNK || !self.rows.cells().is_empty() {
+            nodes.flatten().for_each(|&node| rows.push_row(node, self.row(node), &[]));
+            let rows = rows.finish();
+            self.remove(&rows);
+            return rows;
+        }
+        rows.reserve(self.edge_count.min(count));
+        for sources in nodes.flat_map(|stretch| stretch.chunks(CHUNK)) {
+            let mut sources = Cow::from(sources);
+            let mut targets = self.column(&sources).expect("there are only plain arrays");
+            if has_gaps(&targets) {
+                sources.to_mut().retain(|&node| self.keys.contains(node));
+                targets.retain(|&target| target != NodeId::NONE);
+            }
+            rows.push_columns(&sources, &targets);
+            self.remove_singles(&sources);
+        }
+        rows.finish()
+    }
+
+    /// Takes the neighbour from each of the ascending `nodes`, which all have one in a plain array.
+    fn remove_singles(&mut self, nodes: &[NodeId]) {
+        for run in nodes.chunk_by(|&a, &b| page_of(a) == page_of(b)) {
+            let page = self.singles.page_mut(page_of(run[0])).expect("the edges are there");
+            let mut words = [0u64; PAGE / 64];
+            for offset in run.iter().map(|node| node.index() % PAGE) {
+                page[offset] = NodeId::NONE;
+                words[offset / 64] |= 1 << (offset % 64);
+            }
+            for (bits, at) in words.into_iter().zip(page_of(run[0]) * PAGE / 64..) {
+                self.keys.remove_word(at, bits);
+            }
+        }
+        self.edge_count -= nodes.len();
+        self.squared_degrees -= nodes.len() as u64;
     }
 
     /// Whether `edges` give one neighbour each to nodes that have none, and no page of rows.

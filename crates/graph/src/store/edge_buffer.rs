@@ -1,9 +1,9 @@
 //! Collecting edges into an [`EdgeSet`].
 
-use gul_value::{NodeId, has_gaps};
+use gul_value::NodeId;
 
 use super::edge_set::group;
-use super::{Adjacency, EdgeSet, sorted};
+use super::{EdgeSet, both, sorted};
 
 /// Collects pairs in any order, with repeats. Pairs that arrive ascending are never sorted. It holds
 /// fewer than 2^32; callers that could get near check [`EdgeBuffer::len`] as they go.
@@ -80,17 +80,6 @@ impl EdgeBuffer {
         }
     }
 
-    /// Adds the rows that `table` has for `sources`.
-    pub fn push_rows_of(&mut self, table: &Adjacency, sources: &[NodeId]) {
-        let column = (sources.len() > 1 && table.keys().len() == table.edge_count())
-            .then(|| table.column(sources))
-            .flatten();
-        match column {
-            Some(targets) if !has_gaps(&targets) => self.push_columns(sources, &targets),
-            _ => sources.iter().for_each(|&source| self.push_row(source, table.row(source), &[])),
-        }
-    }
-
     /// Makes room for so many more pairs, each with a source of its own.
     pub fn reserve(&mut self, pairs: usize) {
         self.edges.sources.reserve(pairs);
@@ -116,28 +105,28 @@ impl EdgeBuffer {
         }
         let rows = buffers.iter().map(|buffer| buffer.edges.sources.len()).sum();
         let len = buffers.iter().map(EdgeBuffer::len).sum();
-        let ends = Vec::with_capacity(if rows == len { 0 } else { rows });
-        let mut all = EdgeBuffer::from(EdgeSet {
-            sources: Vec::with_capacity(rows),
-            targets: Vec::with_capacity(len),
-            ends,
-        });
-        for EdgeBuffer { edges, sources_unordered, targets_unordered, .. } in buffers {
-            all.sources_unordered |=
-                sources_unordered || all.edges.sources.last() >= edges.sources.first();
+        let mut all = EdgeBuffer::default();
+        let (mut last, mut offset) = (None, 0);
+        all.edges.ends.reserve(if rows == len { 0 } else { rows });
+        for EdgeBuffer { edges, sources_unordered, targets_unordered, .. } in &buffers {
+            all.sources_unordered |= *sources_unordered || last >= edges.sources.first();
             all.targets_unordered |= targets_unordered;
-            let offset = all.len() as u32;
-            if !edges.ends.is_empty() {
-                all.edges.ends.extend(edges.ends.iter().map(|end| end + offset));
-            } else if rows != len {
-                all.edges.ends.extend(offset + 1..=offset + edges.len() as u32);
+            if rows != len {
+                let ends = (0..edges.sources.len()).map(|row| offset + edges.end_of(row) as u32);
+                all.edges.ends.extend(ends);
             }
-            all.edges.sources.extend(edges.sources);
-            all.edges.targets.extend(edges.targets);
+            (last, offset) = (edges.sources.last(), offset + edges.len() as u32);
         }
-        if rows == len {
-            all.edges.ends.clear();
-        }
+        let join = |all: &mut Vec<NodeId>, len, column: fn(&EdgeSet) -> &[NodeId]| {
+            all.reserve(len);
+            buffers.iter().for_each(|buffer| all.extend_from_slice(column(&buffer.edges)));
+        };
+        let EdgeSet { sources, targets, .. } = &mut all.edges;
+        both(
+            len,
+            || join(sources, rows, EdgeSet::sources),
+            || join(targets, len, EdgeSet::targets),
+        );
         all
     }
 
@@ -167,7 +156,11 @@ impl EdgeBuffer {
     pub fn finish(self) -> EdgeSet {
         let mut edges = self.edges;
         if self.sources_unordered {
-            edges = group(edges.pairs(), &edges.sources, edges.len());
+            let columns = edges.sources.iter().copied().zip(edges.targets.iter().copied());
+            edges = match edges.ends.is_empty() {
+                true => group(columns, &edges.sources, edges.len()),
+                false => group(edges.pairs(), &edges.sources, edges.len()),
+            };
         }
         if (self.sources_unordered || self.targets_unordered) && !edges.ends.is_empty() {
             edges.shrink_rows(|_, row| sort_and_dedup(row));

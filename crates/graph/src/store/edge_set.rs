@@ -1,6 +1,6 @@
 //! Batches of edges: what a rule adds or removes, and what the journal remembers.
 
-use gul_value::NodeId;
+use gul_value::{NodeId, positions, take};
 
 use super::{Adjacency, sorted};
 
@@ -45,7 +45,7 @@ impl EdgeSet {
     }
 
     #[inline]
-    fn end_of(&self, index: usize) -> usize {
+    pub(super) fn end_of(&self, index: usize) -> usize {
         self.ends.get(index).map_or(index + 1, |&end| end as usize)
     }
 
@@ -62,14 +62,28 @@ impl EdgeSet {
 
     /// The same pairs, turned round.
     pub fn transposed(&self) -> EdgeSet {
-        if self.ends.is_empty() && self.targets.is_sorted_by(|a, b| a < b) {
-            return EdgeSet {
-                sources: self.targets.clone(),
-                targets: self.sources.clone(),
-                ends: Vec::new(),
-            };
+        if self.len() == 1 {
+            let (sources, targets) = (self.targets.clone(), self.sources.clone());
+            return EdgeSet { sources, targets, ends: Vec::new() };
         }
-        group(self.pairs().map(|(source, target)| (target, source)), &self.targets, self.len())
+        if !self.ends.is_empty() {
+            let pairs = self.pairs().map(|(source, target)| (target, source));
+            return group(pairs, &self.targets, self.len());
+        }
+        if !self.targets.is_sorted() {
+            let pairs = self.targets.iter().copied().zip(self.sources.iter().copied());
+            return group(pairs, &self.targets, self.len());
+        }
+        // The pairs are in order already, as a table is that is sorted by its foreign key.
+        let next = self.targets.iter().skip(1).chain([&NodeId::NONE]);
+        let is_last: Vec<bool> = self.targets.iter().zip(next).map(|(a, b)| a != b).collect();
+        let mut ends = positions(&is_last, true);
+        let sources = take(&self.targets, &ends);
+        ends.iter_mut().for_each(|end| *end += 1);
+        if ends.len() == self.len() {
+            ends = Vec::new();
+        }
+        EdgeSet { sources, targets: self.sources.clone(), ends }
     }
 
     /// Keeps the pairs whose presence in `adjacency` equals `wanted`.

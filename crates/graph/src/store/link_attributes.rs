@@ -103,7 +103,7 @@ impl LinkAttributes {
     #[inline]
     pub(crate) fn intern_bundle(&mut self, edges: &[Attributes]) -> Bundle {
         match edges {
-            [only] => Bundle(2 * only.0 + 1),
+            [only] => Bundle::alone(*only),
             _ => Bundle(2 * self.bundles.intern(edges)),
         }
     }

@@ -1,6 +1,7 @@
 //! The containers that a graph is made of. None of them knows the rules of the data model.
 
 mod adjacency;
+mod both;
 mod digests;
 mod edge_buffer;
 mod edge_set;
@@ -17,6 +18,7 @@ mod undirected;
 
 pub(crate) use adjacency::page_of;
 pub use adjacency::{Adjacency, Neighbours, Rows};
+pub(crate) use both::{PARALLEL_BATCH, both};
 pub use digests::repeated_digests;
 pub use edge_buffer::EdgeBuffer;
 pub use edge_set::EdgeSet;

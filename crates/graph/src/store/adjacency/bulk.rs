@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use gul_value::NodeId;
 
 use super::{Adjacency, FREE, Row};
-use crate::store::NodeSet;
 use crate::store::paged::PAGE;
+use crate::store::{EdgeSet, NodeSet};
 
 /// The edges of one label, on their way into a table.
 #[derive(Debug)]
@@ -46,6 +46,28 @@ impl Rows {
 }
 
 impl Adjacency {
+    /// As [`Adjacency::insert`]. The first edges of a table become its pool as they lie.
+    pub(crate) fn insert_owned(&mut self, edges: EdgeSet) {
+        if self.edge_count + self.rows.page_bound() + self.singles.page_bound() > 0
+            || edges.ends.is_empty()
+        {
+            return self.insert(&edges);
+        }
+        let EdgeSet { sources, targets: mut pool, ends } = edges;
+        self.keys.insert_all(&sources);
+        self.rows.reserve(sources.len());
+        let mut start = 0;
+        for (source, end) in sources.into_iter().zip(ends) {
+            let cells = std::mem::replace(&mut start, end as usize)..end as usize;
+            self.squared_degrees += (cells.len() as u64).pow(2);
+            *self.rows.entry(source.index()) = match cells.len() {
+                1 => Row::of_single(std::mem::replace(&mut pool[cells.start], FREE)),
+                _ => Row::pooled(cells),
+            };
+        }
+        (self.edge_count, self.pool, self.is_loose) = (pool.len(), pool, true);
+    }
+
     /// The ascending pages that may hold neighbours.
     pub(crate) fn used_pages(&self) -> impl DoubleEndedIterator<Item = usize> {
         let is_used =
