@@ -446,6 +446,14 @@ fn merge_at_back(cells: &mut [NodeId], mut old: usize, fresh: &[NodeId]) {
         }
         return cells.copy_within(..if shift > 0 { old } else { 0 }, shift);
     }
+    // The other way round: a few old nodes among many fresh ones.
+    while old > 0 && new > old * 4 {
+        let kept = cells[old - 1];
+        let place = fresh[..new].partition_point(|&node| node < kept);
+        cells[shift + old + place..shift + old + new].copy_from_slice(&fresh[place..new]);
+        cells[shift + old + place - 1] = kept;
+        (old, new) = (old - 1, place);
+    }
     while old > 0 && new > 0 {
         let (kept, added) = (cells[old - 1], fresh[new - 1]);
         cells[shift + old + new - 1] = kept.max(added);
