@@ -4,7 +4,7 @@ use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts, Texts};
 
 use super::Graph;
 use crate::Edge;
-use crate::store::{Adjacency, LinkCursor};
+use crate::store::{Adjacency, LinkAttributes, LinkCursor};
 
 impl Graph {
     /// For each of `owners` its one target under `label`. [`NodeId::NONE`] stands for no target,
@@ -34,21 +34,38 @@ impl Graph {
         cursor: &mut LinkCursor,
     ) -> (Vec<u32>, Vec<Edge>) {
         let links = &self.store.relation(label).links;
-        let repeats = |ends: &[NodeId]| ends.windows(2).filter(|pair| pair[0] == pair[1]).count();
+        let repeats =
+            |ends: &[NodeId]| ends.windows(2).take(64).filter(|pair| pair[0] == pair[1]).count();
         let is_by_target = !links.is_empty() && repeats(targets) > repeats(sources);
         let turned = is_by_target.then(|| links.turned(sources.len())).flatten();
-        let (mut pairs, mut edges) = (Vec::new(), Vec::new());
-        pairs.reserve(sources.len());
-        edges.reserve(sources.len());
-        for ((&source, &target), pair) in sources.iter().zip(targets).zip(0..) {
-            let bundle = match turned {
-                Some(turned) => turned.get_next(target, source, cursor),
-                None => links.get_next(source, target, cursor),
-            };
-            for (&attributes, twin) in self.bundle_edges(bundle).iter().zip(0..) {
-                pairs.push(pair);
-                edges.push(Edge { label, source, target, twin, attributes });
+        let bundles = match turned {
+            Some(turned) => turned.get_each(targets, sources, cursor),
+            None => links.get_each(sources, targets, cursor),
+        };
+        let edge = |pair: usize, twin, attributes| Edge {
+            label,
+            source: sources[pair],
+            target: targets[pair],
+            twin,
+            attributes,
+        };
+        let (mut pairs, mut edges) = (Vec::new(), Vec::with_capacity(bundles.len()));
+        let mut start = 0;
+        // Nearly all bundles are of one edge, and a stretch of those needs no inner loop.
+        while start < bundles.len() {
+            let twins = bundles[start..].iter().position(|&it| LinkAttributes::sole(it).is_none());
+            let end = twins.map_or(bundles.len(), |offset| start + offset);
+            pairs.extend(start as u32..end as u32);
+            edges.extend((start..end).map(|pair| {
+                edge(pair, 0, LinkAttributes::sole(bundles[pair]).unwrap_or_default())
+            }));
+            if let Some(&twins) = bundles.get(end) {
+                edges.extend(
+                    self.bundle_edges(twins).iter().zip(0..).map(|it| edge(end, it.1, *it.0)),
+                );
+                pairs.resize(edges.len(), end as u32);
             }
+            start = end + 1;
         }
         (pairs, edges)
     }

@@ -108,6 +108,12 @@ impl LinkAttributes {
         }
     }
 
+    /// The edge of `bundle`, if it has just one.
+    #[inline]
+    pub(crate) fn sole(bundle: Bundle) -> Option<Attributes> {
+        (bundle.0 % 2 == 1).then_some(Attributes(bundle.0 / 2))
+    }
+
     #[inline]
     pub(crate) fn bundle(&self, bundle: Bundle) -> &[Attributes] {
         match bundle.0 % 2 {

@@ -94,6 +94,22 @@ impl LinkRows {
         self.cells[position].1
     }
 
+    /// As [`LinkRows::get_next`], for each of `sources` and the target beside it.
+    pub(crate) fn get_each(
+        &self,
+        sources: &[NodeId],
+        targets: &[NodeId],
+        cursor: &mut LinkCursor,
+    ) -> Vec<Bundle> {
+        // A copy of the cursor can stay in a register.
+        let (mut bundles, mut own) = (vec![Bundle::PLAIN; sources.len()], *cursor);
+        for (bundle, (&source, &target)) in bundles.iter_mut().zip(sources.iter().zip(targets)) {
+            *bundle = self.get_next(source, target, &mut own);
+        }
+        *cursor = own;
+        bundles
+    }
+
     /// The links with their ends exchanged, for one who will read `count` of them by target. They
     /// are made once such reading has cost about as much as making them does.
     pub(crate) fn turned(&self, count: usize) -> Option<&LinkRows> {
