@@ -54,6 +54,9 @@ impl FitNode for NodePattern {
 
 /// What a graph says of an [`EdgePattern`].
 pub trait FitEdge {
+    /// Whether it asks only for one label in one direction.
+    fn is_plain(&self) -> bool;
+
     /// Appends, ascending, the nodes that the label leads to from `node`. Attributes are not tested.
     fn neighbours(&self, graph: &Graph, node: NodeId, direction: Direction, out: &mut Vec<NodeId>);
 
@@ -90,6 +93,11 @@ pub trait FitEdge {
 }
 
 impl FitEdge for EdgePattern {
+    #[inline]
+    fn is_plain(&self) -> bool {
+        !self.undirected && self.other_labels.is_empty() && self.attributes.is_empty()
+    }
+
     fn neighbours(&self, graph: &Graph, node: NodeId, direction: Direction, out: &mut Vec<NodeId>) {
         let row = |direction| graph.adjacency(self.label, direction).row(node);
         sorted::union(
@@ -125,7 +133,7 @@ impl FitEdge for EdgePattern {
         cursor: &mut LinkCursor,
         mut visit: impl FnMut(Edge) -> Result<(), E>,
     ) -> Result<(), E> {
-        if !is_plain(self) {
+        if !self.is_plain() {
             return self.edges(graph, source, target).try_for_each(visit);
         }
         let label = self.label;
@@ -144,7 +152,7 @@ impl FitEdge for EdgePattern {
         are_joined: bool,
         cursor: &mut LinkCursor,
     ) -> (Vec<u32>, Vec<Edge>) {
-        if are_joined && is_plain(self) {
+        if are_joined && self.is_plain() {
             return graph.edges_of_pairs(self.label, sources, targets, cursor);
         }
         let pairs = sources.iter().zip(targets).zip(0..);
@@ -164,12 +172,6 @@ impl FitEdge for EdgePattern {
         } as u64;
         if self.role == EdgeRole::Once { fitting.min(1) } else { fitting }
     }
-}
-
-/// Whether it asks only for one label in one direction.
-#[inline]
-fn is_plain(pattern: &EdgePattern) -> bool {
-    !pattern.undirected && pattern.other_labels.is_empty() && pattern.attributes.is_empty()
 }
 
 #[inline]

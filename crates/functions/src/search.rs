@@ -3,6 +3,8 @@
 //! Most texts are too short for a search of their own to use vector instructions. But a stored text
 //! has others after it, so a block may reach past its end, and what is found there is masked out.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x64};
 use gul_value::Texts;
@@ -25,10 +27,16 @@ pub(crate) fn contain(texts: &Texts<'_>, needle: &str) -> Vec<bool> {
     if needle.is_empty() {
         return truths;
     }
+    // In a loop of their own the cache misses overlap, which a mispredicted branch would prevent.
+    let first_byte = |span: &Range<usize>| texts.bytes.get(span.start).copied().unwrap_or(0);
+    std::hint::black_box(texts.spans.iter().fold(0, |all, span| all | first_byte(span)));
     dispatch!(Level::new(), simd => {
         for (truth, span) in truths.iter_mut().zip(&texts.spans) {
             let found = by_blocks(simd, &texts.bytes[span.start..], span.len(), needle.as_bytes());
-            *truth = found.unwrap_or_else(|| finder.find(&texts.bytes[span.clone()]).is_some());
+            *truth = match found {
+                Some(truth) => truth,
+                None => finder.find(&texts.bytes[span.clone()]).is_some(),
+            };
         }
     });
     truths

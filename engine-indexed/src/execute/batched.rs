@@ -6,12 +6,13 @@
 //! branch goes if batches gain nothing on it.
 
 use gul_eval::{Batch, Context, ExtensionSink, FitEdge, Halt};
-use gul_plan::Expr;
-use gul_value::{take, vectorised};
+use gul_graph::Graph;
+use gul_plan::{Expr, Var};
+use gul_value::{Direction, Label, take, vectorised};
 
 use super::expand::column;
 use super::tally::Tally;
-use super::{Binder, Check, Run, Step, Weight};
+use super::{Binder, Check, Probe, Run, Step, Weight};
 
 /// Rows that extend those of another batch.
 pub(super) struct Frame<'a> {
@@ -29,6 +30,22 @@ impl<'a> Frame<'a> {
         if rows.len() < self.batch.len() {
             *self = Frame { batch: self.batch.take(rows), origins: take(&self.origins, rows) };
         }
+    }
+
+    /// Visits its rows a batch at a time. Parallel edges may have made more than a batch holds.
+    fn in_batches(
+        self,
+        context: &mut Context<'a>,
+        mut visit: impl FnMut(&mut Context<'a>, Frame<'a>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let (len, limit) = (self.batch.len(), context.scope().batch_rows());
+        if len <= limit {
+            return context.poll().and_then(|()| visit(context, self));
+        }
+        (0..len as u32).collect::<Vec<_>>().chunks(limit).try_for_each(|rows| {
+            let (batch, origins) = (self.batch.take(rows), take(&self.origins, rows));
+            context.poll().and_then(|()| visit(context, Frame { batch, origins }))
+        })
     }
 
     pub(super) fn drop_weightless(&mut self) {
@@ -220,17 +237,53 @@ impl<'a> Step<'a> {
                     edge.edges_of_pairs(context.graph(), [&ends[0], &ends[1]], *are_joined, cursor);
                 let mut all = frame(origins);
                 all.batch.bind_edges(*var, edges);
-                let (len, limit) = (all.batch.len(), context.scope().batch_rows());
-                if len <= limit {
-                    return finish(context, all, None);
-                }
-                // Parallel edges have made more rows than a batch holds.
-                (0..len as u32).collect::<Vec<_>>().chunks(limit).try_for_each(|rows| {
-                    let (batch, origins) = (all.batch.take(rows), take(&all.origins, rows));
-                    context.poll().and_then(|()| finish(context, Frame { batch, origins }, None))
-                })
+                all.in_batches(context, |context, frame| finish(context, frame, None))
             }
         }
+    }
+
+    /// The label and the source, if this step only follows a label that has only links, and `next`
+    /// binds the edge. The links then have all that the two need, and the label's rows are not read.
+    fn leads_to_link(&self, next: &Step<'a>, graph: &Graph) -> Option<(Label, Var)> {
+        let (Binder::Node(candidates), Binder::Edge(edge, true)) = (&self.binder, &next.binder)
+        else {
+            return None;
+        };
+        let Some(Tally::Row(_)) = self.tally() else { return None };
+        let Probe { from, way, .. } = candidates.joined[0];
+        let is_own = (from, self.var) == (edge.source, edge.target)
+            && way == (edge.label, Some(Direction::Forward))
+            && edge.is_plain();
+        (is_own && !next.is_split && graph.has_only_links(edge.label)).then_some((edge.label, from))
+    }
+
+    /// As [`Step::extend`], for this step and the one before it, which [leads to it](Step::leads_to_link).
+    fn extend_by_links(
+        &mut self,
+        target: &mut Step<'a>,
+        (label, source): (Label, Var),
+        batch: &Batch<'a>,
+        run: &Run,
+        context: &mut Context<'a>,
+        visit: &mut dyn FnMut(&mut Context<'a>, Frame<'a>) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let (sources, limit) = (column(batch, source, context), context.scope().batch_rows());
+        for (origins, edges) in context.graph().links_from(label, &sources, limit) {
+            self.bindings += edges.len() as u64;
+            if context.scope().profile().is_some() {
+                target.bindings += edges.iter().filter(|edge| edge.twin == 0).count() as u64;
+            }
+            let mut all = Frame { batch: batch.extended(&self.carried, &origins, true), origins };
+            if self.carried.contains(&target.var) {
+                all.batch.bind(target.var, edges.iter().map(|edge| edge.target).collect());
+            }
+            all.batch.bind_edges(self.var, edges);
+            all.in_batches(context, |context, mut frame| {
+                self.weight.apply(&mut frame, None, run, context)?;
+                visit(context, frame)
+            })?;
+        }
+        Ok(())
     }
 }
 
@@ -259,8 +312,10 @@ pub(super) fn list<'a>(
     let Some((step, rest)) = spine.split_first_mut() else {
         return sink(context, &frame.origins, frame.batch);
     };
-    let is_counted = !step.weight.branches.is_empty();
-    step.extend(&frame.batch, true, run, context, &mut |context, mut next| {
+    let link = rest.first().and_then(|next| step.leads_to_link(next, context.graph()));
+    let (fused, rest) = rest.split_at_mut(usize::from(link.is_some()));
+    let is_counted = !fused.first().unwrap_or(step).weight.branches.is_empty();
+    let visit = &mut |context: &mut Context<'a>, mut next: Frame<'a>| {
         if is_counted {
             next.drop_weightless();
         }
@@ -268,5 +323,9 @@ pub(super) fn list<'a>(
             next.origins = take(&frame.origins, &next.origins);
         }
         list(rest, next, traces, run, context, sink)
-    })
+    };
+    match link {
+        Some(link) => fused[0].extend_by_links(step, link, &frame.batch, run, context, visit),
+        None => step.extend(&frame.batch, true, run, context, visit),
+    }
 }

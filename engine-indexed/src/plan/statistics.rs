@@ -57,7 +57,7 @@ impl<'a> Problem<'a> {
         let is_pass = graph.grants_pass(label);
         let ends = match value {
             Some(value) if is_pass => forward.count_edges_into(value),
-            None if is_pass => forward.count_targets(),
+            None if is_pass => forward.count_targets(graph.id_bound()),
             Some(value) => graph.sources(value, label).len(),
             None => graph.adjacency(label, Direction::Backward).keys().len(),
         };

@@ -82,7 +82,8 @@ fn drop_repeated_texts(arguments: &mut [Vector<'_>]) -> Option<Vec<u32>> {
     }
     // A slot has the new row of the last text that came to it. One that lost its slot stays twice.
     let mut slots = [0u16; 1 << SLOT_BITS];
-    let (mut texts, mut firsts, mut rows) = (Vec::new(), Vec::new(), vec![0; nodes.len()]);
+    let (mut texts, mut firsts, mut rows) =
+        (Vec::with_capacity(most), Vec::with_capacity(most), vec![0; nodes.len()]);
     for ((&node, new), old) in nodes.iter().zip(&mut rows).zip(0..) {
         let slot = &mut slots[(node.0.wrapping_mul(0x9E37_79B9) >> (32 - SLOT_BITS)) as usize];
         if texts.get(usize::from(*slot)) != Some(&node) {

@@ -3,8 +3,8 @@
 use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts, Texts};
 
 use super::Graph;
-use crate::Edge;
 use crate::store::{Adjacency, LinkAttributes, LinkCursor};
+use crate::{Attributes, Bundle, Edge};
 
 impl Graph {
     /// For each of `owners` its one target under `label`. [`NodeId::NONE`] stands for no target,
@@ -70,6 +70,49 @@ impl Graph {
         (pairs, edges)
     }
 
+    /// Whether every edge with `label` has attributes or a parallel twin.
+    pub fn has_only_links(&self, label: Label) -> bool {
+        let relation = self.store.relation(label);
+        relation.links.len() == relation.edges.forward.edge_count()
+    }
+
+    /// For a label that [has only links](Graph::has_only_links), the edges that leave `sources`, each
+    /// with the position of its source. They come in chunks of at most `limit` pairs of ends.
+    pub fn links_from(
+        &self,
+        label: Label,
+        sources: &[NodeId],
+        limit: usize,
+    ) -> impl Iterator<Item = (Vec<u32>, Vec<Edge>)> {
+        let mut scan = self.store.relation(label).links.scan(sources);
+        std::iter::from_fn(move || {
+            // `Attributes::NONE` marks the rare cell that has parallel edges, or whose link has gone.
+            let (mut edges, mut are_sole) = (Vec::with_capacity(limit), true);
+            let origins = scan.read(limit, |origins, cells| {
+                edges.extend(origins.iter().zip(cells).map(|(&origin, &(target, bundle))| {
+                    let attributes = LinkAttributes::sole(bundle).unwrap_or(Attributes::NONE);
+                    Edge { label, source: sources[origin as usize], target, twin: 0, attributes }
+                }));
+                let is_sole =
+                    |bundle| (bundle != Bundle::PLAIN) & LinkAttributes::sole(bundle).is_some();
+                are_sole &= cells.iter().fold(true, |all, cell| all & is_sole(cell.1));
+            });
+            if are_sole {
+                return (!origins.is_empty()).then_some((origins, edges));
+            }
+            let (mut of_all, mut all) = (Vec::new(), Vec::new());
+            for (origin, edge) in origins.into_iter().zip(edges) {
+                if edge.attributes == Attributes::NONE {
+                    all.extend(self.edges(edge.source, label, edge.target));
+                } else {
+                    all.push(edge);
+                }
+                of_all.resize(all.len(), origin);
+            }
+            Some((of_all, all))
+        })
+    }
+
     /// The rows of `label` in `direction`, unless they have yet to be built.
     pub fn built_adjacency(&self, label: Label, direction: Direction) -> Option<&Adjacency> {
         self.store.relation(label).edges.built(direction)
@@ -78,7 +121,10 @@ impl Graph {
     /// Whether a search had better make one pass over the edges of `label` than have its reverse rows
     /// built. It says so only a few times, since an index pays for those who keep asking.
     pub fn grants_pass(&self, label: Label) -> bool {
-        self.store.relation(label).edges.grants_pass()
+        // A pass may take a mark for every id.
+        const IDS_PER_EDGE: usize = 256;
+        let edges = &self.store.relation(label).edges;
+        self.id_bound() / IDS_PER_EDGE <= edges.forward.edge_count() && edges.grants_pass()
     }
 
     /// The sorts of `nodes`, among which [`NodeId::NONE`] has none.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use gul_value::NodeId;
 
+use super::link_scan::LinkScan;
 use super::paged::{Blank, PAGE, Paged};
 use crate::edge::Bundle;
 
@@ -63,6 +64,17 @@ impl Row {
 impl LinkRows {
     pub(crate) fn is_empty(&self) -> bool {
         self.len == 0
+    }
+
+    /// The number of pairs.
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The cells in the rows of `sources`, one row after the other.
+    pub(crate) fn scan(&self, sources: &[NodeId]) -> LinkScan<'_> {
+        let row = |source: &NodeId| self.rows.get(source.index()).unwrap_or(&Row::BLANK).cells();
+        LinkScan { cells: &self.cells, rows: sources.iter().map(row).collect(), next: 0 }
     }
 
     #[inline]

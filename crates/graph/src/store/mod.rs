@@ -9,6 +9,7 @@ mod hash_index;
 mod interner;
 mod link_attributes;
 mod link_rows;
+mod link_scan;
 mod lists;
 mod node_set;
 mod paged;

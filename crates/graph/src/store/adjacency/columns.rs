@@ -51,14 +51,15 @@ impl Adjacency {
         count
     }
 
-    /// The number of nodes that edges enter, which takes two passes over the table.
-    pub fn count_targets(&self) -> usize {
-        let (mut least, mut greatest) = (u32::MAX, 0);
-        self.each_neighbour(|end| (least, greatest) = (least.min(end.0), greatest.max(end.0)));
+    /// The number of nodes that edges enter, which are below `id_bound`. It takes a pass too.
+    pub fn count_targets(&self, id_bound: usize) -> usize {
         // A byte for each id, so that marking is a store that waits for nothing.
-        let mut marks = vec![0u8; (greatest + 1).saturating_sub(least) as usize];
-        self.each_neighbour(|end| marks[(end.0 - least) as usize] = 1);
-        marks.chunks(128).map(|marks| usize::from(marks.iter().sum::<u8>())).sum()
+        let (mut is_entered, mut count) = (vec![false; id_bound], 0);
+        let marks = &mut is_entered[..];
+        self.each_neighbour(|end| {
+            count += usize::from(!std::mem::replace(&mut marks[end.index()], true))
+        });
+        count
     }
 
     /// The same edges turned round, if no two of them share an end, as those of a key do not.
