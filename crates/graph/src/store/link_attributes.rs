@@ -93,9 +93,7 @@ impl LinkAttributes {
     ) -> Option<Vec<NodeId>> {
         let blank = Paged::default();
         let column = self.columns.get(name.index()).unwrap_or(&blank);
-        let value =
-            |position: Attributes| *column.get(position.0 as usize).unwrap_or(&NodeId::NONE);
-        let values: Vec<NodeId> = positions.map(value).collect();
+        let values = column.get_each(positions.map(|position| position.0));
         (!values.iter().fold(false, |any, &value| any | (value == SEVERAL))).then_some(values)
     }
 

@@ -41,6 +41,19 @@ impl<T: Blank> Paged<T> {
         Some(&self.page(id / PAGE)?[id % PAGE])
     }
 
+    /// The cell of each of `ids`, or a blank. Finding the cells first leaves a loop so short that
+    /// many of its cache misses overlap.
+    #[inline]
+    pub(crate) fn get_each(&self, ids: impl Iterator<Item = u32>) -> Vec<T> {
+        let (directory, cells) = (&self.directory[..], self.cells());
+        let place = |id: u32| {
+            let page = directory.get(id as usize / PAGE).copied().unwrap_or(NO_PAGE);
+            page.wrapping_mul(PAGE as u32) | (id % PAGE as u32)
+        };
+        let places: Vec<u32> = ids.map(place).collect();
+        places.into_iter().map(|at| cells.get(at as usize).copied().unwrap_or(T::BLANK)).collect()
+    }
+
     /// The cell of `id`, whose page is made if need be.
     #[inline]
     pub(crate) fn entry(&mut self, id: usize) -> &mut T {

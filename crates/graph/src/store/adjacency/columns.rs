@@ -96,8 +96,7 @@ impl Adjacency {
 
     fn singles_of(&self, nodes: &[NodeId]) -> Vec<NodeId> {
         if !are_consecutive(nodes) {
-            let only = |node: &NodeId| *self.singles.get(node.index()).unwrap_or(&NodeId::NONE);
-            return nodes.iter().map(only).collect();
+            return self.singles.get_each(nodes.iter().map(|node| node.0));
         }
         let mut column = Vec::with_capacity(nodes.len());
         while let Some(next) = nodes.get(column.len()) {
