@@ -188,16 +188,22 @@ impl<'a> Step<'a> {
             return Ok(counts);
         }
         let mut totals = vec![0; batch.len()];
-        if self.is_expanded(run.enough) {
-            self.extend(batch, false, run, context, &mut |_, frame| {
-                frame.add_to(&mut totals);
-                Ok(())
-            })?;
-        } else {
+        if !self.is_expanded(run.enough) {
             for (row, total) in totals.iter_mut().enumerate() {
                 context.bind_row(batch, row);
                 *total = self.count(run, context)?;
             }
+        } else if let (Binder::Node(leaf), true) = (&mut self.binder, self.weight.is_one()) {
+            leaf.expand(batch, self.is_split, run, context, &mut |_, found| {
+                self.bindings += found.origins.len() as u64;
+                found.origins.iter().for_each(|&origin| totals[origin as usize] += 1);
+                Ok(())
+            })?;
+        } else {
+            self.extend(batch, false, run, context, &mut |_, frame| {
+                frame.add_to(&mut totals);
+                Ok(())
+            })?;
         }
         Ok(totals)
     }

@@ -34,8 +34,7 @@ pub(crate) fn plan<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Tree<'a> {
     let mut problem = Problem::new(graph, search);
     problem.estimate();
     let mut order = Orderer::new(&problem, 0.0).order(0);
-    if order.cost > problem.cost_of_narrowing() {
-        problem.narrow();
+    if order.cost > problem.cost_of_narrowing() && problem.narrow() {
         problem.estimate();
         order = Orderer::new(&problem, 0.0).order(0);
     }

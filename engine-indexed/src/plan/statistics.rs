@@ -8,6 +8,8 @@ use crate::rows::Shared;
 
 /// Up to this many candidates, their real degrees are looked up.
 const FEW_CANDIDATES: usize = 16;
+/// A variable that keeps this share of its candidates keeps its place in the order.
+const NEARLY_ALL: f64 = 0.95;
 /// Intersecting sets costs about a nanosecond for this many nodes.
 const NODES_PER_COST: f64 = 24.0;
 
@@ -79,8 +81,12 @@ impl<'a> Problem<'a> {
             * (self.variables.len() + self.joins.len()) as f64
     }
 
-    /// Intersects all the sets of each variable into one.
-    pub(super) fn narrow(&mut self) {
+    /// Intersects all the sets of each variable into one. Tells whether that has changed so much
+    /// that another order may be better.
+    pub(super) fn narrow(&mut self) -> bool {
+        let differences =
+            |problem: &Self| problem.variables.iter().map(|it| it.differs.len()).sum();
+        let (before, mut has_shrunk): (usize, _) = (differences(self), false);
         for variable in (0..self.variables.len())
             .filter(|&at| !self.variables[at].given && self.variables[at].edge.is_none())
             .collect::<Vec<_>>()
@@ -103,10 +109,12 @@ impl<'a> Problem<'a> {
                 join.covered[end] = join.recent.is_none()
                     && join.tables(graph, end).all(|table| table.keys().is_subset(&exact));
             }
+            has_shrunk |= (exact.len() as f64) < NEARLY_ALL * self.variables[variable].size;
             self.variables[variable].required = vec![exact];
         }
         self.is_narrowed = true;
         self.drop_needless_differences();
+        has_shrunk || differences(self) < before
     }
 
     /// Variables without a common candidate differ anyway, and may then be counted apart.
