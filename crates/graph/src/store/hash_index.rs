@@ -95,12 +95,6 @@ impl HashIndex {
         self.len += 1;
     }
 
-    /// The id that a search for `hash` would try first, if there is one.
-    #[inline]
-    pub(crate) fn guess(&self, hash: u32) -> Option<u32> {
-        self.find(hash, |_| true).ok()
-    }
-
     /// Brings the first slot of each hash into the cache. No load here waits for another or for a
     /// branch, so the misses overlap, which those of the searches would not.
     #[inline]

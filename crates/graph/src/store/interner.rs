@@ -44,10 +44,9 @@ impl<T: Clone + Eq + Hash> Interner<T> {
             hashes.extend(block.clone().map(|list| self.hash(list)));
             self.table.reserve(hashes.len());
             self.table.prefetch(&hashes);
-            let guesses: Vec<u32> = hashes.iter().filter_map(|&it| self.table.guess(it)).collect();
-            for &id in &guesses {
-                std::hint::black_box(self.get(id).last().cloned());
-            }
+            self.table.prefetch_likely(&hashes, |id| {
+                std::hint::black_box(self.get(id).last().cloned()).is_some().into()
+            });
             block.zip(&hashes).for_each(|(list, &hash)| visit(self.intern_hashed(list, hash)));
         }
     }
