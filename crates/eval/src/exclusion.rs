@@ -1,7 +1,7 @@
 //! The conditions that an engine can meet by taking nodes out of a set, without evaluating them.
 
 use gul_graph::Graph;
-use gul_plan::{Comparison, EdgePattern, Expr, NodePattern, Pattern, Var};
+use gul_plan::{Comparison, EdgePattern, Expr, Pattern, Var};
 use gul_value::{Sort, Sorts};
 
 use crate::fit::FitPattern;
@@ -28,19 +28,10 @@ impl<'a> Exclusion<'a> {
                 (a != b && (is_object(a) || is_object(b))).then_some(Exclusion::Same(a, b))
             }
             Expr::Exists(nested) => {
-                let Pattern { nodes, edges, loose_edges, distinct, conditions } = &nested.pattern;
-                let [edge] = &edges[..] else { return None };
-                let is_bare_end = |node: &NodePattern| {
-                    nested.given.contains(&node.var)
-                        && node.sort.is_none()
-                        && node.value.is_none()
-                        && node.classes.is_empty()
-                };
-                let is_all = loose_edges.is_empty() && distinct.is_empty() && conditions.is_empty();
-                let is_plain = edge.source != edge.target && edge.attributes.is_empty();
-                let joins_two = [nodes.len(), nested.given.len()] == [2, 2];
-                (is_all && is_plain && joins_two && nodes.iter().all(is_bare_end))
-                    .then_some(Exclusion::Edge(edge))
+                let edge = nested.pattern.sole_edge()?;
+                let joins_given =
+                    [edge.source, edge.target].iter().all(|it| nested.given.contains(it));
+                (joins_given && nested.given.len() == 2).then_some(Exclusion::Edge(edge))
             }
             _ => None,
         }

@@ -54,6 +54,6 @@ pub(crate) fn plan<'a>(graph: &'a Graph, search: &Search<'a, '_>) -> Tree<'a> {
 /// The answer, if `search` only asks how many edges a label has.
 fn known_count(graph: &Graph, search: &Search<'_, '_>) -> Option<u64> {
     let is_count = search.given.is_empty() && search.wanted.is_empty();
-    let edge = is_count.then(|| problem::sole_edge(search.pattern))??;
+    let edge = is_count.then(|| search.pattern.sole_edge())??;
     (!edge.undirected && edge.role != EdgeRole::Once).then(|| graph.edge_count(edge.label) as u64)
 }

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 
 use gul_eval::FitPattern;
-use gul_eval::{Focus, Search};
+use gul_eval::{Exclusion, Focus, Search};
 use gul_graph::Graph;
 use gul_graph::store::{Adjacency, EdgeSet, NodeSet, sorted};
-use gul_plan::{Comparison, EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
+use gul_plan::{EdgePattern, EdgeRole, Expr, NodePattern, Pattern, Var};
 use gul_value::{Direction, Label, NodeId, Sort, Sorts};
 
 use crate::rows::Shared;
@@ -262,26 +262,14 @@ impl<'a> Problem<'a> {
         let is_open = |var: &Var| {
             !self.variables.iter().any(|variable| variable.var == *var && variable.given)
         };
-        if let Expr::Not(inner) = condition
-            && vars.len() == 2
-            && vars.iter().any(is_open)
-        {
-            let is_object = |var| binds_only_objects(self.graph, pattern, var);
-            if let Expr::Compare(Comparison::Equal, left, right) = &**inner
-                && let (&Expr::Node(a), &Expr::Node(b)) = (&**left, &**right)
-                && (is_object(a) || is_object(b))
-            {
-                return self.add_difference(a, b);
-            }
-            if let Expr::Exists(nested) = &**inner
-                && let Some(edge) = sole_edge(&nested.pattern)
-                    .filter(|edge| [edge.source, edge.target].iter().all(|end| vars.contains(end)))
-            {
+        match Exclusion::of(condition, pattern, self.graph).filter(|_| vars.iter().any(is_open)) {
+            Some(Exclusion::Same(a, b)) => self.add_difference(a, b),
+            Some(Exclusion::Edge(edge)) => {
                 let ends = [self.position(edge.source), self.position(edge.target)];
-                return self.add_join(edge, ends, true, None);
+                self.add_join(edge, ends, true, None)
             }
+            None => self.add_test(TestKind::Condition(condition), &vars),
         }
-        self.add_test(TestKind::Condition(condition), &vars);
     }
 
     fn add_test(&mut self, kind: TestKind<'a>, vars: &[Var]) {
@@ -325,23 +313,6 @@ impl<'a> Problem<'a> {
             related.extend(tests.iter().flat_map(|&test| &self.tests[test].variables));
         }
         self.variables.iter_mut().for_each(|variable| sorted::normalise(&mut variable.related));
-    }
-}
-
-/// The edge of a pattern that asks for nothing but one edge between two nodes.
-pub(super) fn sole_edge(pattern: &Pattern) -> Option<&EdgePattern> {
-    let is_bare =
-        |node: &NodePattern| node.sort.is_none() && node.value.is_none() && node.classes.is_empty();
-    let is_plain = pattern.conditions.is_empty()
-        && pattern.loose_edges.is_empty()
-        && pattern.distinct.is_empty()
-        && pattern.nodes.len() == 2
-        && pattern.nodes.iter().all(is_bare);
-    match &pattern.edges[..] {
-        [edge] if is_plain && edge.source != edge.target && edge.attributes.is_empty() => {
-            Some(edge)
-        }
-        _ => None,
     }
 }
 

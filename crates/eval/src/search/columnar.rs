@@ -8,7 +8,7 @@
 use std::borrow::Cow;
 
 use gul_graph::store::Lists;
-use gul_plan::{Expr, Nested, Var};
+use gul_plan::{Expr, Var};
 use gul_value::{Array, Direction, Label, NodeId, Sorts, positions, take};
 
 use super::{Context, call, comparison};
@@ -16,9 +16,6 @@ use crate::batch::Batch;
 use crate::halt::Halt;
 use crate::item::Item;
 use crate::vector::{Typed, Vector};
-
-/// From this many rows on, an engine is asked about their nested patterns all at once.
-const FEWEST_TO_ASK_TOGETHER: usize = 16;
 
 /// A plain comparison takes as long for a row that is picked out as for so many in a row.
 const ROWS_PER_ROW_PICKED: usize = 3;
@@ -39,14 +36,14 @@ impl From<Halt> for Miss {
 
 /// The rows of a batch that are still of interest.
 #[derive(Clone, Copy)]
-struct Selection<'b, 'a> {
-    batch: &'b Batch<'a>,
+pub(super) struct Selection<'b, 'a> {
+    pub(super) batch: &'b Batch<'a>,
     /// Ascending; `None` for all.
     rows: Option<&'b [u32]>,
 }
 
 impl<'b> Selection<'b, '_> {
-    fn len(self) -> usize {
+    pub(super) fn len(self) -> usize {
         self.rows.map_or(self.batch.len(), <[u32]>::len)
     }
 
@@ -54,35 +51,17 @@ impl<'b> Selection<'b, '_> {
         self.rows.map_or(position, |rows| rows[position] as usize)
     }
 
-    fn of<T: Clone>(self, column: &'b [T]) -> Cow<'b, [T]> {
+    pub(super) fn of<T: Clone>(self, column: &'b [T]) -> Cow<'b, [T]> {
         self.rows.map_or(column.into(), |rows| take(column, rows).into())
     }
 
     /// The rows whose truth is `wanted`.
-    fn narrowed(self, truths: &[bool], wanted: bool) -> Vec<u32> {
+    pub(super) fn narrowed(self, truths: &[bool], wanted: bool) -> Vec<u32> {
         let positions = positions(truths, wanted);
         match self.rows {
             Some(rows) => take(rows, &positions),
             None => positions,
         }
-    }
-}
-
-/// As in `for_each_row`, a row that asks what the last has asked gets its answer.
-struct Questions<'a> {
-    /// The others.
-    rows: Batch<'a>,
-    is_fresh: Vec<bool>,
-}
-
-impl Questions<'_> {
-    /// For each row of the selection, the one among `rows` that asks the same.
-    fn answers(&self) -> impl Iterator<Item = u32> {
-        let mut seen = 0;
-        self.is_fresh.iter().map(move |&is_fresh| {
-            seen += u32::from(is_fresh);
-            seen - 1
-        })
     }
 }
 
@@ -360,78 +339,6 @@ impl<'a> Context<'a> {
         Ok(selection.of(&by_row).into())
     }
 
-    /// For each row, the count of `nested`, which is what `expr` searches.
-    fn counts(
-        &mut self,
-        expr: &'a Expr,
-        nested: &'a Nested,
-        selection: Selection<'_, 'a>,
-    ) -> Result<Vec<u64>, Halt> {
-        if let Some(asked) = self.questions(&nested.given, selection)
-            && let Some(totals) = self.totals(nested, asked.rows.clone())
-        {
-            let totals = totals?;
-            return Ok(asked
-                .answers()
-                .map(|row| totals[row as usize].min(nested.enough))
-                .collect());
-        }
-        self.map_rows(expr, selection, |context| context.count(nested))
-    }
-
-    /// For each row, whether `nested` has an embedding, which is what `expr` asks.
-    fn existence(
-        &mut self,
-        expr: &'a Expr,
-        nested: &'a Nested,
-        selection: Selection<'_, 'a>,
-    ) -> Result<Vec<bool>, Halt> {
-        if !nested.pattern.conditions.is_empty()
-            && let Some(asked) = self.questions(&nested.given, selection)
-            && let Some(truths) = self.have_neighbours(nested, &asked.rows)?
-        {
-            return Ok(asked.answers().map(|row| truths[row as usize]).collect());
-        }
-        if nested.can_fail {
-            return self.map_rows(expr, selection, |context| context.exists(nested));
-        }
-        Ok(self.counts(expr, nested, selection)?.iter().map(|&count| count > 0).collect())
-    }
-
-    /// The value of `expr` for each row, if it is an aggregate whose members can be had in batches.
-    fn aggregates(
-        &mut self,
-        expr: &'a Expr,
-        selection: Selection<'_, 'a>,
-    ) -> Result<Option<Vector<'a>>, Halt> {
-        let Expr::Over(members, call) = expr else { return Ok(None) };
-        let Some(asked) = self.questions(&expr.vars(), selection) else { return Ok(None) };
-        let column = self.aggregate_members(members, call, &asked.rows)?;
-        Ok(column.map(|column| column.take(&asked.answers().collect::<Vec<_>>())))
-    }
-
-    /// What the rows ask of a nested pattern that reads `vars`, if they are worth asking together.
-    fn questions(&self, vars: &[Var], selection: Selection<'_, 'a>) -> Option<Questions<'a>> {
-        let batch = selection.batch;
-        if selection.len() < FEWEST_TO_ASK_TOGETHER.min(self.scope.batch_rows)
-            || !batch.columns.is_empty()
-            || batch.edges.iter().any(|(var, _)| vars.contains(var))
-        {
-            return None;
-        }
-        let mut is_fresh = vec![false; selection.len()];
-        is_fresh[0] = true;
-        for (_, nodes) in batch.nodes.iter().filter(|(var, _)| vars.contains(var)) {
-            let nodes = selection.of(nodes);
-            let pairs = nodes.iter().zip(&nodes[1..]);
-            for (is_fresh, (last, own)) in is_fresh[1..].iter_mut().zip(pairs) {
-                *is_fresh |= last != own;
-            }
-        }
-        let rows = batch.extended(vars, &selection.narrowed(&is_fresh, true), false);
-        Some(Questions { rows, is_fresh })
-    }
-
     fn sets(&mut self, expr: &'a Expr, selection: Selection<'_, 'a>) -> Result<Vector<'a>, Halt> {
         let (mut sets, mut members) = (Lists::<Item<'a>>::default(), Vec::new());
         self.for_each_row(expr, selection, |context, is_repeat| {
@@ -446,7 +353,7 @@ impl<'a> Context<'a> {
     }
 
     /// What `value`, which evaluates `expr`, gives for each row.
-    fn map_rows<T: Copy>(
+    pub(super) fn map_rows<T: Copy>(
         &mut self,
         expr: &'a Expr,
         selection: Selection<'_, 'a>,

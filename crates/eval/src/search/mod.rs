@@ -16,6 +16,7 @@ mod generator;
 mod hash_join;
 mod members;
 mod nested;
+mod questions;
 mod reach;
 mod scalar;
 mod sums;

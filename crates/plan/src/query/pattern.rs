@@ -42,6 +42,18 @@ impl Pattern {
         self.nodes.iter().map(|node| node.var).chain(self.edge_vars())
     }
 
+    /// Its one edge, if it asks for nothing but that edge's label between two variables.
+    pub fn sole_edge(&self) -> Option<&EdgePattern> {
+        let ([edge], [_, _]) = (&self.edges[..], &self.nodes[..]) else { return None };
+        let is_bare = |node: &NodePattern| {
+            node.sort.is_none() && node.value.is_none() && node.classes.is_empty()
+        };
+        let is_all =
+            self.conditions.is_empty() && self.loose_edges.is_empty() && self.distinct.is_empty();
+        let is_plain = edge.source != edge.target && edge.attributes.is_empty();
+        (is_all && is_plain && self.nodes.iter().all(is_bare)).then_some(edge)
+    }
+
     /// The variables of its named edges.
     pub fn edge_vars(&self) -> impl Iterator<Item = Var> {
         self.edges.iter().chain(&self.loose_edges).filter_map(EdgePattern::name)
