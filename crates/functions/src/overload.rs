@@ -121,6 +121,7 @@ impl<T: Outcome> Outcome for Result<T, Fault> {
 
 /// The loop that every kernel is compiled into. It tells whether no row has a fault.
 #[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "the bound spares `result` its bounds checks")]
 fn each_row<R: Outcome>(elements: &mut [R::Element], result: impl Fn(usize) -> R) -> bool {
     let mut is_sound = true;
     for row in 0..elements.len() {

@@ -152,7 +152,7 @@ impl<'a> Sums<'a> {
                 let sum = |limbs: &[i64]| {
                     vectorised(
                         #[inline(always)]
-                        || limbs.iter().fold(0, |sum, it| sum + it),
+                        || limbs.iter().fold(0, |sum: i64, &it| sum.wrapping_add(it)),
                     )
                 };
                 self.add_units(0, join(sum(&high), sum(&low)));
