@@ -3,7 +3,7 @@
 use gul_graph::store::{LinkCursor, sorted};
 use gul_graph::{Attributes, Edge, Graph};
 use gul_plan::{EdgePattern, EdgeRole, NodePattern, Pattern, Var};
-use gul_value::{Direction, NodeId, Sorts};
+use gul_value::{Direction, NodeId, Sorts, positions, take};
 
 /// What a graph says of a [`Pattern`].
 pub trait FitPattern {
@@ -155,11 +155,22 @@ impl FitEdge for EdgePattern {
         if are_joined && self.is_plain() {
             return graph.edges_of_pairs(self.label, sources, targets, cursor);
         }
-        let pairs = sources.iter().zip(targets).zip(0..);
-        let edges = pairs.flat_map(|((&source, &target), pair)| {
-            self.edges(graph, source, target).map(move |edge| (pair, edge))
-        });
-        edges.unzip()
+        let mut edges: Vec<(u32, Edge)> = Vec::new();
+        for &label in [&self.label].into_iter().chain(&self.other_labels) {
+            for direction in self.directions(Direction::Forward) {
+                let is_turned = direction == Direction::Backward;
+                let (from, to) = if is_turned { (targets, sources) } else { (sources, targets) };
+                let mut joined = positions(&graph.has_edges(label, from, to), true);
+                // A loop fits once.
+                joined.retain(|&pair| !is_turned || from[pair as usize] != to[pair as usize]);
+                let (from, to) = (take(from, &joined), take(to, &joined));
+                let (pairs, found) = graph.edges_of_pairs(label, &from, &to, cursor);
+                edges.extend(pairs.into_iter().map(|pair| joined[pair as usize]).zip(found));
+            }
+        }
+        edges.retain(|(_, edge)| has_attributes(self, graph, edge.attributes));
+        edges.sort_by_key(|(pair, _)| *pair);
+        edges.into_iter().unzip()
     }
 
     #[inline]

@@ -59,7 +59,8 @@ const NEIGHBOURHOODS: [&str; 9] = [
     "match (a:Row) where exists { (a)<-[r:e]-(u) where # } return a.id",
     "match (a:Row) where not exists { (a)-[r:e]-(u) where # } return a.id",
 ];
-const AGGREGATES: [&str; 12] = [
+const AGGREGATES: [&str; 13] = [
+    "sum(size(u.e) + size(u.n))",
     "sum(u.n)",
     "sum(u.f / u.n)",
     "sum(r.w * a.n)",
@@ -75,7 +76,10 @@ const AGGREGATES: [&str; 12] = [
 ];
 const CONDITIONS: [&str; 5] =
     ["u.n < a.n", "u.s != empty", "r.w > 1", "u.n + r.w > a.id", "6 / u.n > 2"];
-const LOOPS: [&str; 3] = [
+const LOOPS: [&str; 4] = [
+    "match (a:Row {id: 0}) set a.d := 0;
+     repeat { match (a:Row)-[r:e]-(u [1..]) where u.d != empty and not a.d <= u.d + r.w
+              set a.d := min(u.d + r.w) }",
     "match (a:Row) set a.c := a.id;
      repeat { match (a:Row)-[:e]-(u [1..]) where u.c < a.c set a.c := min(u.c) }",
     "match (a:Row {id: 0}) set a.d := 0;

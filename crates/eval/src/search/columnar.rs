@@ -87,10 +87,7 @@ impl<'a> Context<'a> {
         match self.try_kernels(|context| context.vector(expr, selection)) {
             Ok(vector) => Ok(vector),
             Err(Miss::Halt(halt)) => Err(halt),
-            Err(Miss::NoKernel) => {
-                self.rows_one_by_one += batch.len() as u64;
-                self.sets(expr, selection)
-            }
+            Err(Miss::NoKernel) => self.one_by_one(expr, selection),
         }
     }
 
@@ -232,12 +229,16 @@ impl<'a> Context<'a> {
                 }
                 Array::Int(counts.into_iter().map(u64::cast_signed).collect()).into()
             }
-            Expr::Size(_) | Expr::Over(..) => match self.aggregates(expr, selection)? {
-                Some(column) => column,
-                None => {
-                    self.rows_one_by_one += selection.len() as u64;
-                    self.sets(expr, selection)?
+            Expr::Size(inner) => match self.scope.as_row(inner) {
+                Some((var, table)) => {
+                    let degrees = table.degrees(&selection.of(batch.nodes(var)));
+                    Array::Int(degrees.into_iter().map(u64::cast_signed).collect()).into()
                 }
+                None => self.one_by_one(expr, selection)?,
+            },
+            Expr::Over(..) => match self.aggregates(expr, selection)? {
+                Some(column) => column,
+                None => self.one_by_one(expr, selection)?,
             },
             Expr::Union(_) | Expr::Constant(_) => return Err(Miss::NoKernel),
             _ => Array::Bool(self.truths(expr, selection)?).into(),
@@ -339,7 +340,12 @@ impl<'a> Context<'a> {
         Ok(selection.of(&by_row).into())
     }
 
-    fn sets(&mut self, expr: &'a Expr, selection: Selection<'_, 'a>) -> Result<Vector<'a>, Halt> {
+    fn one_by_one(
+        &mut self,
+        expr: &'a Expr,
+        selection: Selection<'_, 'a>,
+    ) -> Result<Vector<'a>, Halt> {
+        self.rows_one_by_one += selection.len() as u64;
         let (mut sets, mut members) = (Lists::<Item<'a>>::default(), Vec::new());
         self.for_each_row(expr, selection, |context, is_repeat| {
             if !is_repeat {

@@ -30,15 +30,20 @@ impl<'a> Context<'a> {
         let direction =
             if is_given(edge.source) { Direction::Forward } else { Direction::Backward };
         let (near, far) = edge.ends(direction);
-        let Some(starts) = rows.find_nodes(near).filter(|_| !is_given(far)) else {
-            return Ok(None);
-        };
-        let tables = edge.directions(direction).map(|way| graph.adjacency(edge.label, way));
-        let neighbours: u64 = tables.flat_map(|table| table.degrees(starts)).sum();
-        if neighbours > (MOST_NEIGHBOURS_TO_TEST * rows.len()) as u64 {
+        let wanted: Vec<_> =
+            [far].into_iter().chain(edge.name()).filter(|&it| !is_given(it)).collect();
+        if wanted.is_empty() {
             return Ok(None);
         }
-        let wanted: Vec<_> = [far].into_iter().chain(edge.name()).collect();
+        // With both ends given, as for a counted edge, there are only the edges between them.
+        if !is_given(far) {
+            let Some(starts) = rows.find_nodes(near) else { return Ok(None) };
+            let tables = edge.directions(direction).map(|way| graph.adjacency(edge.label, way));
+            let neighbours: u64 = tables.flat_map(|table| table.degrees(starts)).sum();
+            if neighbours > (MOST_NEIGHBOURS_TO_TEST * rows.len()) as u64 {
+                return Ok(None);
+            }
+        }
         let mut truths = vec![false; rows.len()];
         let outcome = self.extensions(nested, rows.clone(), &wanted, &mut |_, origins, _| {
             origins.iter().for_each(|&origin| truths[origin as usize] = true);

@@ -7,9 +7,9 @@ use std::cmp::Ordering;
 
 use gul_diagnostic::Span;
 use gul_functions::{Function, Kind};
-use gul_graph::store::Lists;
-use gul_plan::{Comparison, Constant, Expr, Nested};
-use gul_value::{Label, Value};
+use gul_graph::store::{Adjacency, Lists};
+use gul_plan::{Comparison, Constant, Expr, Nested, Var};
+use gul_value::{Direction, Label, Sort, Value};
 use smallvec::SmallVec;
 
 use super::Context;
@@ -157,11 +157,7 @@ impl<'a> Context<'a> {
             Expr::Edge(var) => Item::Edge(self.edge(*var)),
             Expr::Count(nested) => Item::Value(Value::Int(self.count_as_int(nested)?)),
             Expr::Over(members, call) => return self.push_aggregate(members, call),
-            Expr::Size(inner) => Item::Value(Value::Int(self.scoped(|context, start| {
-                context.push(inner)?;
-                context.merge_equal_records(start);
-                Ok((context.stack.len() - start) as i64)
-            })?)),
+            Expr::Size(inner) => Item::Value(Value::Int(self.size(inner)? as i64)),
             Expr::Not(_)
             | Expr::All(_)
             | Expr::Any(_)
@@ -197,6 +193,17 @@ impl<'a> Context<'a> {
         };
         self.stack.push(only);
         Ok(())
+    }
+
+    fn size(&mut self, expr: &'a Expr) -> Result<usize, Halt> {
+        if let Some((var, table)) = self.scope.as_row(expr) {
+            return Ok(table.degree(self.node(var)));
+        }
+        self.scoped(|context, start| {
+            context.push(expr)?;
+            context.merge_equal_records(start);
+            Ok(context.stack.len() - start)
+        })
     }
 
     fn push_attribute(&mut self, owner: &'a Expr, label: Label) -> Result<(), Halt> {
@@ -428,6 +435,17 @@ impl<'a> Context<'a> {
 }
 
 impl<'a> super::Scope<'a> {
+    /// The variable and the table, if `expr` has a member for each node of that variable's row. Its
+    /// size is then had without listing the neighbours of a hub.
+    pub(super) fn as_row(&self, expr: &Expr) -> Option<(Var, &'a Adjacency)> {
+        let Expr::Attribute(owner, label) = expr else { return None };
+        let Expr::Node(var) = **owner else { return None };
+        let has_records =
+            self.graph.start_sorts(*label, Direction::Backward).contains(Sort::Record);
+        (self.uses_kernels() && !has_records)
+            .then(|| (var, self.graph.adjacency(*label, Direction::Forward)))
+    }
+
     /// Whether `owner` has `target` under `label`, or for a record one that is equal to it.
     fn has(&self, owner: &Item<'a>, label: Label, target: &Item<'a>) -> bool {
         let graph = self.graph;

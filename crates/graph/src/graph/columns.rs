@@ -3,7 +3,7 @@
 use gul_value::{Array, Direction, Label, NodeId, Sort, Sorts, Texts};
 
 use super::Graph;
-use crate::store::{Adjacency, LinkAttributes, LinkCursor};
+use crate::store::{Adjacency, LinkAttributes, LinkCursor, sorted};
 use crate::{Attributes, Bundle, Edge};
 
 impl Graph {
@@ -24,6 +24,30 @@ impl Graph {
         self.store.link_attributes.only(name, edge.attributes)
     }
 
+    /// For each of `sources`, whether an edge with `label` leads to the target beside it.
+    pub fn has_edges(&self, label: Label, sources: &[NodeId], targets: &[NodeId]) -> Vec<bool> {
+        // The rows of the end that repeats stay in the cache.
+        let (table, from, to) = match self.built_adjacency(label, Direction::Backward) {
+            Some(backward) if are_by_target(sources, targets) => (backward, targets, sources),
+            _ => (self.adjacency(label, Direction::Forward), sources, targets),
+        };
+        // While the other end ascends, each search goes on where the last has ended.
+        let (mut last, mut rest) = ((NodeId::NONE, NodeId::NONE), &[][..]);
+        let truths = from.iter().zip(to).map(|(&from, &to)| {
+            if from != last.0 || to <= last.1 {
+                rest = table.row(from);
+            }
+            last = (from, to);
+            if rest.first().is_some_and(|&next| next < to) {
+                rest = &rest[sorted::gallop(rest, to)..];
+            }
+            let is_there = rest.first() == Some(&to);
+            rest = &rest[usize::from(is_there)..];
+            is_there
+        });
+        truths.collect()
+    }
+
     /// The edges with `label` from each of `sources` to the target beside it, each with the position
     /// of its pair. Every pair is known to have one.
     pub fn edges_of_pairs(
@@ -34,9 +58,7 @@ impl Graph {
         cursor: &mut LinkCursor,
     ) -> (Vec<u32>, Vec<Edge>) {
         let links = &self.store.relation(label).links;
-        let repeats =
-            |ends: &[NodeId]| ends.windows(2).take(64).filter(|pair| pair[0] == pair[1]).count();
-        let is_by_target = !links.is_empty() && repeats(targets) > repeats(sources);
+        let is_by_target = !links.is_empty() && are_by_target(sources, targets);
         let turned = is_by_target.then(|| links.turned(sources.len())).flatten();
         let bundles = match turned {
             Some(turned) => turned.get_each(targets, sources, cursor),
@@ -141,4 +163,11 @@ impl Graph {
     pub fn texts_of(&self, nodes: &[NodeId]) -> Texts<'_> {
         self.store.nodes.texts(nodes)
     }
+}
+
+/// Whether these pairs seem to have been listed from their targets.
+fn are_by_target(sources: &[NodeId], targets: &[NodeId]) -> bool {
+    let repeats =
+        |ends: &[NodeId]| ends.windows(2).take(64).filter(|pair| pair[0] == pair[1]).count();
+    repeats(targets) > repeats(sources)
 }

@@ -134,36 +134,85 @@ enum Topic {
     Nodes,
 }
 
+/// Fewer flips wait for more, since cancelling goes through all that have lasted.
+const FEWEST_TO_CANCEL: usize = 1 << 12;
+
+/// A fact that came or went.
+#[derive(Clone, Copy)]
+struct Flip {
+    /// The source and the target, as one number that is quick to compare.
+    ends: u64,
+    bundle: Bundle,
+    added: bool,
+}
+
+impl Flip {
+    fn new(source: NodeId, target: NodeId, bundle: Bundle, added: bool) -> Flip {
+        Flip { ends: u64::from(source.0) << 32 | u64::from(target.0), bundle, added }
+    }
+
+    fn fact(&self) -> (NodeId, NodeId, Bundle) {
+        (NodeId((self.ends >> 32) as u32), NodeId(self.ends as u32), self.bundle)
+    }
+}
+
+/// The flips of one topic. They are cancelled as they come, so memory follows the net change.
+#[derive(Default)]
+struct Flips {
+    /// Ascending, and at most one for each fact.
+    lasting: Vec<Flip>,
+    recent: Vec<Flip>,
+}
+
+impl Flips {
+    fn cancel(&mut self) {
+        let all = &mut self.lasting;
+        all.append(&mut self.recent);
+        // A stable sort keeps the flips of a fact in order, and only merges what ascends already.
+        all.sort_by_key(|flip| (flip.ends, flip.bundle));
+        // A fact's flips alternate, so each undoes the one before.
+        let mut kept = 0;
+        for next in 0..all.len() {
+            let flip = all[next];
+            if kept > 0 && (all[kept - 1].ends, all[kept - 1].bundle) == (flip.ends, flip.bundle) {
+                kept -= 1;
+            } else {
+                all[kept] = flip;
+                kept += 1;
+            }
+        }
+        all.truncate(kept);
+    }
+}
+
 fn net(changes: &[Change], at: Mark) -> Vec<Change> {
-    let mut topics = BTreeMap::<Topic, Vec<((NodeId, NodeId, Bundle), bool)>>::new();
+    let mut topics = BTreeMap::<Topic, Flips>::new();
     for Change { facts, added, .. } in changes {
-        let mut note = |topic, facts: &mut dyn Iterator<Item = (NodeId, NodeId, Bundle)>| {
-            topics.entry(topic).or_default().extend(facts.map(|fact| (fact, *added)));
+        let topic = match *facts {
+            Facts::Nodes(_) => Topic::Nodes,
+            Facts::Members(class, _) => Topic::Members(class),
+            Facts::Edges(label, _) => Topic::Edges(label),
+            Facts::Links(label, _) => Topic::Links(label),
         };
-        let node_fact = |&node| (node, node, Bundle::PLAIN);
+        let flips = topics.entry(topic).or_default();
+        let mut note =
+            |source, target, bundle| flips.recent.push(Flip::new(source, target, bundle, *added));
         match facts {
-            Facts::Nodes(nodes) => note(Topic::Nodes, &mut nodes.iter().map(node_fact)),
-            Facts::Members(class, nodes) => {
-                note(Topic::Members(*class), &mut nodes.iter().map(node_fact))
+            Facts::Nodes(nodes) | Facts::Members(_, nodes) => {
+                nodes.iter().for_each(|&node| note(node, node, Bundle::PLAIN))
             }
-            Facts::Edges(label, edges) => {
-                note(
-                    Topic::Edges(*label),
-                    &mut edges.pairs().map(|(from, to)| (from, to, Bundle::PLAIN)),
-                );
-            }
-            Facts::Links(label, links) => note(Topic::Links(*label), &mut links.iter().copied()),
+            Facts::Edges(_, edges) => edges.pairs().for_each(|it| note(it.0, it.1, Bundle::PLAIN)),
+            Facts::Links(_, links) => links.iter().for_each(|it| note(it.0, it.1, it.2)),
+        }
+        if 2 * flips.recent.len() >= flips.lasting.len() + FEWEST_TO_CANCEL {
+            flips.cancel();
         }
     }
     let (mut removals, mut additions) = (Vec::new(), Vec::new());
     for (topic, mut flips) in topics {
-        flips.sort_by_key(|flip| flip.0);
+        flips.cancel();
         for (added, out) in [(false, &mut removals), (true, &mut additions)] {
-            // A fact's flips alternate, so an odd number of them amounts to the first.
-            let lasting = flips
-                .chunk_by(|a, b| a.0 == b.0)
-                .filter(|run| run.len() % 2 == 1 && run[0].1 == added);
-            let lasting = lasting.map(|run| run[0].0);
+            let lasting = flips.lasting.iter().filter(|flip| flip.added == added).map(Flip::fact);
             let facts = match topic {
                 Topic::Nodes => Facts::Nodes(lasting.map(|fact| fact.0).collect()),
                 Topic::Members(class) => {
