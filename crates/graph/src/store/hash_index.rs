@@ -6,6 +6,9 @@
 /// A table with fewer slots is likely to be in the cache.
 const CACHED_SLOTS: usize = 1 << 15;
 
+/// So many things make a large table.
+const LARGE: usize = 1 << 21;
+
 /// The hash is kept so that growing and probing need not read the things.
 #[derive(Clone, Copy, Debug)]
 struct Slot {
@@ -45,7 +48,13 @@ impl HashIndex {
     #[inline]
     pub(crate) fn reserve(&mut self, more: usize) {
         if !self.has_room(more) {
-            self.grow((2 * (self.len + more)).max(2 * self.slots.len()).max(16));
+            // A large table is a good part of a graph's memory, and so grows by less.
+            let (slots, needed) = (self.slots.len(), self.len + more);
+            self.grow(if needed < LARGE {
+                (2 * needed).max(2 * slots).max(16)
+            } else {
+                (needed * 8 / 5).max(slots + slots / 3)
+            });
         }
     }
 
