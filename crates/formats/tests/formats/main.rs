@@ -14,6 +14,7 @@ mod gdm;
 mod gdm_json;
 mod graphml;
 mod keys;
+#[cfg(feature = "parquet")]
 mod large_exports;
 mod layouts;
 mod long_tables;
