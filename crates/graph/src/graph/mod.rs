@@ -269,10 +269,16 @@ impl Graph {
             let page = self.store.labels_by_page[direction as usize].get(page_of(node));
             page.map_or(&[][..], Vec::as_slice)
         };
-        let relations = &self.store.relations[..];
-        labels.iter().filter_map(move |&label| {
-            let row = relations[label.index()].edges.built(direction)?.row(node);
-            (!row.is_empty()).then_some((label, row))
+        let (relations, mut labels) = (&self.store.relations[..], labels.iter());
+        // A `filter_map` calls its closure through a reference, which is often not inlined.
+        std::iter::from_fn(move || {
+            loop {
+                let label = *labels.next()?;
+                let table = relations[label.index()].edges.built(direction);
+                if let row @ [_, ..] = table.map_or(&[][..], |table| table.row(node)) {
+                    return Some((label, row));
+                }
+            }
         })
     }
 
