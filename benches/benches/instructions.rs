@@ -33,23 +33,23 @@ macro_rules! counts {
 // Thousands of instructions on x86-64: indexed and bitset at the middle size, and naive at the
 // smallest. `benches/count --table` prints fresh rows.
 counts! {
-    chain: 634, 63_406, 15_287;
-    star: 198, 11_978, 16_838;
-    cycle: 13_771, 128_861, 18_304;
-    clique: 4_039, 29_997, 6_540;
-    skewed_chain: 717, 15_938, 14_326;
-    skewed_star: 191, 9_143, 30_776;
-    skewed_cycle: 106_954, 396_127, 17_696;
-    skewed_clique: 15_811, 56_818, 11_334;
-    selective: 118, 689, 533;
-    unselective: 517, 7_536, 1_657;
-    negation: 1_647, 42_690, 4_325;
-    closure: 6_694, 28_076, 4_566;
-    spread: 74_520, 60_539, 10_144;
-    flat: 2_695, 21_019, 7_102;
-    deep: 5_598, 21_687, 24_650;
-    duplicates: 12_092, 36_988, 14_732;
-    new_records: 12_553, 64_760, 2_800;
+    chain: 409, 515, 14_050;
+    star: 127, 456, 15_481;
+    cycle: 12_725, 38_954, 17_774;
+    clique: 4_039, 6_051, 6_400;
+    skewed_chain: 475, 889, 13_157;
+    skewed_star: 131, 454, 27_981;
+    skewed_cycle: 106_954, 168_832, 17_080;
+    skewed_clique: 15_811, 22_278, 11_015;
+    selective: 118, 191, 533;
+    unselective: 517, 1_206, 1_552;
+    negation: 1_647, 6_015, 4_218;
+    closure: 5_198, 7_875, 4_441;
+    spread: 69_572, 58_277, 10_144;
+    flat: 2_695, 6_646, 7_102;
+    deep: 5_511, 8_010, 24_650;
+    duplicates: 12_092, 12_010, 14_732;
+    new_records: 9_079, 18_052, 2_800;
 }
 
 fn prepare(name: &str, size: usize) -> Trial {
