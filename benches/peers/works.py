@@ -52,7 +52,7 @@ LSQB = [
     Work(f"q{n}", SOCIAL, "lsqb.gul", lsqb.QUERIES[n], published(count), timed=[n + 1], table=n - 1)
     for n, count in LSQB_ANSWERS.items()
 ]
-LOAD = Work("load", SOCIAL, "lsqb.gul", [Query(peer) for peer in Peer], loading=True)
+LOAD = Work("load", SOCIAL, "lsqb.gul", [Query(peer) for peer in SOCIAL.loadings], loading=True)
 OPEN = Work("open", SOCIAL, "lsqb.gul", loading=True, source=Source.DATABASE)
 COMMIT = Work("commit", SOCIAL, "one-edge.gul", known=lambda _: (1,), source=Source.COMMIT)
 
