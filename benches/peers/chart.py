@@ -8,7 +8,7 @@ from math import ceil, floor, log10
 from .model import Peer, Results, Timing, Work
 from .report import ratio
 
-WIDTH, LEFT, RIGHT, TOP, ROW = 890, 170, 760, 100, 28
+WIDTH, LEFT, RIGHT, TOP, ROW = 890, 195, 760, 100, 28
 # Told apart by shape too, for print and for the colour-blind.
 MARKS = [
     ("#0072b2", "m-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0z"),
