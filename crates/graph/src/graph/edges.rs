@@ -59,7 +59,8 @@ impl Store {
         self.references.get(value.index()).is_some_and(|&count| count > 0)
     }
 
-    /// Adds `edges`, of which there is one and none is there. Returns the ascending values that nothing entered before.
+    /// Adds `edges`: at least one, and none that is there. Returns the ascending values that nothing
+    /// entered before.
     pub(super) fn insert_edges(&mut self, label: Label, edges: &EdgeSet) -> Vec<NodeId> {
         let Store { nodes, references, .. } = self;
         let relation = &mut self.relations[label.index()];
